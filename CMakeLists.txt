@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.22)
+project(lqc VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "A choreographic language and runtime for MPI programs that cannot deadlock")
+
+option(LQC_WERROR "Treat compiler warnings as errors" OFF)
+option(LQC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+include(lib/cmake/Targets.cmake)
+
+find_package(fmt REQUIRED)
+
+add_subdirectory(lib)
+
+if(LQC_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,4 @@
+# In dependency order: a phase uses only those above it.
+add_subdirectory(support)
+
+add_subdirectory(core)

@@ -1,0 +1,240 @@
+#pragma once
+
+// The paper's network programs E, as statements over the registers of one call's frame.
+//
+// A register is empty, or holds a local value (also a `loc`, `locs` or `tyrep`, which is how
+// location and type variables are kept), a choreographic tuple or enum value, or a `chor`. Where
+// the paper has
+// (), because a rank does not hold a value, the register is empty or stale, and only ever copied.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/collective.hpp"
+#include "core/type.hpp"
+
+namespace lqc::network {
+
+using Register = Id<struct RegisterTag>;
+using FunctionId = Id<struct NetworkFunctionTag>;
+
+/// A use of a register. On the last use its value may be moved out, so that arrays stay unshared.
+struct Operand {
+  Register reg;
+  bool last = false;
+};
+
+/// Declared ranks, joined with the `loc` and `locs` values in some registers.
+struct Set {
+  core::RankSet ranks;
+  std::vector<Register> variables;
+};
+
+/// A local type whose free variables of kind Type are `tyrep`s in registers.
+struct Type {
+  struct Variable {
+    core::TypeVariableId variable;
+    Register reg;
+  };
+  core::TypeRef type;
+  std::vector<Variable> variables;
+};
+
+/// A decision graph, entered at its first node. A test of an empty register is false.
+struct Condition {
+  static constexpr std::int32_t kTrue = -1;
+  static constexpr std::int32_t kFalse = -2;
+  struct Node {
+    /// The paper's AmI and AmIIn of a `loc` or `locs`, or else the value of a `bool`.
+    bool is_membership = false;
+    Register reg;
+    std::int32_t if_true = kTrue;  ///< The next node, or a verdict.
+    std::int32_t if_false = kFalse;
+  };
+  std::vector<Node> nodes;
+};
+
+/// How a value or a label travels. All of its parties agree.
+struct Route {
+  Set sender;  ///< One location.
+  /// The sender may be among them, and skips itself. A receiver sees them only in a broadcast.
+  Set receivers;
+  /// One broadcast among the sender and the receivers. Otherwise one message for each receiver.
+  bool broadcast = false;
+};
+
+struct Statement;
+using Block = std::vector<Statement>;
+
+// Statements write Statement::result, if it is present.
+
+struct Copy {
+  Operand value;
+};
+/// Sets the result to a `bool`, or to `()`.
+struct Constant {
+  std::optional<bool> value;
+};
+/// Makes a `loc`, if `is_location`, or else a `locs`.
+struct MakeSet {
+  Set set;
+  bool is_location = false;
+};
+/// Makes a `tyrep`.
+struct MakeType {
+  Type type;
+};
+
+/// A `var` is the result of a Copy. After a merge, one `var` can have two names: the result of
+/// Alias stands for `variable`, which may itself be an alias, until it is next written as a result.
+struct Alias {
+  Register variable;
+};
+/// Copies a `var`.
+struct Load {
+  Register variable;
+};
+struct Store {
+  Register variable;
+  Operand value;
+};
+
+/// ret(e): calls a Fragment.
+struct Run {
+  struct Input {
+    /// Read and Update name a `var`. Update is for an `inout` parameter.
+    enum class Access : std::uint8_t { Value, Read, Update };
+    Operand value;
+    Access access = Access::Value;
+  };
+  core::FunctionId code;
+  std::vector<Register> types;  ///< For the code's outer_types.
+  std::vector<Input> inputs;
+};
+
+/// send E to ρ
+struct Send {
+  Route route;
+  Operand value;
+  /// The receivers may not know the type, so it travels with the value.
+  bool described = false;
+};
+/// recv from ℓ
+struct Receive {
+  Route route;
+  std::optional<Type> type;  ///< None if it travels with the value.
+};
+/// choose d for ρ
+struct Choose {
+  Route route;
+  bool left = true;
+};
+/// allow ℓ choice: receives a label as a `bool`, true for left. A Branch follows if there are two
+/// arms.
+struct Allow {
+  Route route;
+};
+/// The ι-sync label: a barrier, unless synchronization is relaxed.
+struct Synchronize {
+  Set participants;
+};
+/// See core::CollectiveOp. It is run by `members` and `other`. An operand or a result is good only
+/// on the ranks that hold it.
+struct Collective {
+  core::CollectiveOp op;
+  core::Reduction reduction = core::Reduction::Function;
+  Set members;
+  Set other;
+  std::vector<Operand> operands;
+  Type operand_type;  ///< Of the first operand.
+  Type result_type;
+  std::optional<Type> function_type;  ///< Of the function that a ShipFarm sends.
+};
+
+/// A tuple, which has variant 0, or an enum value.
+struct Construct {
+  std::uint32_t variant = 0;
+  std::vector<Operand> fields;
+  std::string name;  ///< The constructor's, for printing.
+};
+/// Field `index` of a tuple or enum value. Empty if `value` is not one or has no such field.
+struct Extract {
+  Operand value;
+  std::uint32_t index = 0;
+};
+/// Whether `value` is an enum value of this variant, as a `bool`.
+struct IsVariant {
+  Operand value;
+  std::uint32_t variant = 0;
+  std::string name;  ///< The constructor's, for printing.
+};
+/// A `chor` value.
+struct Closure {
+  FunctionId function;
+  std::vector<Operand> captures;
+};
+/// E t: a copy of `function` with its type parameters set. Arguments of kind Chor are left out.
+struct Instantiate {
+  Operand function;
+  std::vector<Operand> types;
+};
+/// E E. Its Synchronize comes just before it. A tail call replaces the frame, and its result is the
+/// function's.
+struct Call {
+  Operand function;
+  std::vector<Operand> arguments;
+  bool tail = false;
+};
+
+/// if, AmI and AmIIn
+struct Branch {
+  Condition condition;
+  Block then_block;
+  Block else_block;
+};
+/// Repeats `body`, with `element` set to each part of `sequence` in turn: the elements of an array,
+/// the ints of a range (a struct of two ints), or the members of a `locs`. Without a sequence it
+/// repeats until an Exit.
+struct Loop {
+  std::optional<Operand> sequence;
+  Register element;
+  Block body;
+};
+/// Leaves the innermost Loop if the `bool` is false.
+struct Exit {
+  Register unless;
+};
+
+struct Statement {
+  Span span;
+  std::optional<Register> result;
+  std::variant<Copy, Constant, MakeSet, MakeType, Alias, Load, Store, Run, Send, Receive, Choose,
+               Allow, Synchronize, Collective, Construct, Extract, IsVariant, Closure, Instantiate,
+               Call, Branch, Loop, Exit>
+      node;
+};
+
+/// A call starts with an empty frame, fills these registers, runs the body and returns `result`.
+struct Function {
+  std::string name;
+  Span span;
+  std::vector<Register> captures;
+  /// The `chor` value that was called, as it was before any Instantiate.
+  std::optional<Register> self;
+  std::vector<Register> type_parameters;
+  std::vector<Register> parameters;
+  std::optional<Register> result;
+  Block body;
+  std::vector<std::string> register_names;  ///< One for each register. Empty for a temporary.
+};
+
+/// What one class of ranks runs. A top-level `chor` has the function with its ChorId's index.
+struct Program {
+  core::RankSet ranks;
+  Table<FunctionId, Function> functions;
+};
+
+}  // namespace lqc::network

@@ -1,0 +1,1 @@
+lqc_phase(support SOURCES diagnostic.cpp source.cpp)
