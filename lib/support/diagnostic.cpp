@@ -35,6 +35,12 @@ Diagnostic& Diagnostics::error(Code code, Span span, std::string message) {
   return errors_.emplace_back(Diagnostic{code, span, std::move(message)});
 }
 
+Diagnostic& Diagnostics::file_error(Code code, FileId file, std::string message) {
+  Diagnostic& added = error(code, Span{file}, std::move(message));
+  added.whole_file = true;
+  return added;
+}
+
 void Diagnostics::append(Diagnostics other) {
   for (Diagnostic& error : other.errors_) errors_.push_back(std::move(error));
 }

@@ -37,6 +37,7 @@ struct Diagnostic {
   std::vector<Label> labels;  ///< `span` is marked even if no label has it.
   std::vector<std::string> notes;
   std::optional<Fix> fix;
+  bool whole_file = false;  ///< It is about `span.file`, and about no place in it.
 
   Diagnostic& label(Span where, std::string text);
   Diagnostic& note(std::string text);
@@ -48,6 +49,8 @@ class Diagnostics {
  public:
   /// The reference is good until the next call.
   Diagnostic& error(Code code, Span span, std::string message);
+  /// An error with no line or column, such as a missing `main`.
+  Diagnostic& file_error(Code code, FileId file, std::string message);
   void append(Diagnostics other);
 
   bool empty() const { return errors_.empty(); }

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "support/diagnostic.hpp"
+#include "support/source.hpp"
+#include "syntax/tree.hpp"
+
+namespace lqc::syntax {
+
+/// Parses one file, in linear time. After an error the tree is well formed but lacks the statements
+/// or declarations concerned, so checking it would only add misleading errors.
+File parse(const Sources& sources, FileId file, Diagnostics& diagnostics);
+
+}  // namespace lqc::syntax
