@@ -4,12 +4,14 @@
 
 #include <algorithm>
 
+#include "support/utf8.hpp"
+
 namespace lqc {
 
 FileId Sources::add(std::string name, std::string text, bool is_library) {
   std::vector<std::uint32_t> starts{0};
   for (std::uint32_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\n') starts.push_back(i + 1);
+    if (ends_line(text, i)) starts.push_back(i + 1);
   }
   return files_.add({std::move(name), std::move(text), is_library, std::move(starts)});
 }
@@ -19,14 +21,17 @@ std::string_view Sources::text(Span span) const {
 }
 
 Position Sources::position(Span span) const {
-  const auto& starts = files_[span.file].line_starts;
-  const auto next = std::upper_bound(starts.begin(), starts.end(), span.begin);
-  const std::string_view before = text({span.file, *(next - 1), span.begin});
-  const auto code_points = std::count_if(before.begin(), before.end(), [](char byte) {
-    return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
-  });
-  return {static_cast<std::uint32_t>(next - starts.begin()),
-          static_cast<std::uint32_t>(code_points) + 1};
+  const std::uint32_t number = line_number(span.file, span.begin);
+  const std::uint32_t start = files_[span.file].line_starts[number - 1];
+  const std::string_view before = text({span.file, start, span.begin});
+  const auto continuations = std::count_if(before.begin(), before.end(), is_continuation);
+  return {number, span.begin - start - static_cast<std::uint32_t>(continuations) + 1};
+}
+
+std::uint32_t Sources::line_number(FileId file, std::uint32_t offset) const {
+  const auto& starts = files_[file].line_starts;
+  return static_cast<std::uint32_t>(std::upper_bound(starts.begin(), starts.end(), offset) -
+                                    starts.begin());
 }
 
 std::string_view Sources::line(FileId file, std::uint32_t number) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -28,6 +29,11 @@ struct Position {
   std::uint32_t column = 1;
 };
 
+/// Whether `text[i]` is the last byte of a line break: LF, CR LF or a lone CR.
+constexpr bool ends_line(std::string_view text, std::size_t i) {
+  return text[i] == '\n' || (text[i] == '\r' && (i + 1 == text.size() || text[i + 1] != '\n'));
+}
+
 struct SourceFile {
   std::string name;
   std::string text;         ///< UTF-8.
@@ -45,6 +51,7 @@ class Sources {
 
   std::string_view text(Span span) const;
   Position position(Span span) const;
+  std::uint32_t line_number(FileId file, std::uint32_t offset) const;
   /// A line without its line break.
   std::string_view line(FileId file, std::uint32_t number) const;
   /// `job.chor:12:5`
