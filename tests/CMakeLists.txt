@@ -1,4 +1,9 @@
 find_package(GTest REQUIRED)
+include(harness/Harness.cmake)
+
+add_subdirectory(cases)
+add_subdirectory(scripts)
+add_subdirectory(structure)
 
 # lqc_unit_test(name SOURCES files... USES phases... LINKS libraries...) makes a GoogleTest program.
 function(lqc_unit_test name)

@@ -23,6 +23,10 @@ endfunction()
 # lqc_phase(name SOURCES files... USES phases... LINKS libraries...) makes the library lqc_<name>.
 function(lqc_phase name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;LINKS")
+  # For the test that holds each phase's includes to its USES.
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  string(JOIN " " row ${folder} ${name} ${arg_USES})
+  set_property(GLOBAL APPEND PROPERTY LQC_PHASES "${row}")
   list(TRANSFORM arg_USES PREPEND lqc_)
   add_library(lqc_${name} STATIC ${arg_SOURCES})
   target_include_directories(lqc_${name} PUBLIC ${PROJECT_SOURCE_DIR}/lib)

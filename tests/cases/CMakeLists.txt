@@ -1,0 +1,10 @@
+set(runner ${PROJECT_SOURCE_DIR}/tests/file_tests.py)
+
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+foreach(entry IN LISTS entries)
+  if(IS_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${entry} OR entry MATCHES "\\.chor$")
+    lqc_python_test(cases/${entry} ${runner} ${CMAKE_CURRENT_SOURCE_DIR}/${entry})
+  endif()
+endforeach()
+
+lqc_python_test(cases/manual ${runner} ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs)

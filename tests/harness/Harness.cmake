@@ -1,0 +1,36 @@
+# How tests that launch ranks, or are written in Python, are registered.
+
+find_package(MPI REQUIRED COMPONENTS C)
+# The distribution's Python comes first: it is the one that its NumPy package serves.
+find_program(LQC_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(STRINGS ${PROJECT_SOURCE_DIR}/tools/loopback.env LQC_TEST_ENVIRONMENT)
+list(APPEND LQC_TEST_ENVIRONMENT
+  LQC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} LQC_BUILD=${PROJECT_BINARY_DIR}
+  LQC_MPIEXEC=${MPIEXEC_EXECUTABLE} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests)
+
+# lqc_test(name command...) runs a command with MPI kept on loopback, and LQC_BIN naming the tools' folder.
+function(lqc_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${LQC_TEST_ENVIRONMENT}" TIMEOUT 600)
+endfunction()
+
+# lqc_python_test(name script arguments...) runs a script, which can import `harness`.
+function(lqc_python_test name script)
+  cmake_path(ABSOLUTE_PATH script)
+  lqc_test(${name} ${LQC_PYTHON} -B ${script} ${ARGN})
+endfunction()
+
+# lqc_mpi_test(name RANKS counts... COMMAND target-or-program arguments...) registers name/<count>
+# for each count.
+function(lqc_mpi_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "RANKS;COMMAND")
+  list(POP_FRONT arg_COMMAND program)
+  if(TARGET ${program})
+    set(program $<TARGET_FILE:${program}>)
+  endif()
+  foreach(ranks IN LISTS arg_RANKS)
+    lqc_test(${name}/${ranks}
+      ${MPIEXEC_EXECUTABLE} --oversubscribe --timeout 120 -n ${ranks} ${program} ${arg_COMMAND})
+  endforeach()
+endfunction()

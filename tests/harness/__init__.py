@@ -1,0 +1,1 @@
+"""What the Python tests share: launching the tools, and reading and judging file tests."""

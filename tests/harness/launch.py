@@ -1,0 +1,48 @@
+"""Runs commands under a time limit, with MPI traffic kept on this machine."""
+import contextlib
+import os
+import signal
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("LQC_BIN", ROOT / "build/release/bin")).resolve()
+MPI_ENV = dict(line.split("=", 1) for line in (ROOT / "tools/loopback.env").read_text().split())
+GRACE_SECONDS = 3
+
+
+@dataclass
+class Outcome:
+    status: int | None  # None after a time-out
+    stdout: str
+    stderr: str
+
+
+def mpirun(ranks):
+    return [os.environ.get("LQC_MPIEXEC", "mpirun"), "--oversubscribe", "-n", str(ranks)]
+
+
+def end_group(process):
+    """Asks before it kills: the ranks have groups of their own, and only mpirun can end them."""
+    with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
+        os.killpg(process.pid, signal.SIGTERM)
+        process.wait(GRACE_SECONDS)
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+def run(command, cwd=None, env=None, seconds=60):
+    with subprocess.Popen([str(word) for word in command], cwd=cwd, env=os.environ | MPI_ENV | (env or {}),
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                          start_new_session=True) as process:
+        try:
+            streams = process.communicate(timeout=seconds)
+            status = process.returncode
+        except subprocess.TimeoutExpired as expired:
+            end_group(process)
+            streams, status = (expired.stdout or b"", expired.stderr or b""), None
+        except KeyboardInterrupt:
+            end_group(process)
+            raise
+    return Outcome(status, *(stream.decode(errors="replace") for stream in streams))

@@ -1,0 +1,74 @@
+"""A phase includes only the phases that its lqc_phase USES, and LLVM and MPI stay in their folders."""
+import os
+import posixpath
+import re
+import unittest
+from pathlib import Path
+
+from harness.launch import ROOT
+
+INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.M)
+CONFINED = {
+    r"llvm(-c)?/": ("lib/jit/",),
+    r"mpi(-ext)?\.h|boost/mpi[/.]": ("lib/mpi/", "lib/api/", "lib/include/", "tools/"),
+    r"lqc/": ("lib/api/", "lib/include/", "tools/"),
+}
+
+
+def read_uses():
+    """Maps each folder of lib/ to those it names in USES. CMake writes `folder phase used...` lines."""
+    table = Path(os.environ.get("LQC_BUILD", ROOT / "build/release"), "phases.txt")
+    rows = [line.split() for line in table.read_text().splitlines()]
+    folder_of = {phase: folder for folder, phase, *_ in rows}
+    uses = {}
+    for folder, _, *used in rows:
+        uses.setdefault(folder, set()).update(folder_of[phase] for phase in used)
+    return uses
+
+
+def reachable(folder, uses):
+    return {folder}.union(*(reachable(used, uses) for used in uses.get(folder, set()) - {folder}))
+
+
+def violations(path, text, uses, folders):
+    top, folder, *_ = path.split("/")
+    for header in INCLUDE.findall(text):
+        if header.startswith("../"):
+            header = posixpath.normpath(f"{posixpath.dirname(path)}/{header}").removeprefix("lib/")
+        for pattern, homes in CONFINED.items():
+            if re.match(pattern, header) and not path.startswith(homes):
+                yield f"{path} includes {header}, which only {', '.join(homes)} may"
+        if top == "lib" and header.split("/")[0] in folders - reachable(folder, uses):
+            yield f"{path} includes {header}, but lib/{folder} does not list that phase in USES"
+
+
+class Layers(unittest.TestCase):
+    maxDiff = None
+
+    def test_includes_follow_the_links(self):
+        uses = read_uses()
+        folders = {entry.name for entry in (ROOT / "lib").iterdir() if entry.is_dir()}
+        sources = [file for top in ("lib", "tools") for file in (ROOT / top).rglob("*")
+                   if file.suffix in (".cpp", ".hpp", ".c", ".h", ".def")]
+        self.assertTrue(sources)
+        self.assertEqual([], [violation for file in sources for violation in violations(
+            file.relative_to(ROOT).as_posix(), file.read_text(encoding="utf-8"), uses, folders)])
+
+    def test_the_runtime_needs_no_compiler(self):
+        self.assertFalse(reachable("runtime", read_uses()) & {"syntax", "check", "project"})
+
+    def test_the_reference_semantics_knows_no_projection(self):
+        self.assertFalse(reachable("reference", read_uses()) & {"project", "network", "runtime"})
+
+    def test_each_rule_can_be_broken(self):
+        uses = {"a": set(), "b": {"a"}, "c": {"b"}}
+        for path, header, count in [("lib/c/x.cpp", "a/x.hpp", 0), ("lib/a/x.cpp", "b/x.hpp", 1),
+                                    ("lib/a/x.cpp", "../b/x.hpp", 1), ("lib/a/x.cpp", "llvm/IR/Module.h", 1),
+                                    ("lib/jit/x.cpp", "llvm/IR/Module.h", 0), ("lib/a/x.hpp", "mpi.h", 1),
+                                    ("lib/a/x.hpp", "boost/mpi.hpp", 1), ("tools/lqc/x.cpp", "mpi.h", 0)]:
+            with self.subTest(path=path, header=header):
+                self.assertEqual(count, len(list(violations(path, f'#include "{header}"', uses, set(uses)))))
+
+
+if __name__ == "__main__":
+    unittest.main()
