@@ -4,6 +4,7 @@ project(lqc VERSION 0.1.0 LANGUAGES C CXX
 
 option(LQC_WERROR "Treat compiler warnings as errors" OFF)
 option(LQC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(LQC_WITH_LLVM "Compile hot local code to machine code, if LLVM 16 to 19 is found" ON)
 
 include(lib/cmake/Targets.cmake)
 
