@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "local/code.hpp"
+#include "local/error.hpp"
+#include "local/value.hpp"
+
+namespace lqc::local {
+
+/// One argument of a call. For an `inout` parameter, `value` is updated in place, and after a
+/// failure it is empty.
+struct Argument {
+  Value* value = nullptr;
+  /// The caller has no more use for it, so the call may take it and leave it empty.
+  bool last = false;
+};
+
+/// Runs local code for one rank. It is small, and cheap to make.
+class Machine {
+ public:
+  /// The stack that is kept free for builtins and for reporting an error.
+  static constexpr std::size_t kStackReserve = std::size_t{192} << 10U;
+
+  Machine(Code& code, core::Rank rank);
+
+  Code& code() const { return *code_; }
+  Shapes& shapes() const { return code_->shapes(); }
+  core::Rank rank() const { return rank_; }
+  core::Rank ranks() const { return code_->ranks(); }
+
+  /// The lowest address of the stack that calls will run on. Recursion that gets within
+  /// kStackReserve of it is a RunError. If it is never set, it is that of the first calling thread.
+  void set_stack(const void* lowest);
+
+  // These throw RunError.
+
+  Value call(Routine& routine, std::span<const Argument> arguments = {});
+  /// Calls a monomorphic function value.
+  Value call(const Value& function, std::span<const Argument> arguments = {});
+  /// A `param` or `const`, which is evaluated on first use.
+  const Value& global(core::GlobalId global);
+
+  // For builtins. The machine itself does not use them.
+
+  /// Takes one line, without its line break.
+  std::function<void(std::string_view)> print;
+  std::uint64_t random_state = 0;
+  void* host = nullptr;
+
+  /// What the interpreter and native code share while they run.
+  struct Context {
+    std::uintptr_t stack_limit = 0;
+    Machine* machine = nullptr;
+    Routine* tail_callee = nullptr;
+    std::vector<Word> tail_arguments;
+    std::exception_ptr failure;
+    std::vector<Span> trace;
+  };
+  Context& context() { return context_; }
+
+ private:
+  Value enter(Routine& routine, const Value* function, std::span<const Argument> arguments);
+
+  Code* code_;
+  core::Rank rank_;
+  Context context_;
+};
+
+}  // namespace lqc::local
