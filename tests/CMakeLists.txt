@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 include(harness/Harness.cmake)
 
+add_subdirectory(apps)
 add_subdirectory(cases)
 add_subdirectory(scripts)
 add_subdirectory(structure)
