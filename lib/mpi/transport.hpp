@@ -1,0 +1,16 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <memory>
+
+#include "runtime/transport.hpp"
+
+namespace lqc::mpi {
+
+/// A transport among the ranks of an intracommunicator, all of which make it together. It works on
+/// duplicates, so it never meets the host's messages, and it may outlive MPI_Finalize. An error in
+/// MPI is a runtime::TransportError.
+std::unique_ptr<runtime::Transport> make_transport(MPI_Comm parent);
+
+}  // namespace lqc::mpi

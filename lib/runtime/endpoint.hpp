@@ -1,0 +1,127 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "runtime/communicator_cache.hpp"
+#include "runtime/fibre.hpp"
+#include "runtime/options.hpp"
+#include "runtime/transport.hpp"
+
+namespace lqc::runtime {
+
+/// Whom a rank is waiting for.
+struct Wait {
+  Rank peer = kNoRank;           ///< Or kAnyRank.
+  const Group* group = nullptr;  ///< The members of a barrier or a collective that it is in.
+};
+
+/// One rank's end of a transport: its stack, its communicators, and messages of any length that
+/// never run far ahead of their receiver. Any number of Interpreters may take turns on it.
+class Endpoint {
+ public:
+  /// Making one does not communicate. Without a `stack` it maps its own.
+  Endpoint(Transport& transport, const Options& options, Fibre* stack = nullptr);
+
+  Transport& transport() const { return transport_; }
+  const Options& options() const { return options_; }
+  Fibre& stack() const { return *stack_; }
+  Rank rank() const { return rank_; }
+  Rank ranks() const { return ranks_; }
+  /// The longest buffer that the transport is given.
+  std::size_t piece_bytes() const { return options_.max_message_bytes; }
+  /// A signal handler may call this.
+  Wait waiting_for() const {
+    return {peer_.load(std::memory_order_relaxed), group_.load(std::memory_order_relaxed)};
+  }
+
+  /// For a receiver that knows the size.
+  void send(Rank to, Bytes data) {
+    const Waiting waiting(*this, to);
+    for_each_piece(data, [&](Bytes piece) {
+      transport_.send(to, Tag::Value, piece, next_mode(to, piece.size()));
+    });
+  }
+  void receive(Rank from, MutableBytes data) {
+    const Waiting waiting(*this, from);
+    for_each_piece(data, [&](MutableBytes piece) { transport_.receive(from, Tag::Value, piece); });
+  }
+  /// Both at once. Either rank may be kNoRank.
+  void exchange(Rank to, Bytes sent, Rank from, MutableBytes received);
+
+  /// For a receiver that does not, and calls `next_size` before `receive`. Up to `piece_bytes`,
+  /// it is one message.
+  void send_with_size(Rank to, Bytes data);
+  std::size_t next_size(Rank from);
+
+  /// These two return at once. The data is in use until `finish_sends`.
+  void start_send(Rank to, Bytes data);
+  /// At most once before `finish_sends`.
+  void start_send_with_size(Rank to, Bytes data);
+  void finish_sends();
+
+  /// Now and then a send is synchronous, so that the receiver catches up before its memory fills.
+  SendMode next_mode(Rank to, std::size_t size) {
+    if (options_.synchronous_sends) return SendMode::Synchronous;
+    const auto index = static_cast<std::size_t>(to);
+    if (index >= leads_.size()) [[unlikely]] {
+      leads_.resize(index + 1);
+    }
+    const std::size_t lead = leads_[index] + 1 + size / kLeadUnit;
+    leads_[index] = static_cast<std::uint16_t>(lead < kMaxLead ? lead : 0);
+    return lead < kMaxLead ? SendMode::Standard : SendMode::Synchronous;
+  }
+
+  /// Empty data is one empty piece.
+  template <class Span, class Visit>
+  void for_each_piece(Span data, const Visit& visit) const {
+    for (; data.size() > piece_bytes(); data = data.subspan(piece_bytes())) {
+      visit(data.first(piece_bytes()));
+    }
+    visit(data);
+  }
+
+  /// Publishes a peer to `waiting_for` while it lives.
+  class Waiting {
+   public:
+    Waiting(Endpoint& endpoint, Rank peer) : peer_(endpoint.peer_) {
+      peer_.store(peer, std::memory_order_relaxed);
+    }
+    Waiting(const Waiting&) = delete;
+    Waiting& operator=(const Waiting&) = delete;
+    ~Waiting() { peer_.store(kNoRank, std::memory_order_relaxed); }
+
+   private:
+    std::atomic<Rank>& peer_;
+  };
+
+ private:
+  friend class Lease;
+
+  /// A sender gets at most kMaxLead units ahead. A message is one, and one more for each kLeadUnit
+  /// bytes.
+  static constexpr std::size_t kLeadUnit = 512;
+  static constexpr std::size_t kMaxLead = 1024;
+
+  struct StartedSend {
+    Rank to;
+    Request request;
+  };
+
+  Transport& transport_;
+  Options options_;
+  Rank rank_;
+  Rank ranks_;
+  std::atomic<Rank> peer_ = kNoRank;
+  std::atomic<const Group*> group_ = nullptr;
+  std::vector<std::uint16_t> leads_;  ///< By receiver.
+  std::vector<StartedSend> started_;
+  std::uint64_t started_size_ = 0;
+  CommunicatorCache communicators_;
+  std::unique_ptr<Fibre> own_stack_;
+  Fibre* stack_;
+};
+
+}  // namespace lqc::runtime

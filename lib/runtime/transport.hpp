@@ -1,0 +1,126 @@
+#pragma once
+
+// All that the runtime asks of a network: a small part of MPI, in bytes, with MPI's rules. Messages
+// from one rank to another do not overtake each other, a send may block until it is received, and
+// a collective may or may not wait for the other members.
+//
+// Every message and barrier of a job passes through this interface. To measure or trace a job,
+// wrap its Transport in another, and ask the Interpreter which source line is running.
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "core/rank_set.hpp"
+#include "runtime/operation.hpp"
+
+namespace lqc::runtime {
+
+using core::Rank;
+using Bytes = std::span<const std::byte>;
+using MutableBytes = std::span<std::byte>;
+
+/// As the source of a probe.
+inline constexpr Rank kAnyRank = -1;
+/// As either side of an exchange, which then does not happen.
+inline constexpr Rank kNoRank = -2;
+/// As the root of a gather or a reduction: every member gets the result.
+inline constexpr int kEveryMember = -1;
+
+enum class Tag : std::uint8_t {
+  Value,   ///< A value, or a piece of one.
+  Length,  ///< The length of a value that follows in pieces.
+  Order,   ///< From the holder of a farm's tasks to a worker.
+  Report,  ///< From a worker to the holder: the only tag that is taken from any rank.
+  Piece,   ///< Part of a long Order or Report.
+  Any,     ///< For probes.
+};
+
+enum class SendMode : std::uint8_t { Standard, Synchronous };
+
+/// These two mean something only to the transport that gave them out.
+enum class Communicator : std::uintptr_t {};
+enum class Request : std::uintptr_t {};
+
+struct Envelope {
+  Rank source = 0;
+  Tag tag = Tag::Value;
+  std::size_t size = 0;
+};
+
+/// Where each member's block lies in a buffer, in bytes.
+struct Layout {
+  std::vector<int> sizes;
+  std::vector<int> offsets;
+};
+
+/// The network itself failed.
+class TransportError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// No buffer is longer than INT_MAX bytes. A `root` is a position among the members in rank order.
+class Transport {
+ public:
+  Transport() = default;
+  Transport(const Transport&) = delete;
+  Transport& operator=(const Transport&) = delete;
+  virtual ~Transport() = default;
+
+  virtual Rank rank() const = 0;
+  virtual Rank size() const = 0;
+  /// Nanoseconds since some fixed time. It is all that a farm knows of how long its tasks take.
+  virtual std::int64_t now() = 0;
+
+  virtual void send(Rank to, Tag tag, Bytes data, SendMode mode) = 0;
+  /// The message has exactly the size of `data`.
+  virtual void receive(Rank from, Tag tag, MutableBytes data) = 0;
+  /// Sends and receives a Tag::Value at once.
+  virtual void exchange(Rank to, Bytes sent, Rank from, MutableBytes received) = 0;
+  virtual Envelope probe(Rank from, Tag tag) = 0;
+  virtual std::optional<Envelope> try_probe(Rank from, Tag tag) = 0;
+
+  /// The buffer is in use until `wait` returns or `test` is true, which also ends the request.
+  virtual Request start_send(Rank to, Tag tag, Bytes data, SendMode mode) = 0;
+  virtual Request start_receive(Rank from, Tag tag, MutableBytes data) = 0;
+  virtual bool test(Request request) = 0;
+  virtual void wait(Request request) = 0;
+
+  /// The communicator of all ranks, which is always open.
+  virtual Communicator whole() = 0;
+  /// Opening and closing are collective over the members, and involve nobody else.
+  virtual Communicator open(const core::RankSet& members) = 0;
+  virtual void close(Communicator communicator) noexcept = 0;
+
+  virtual void barrier(Communicator communicator) = 0;
+  virtual void broadcast(Communicator communicator, int root, MutableBytes data) = 0;
+  /// In these three, blocks are of one size if the layout is null. All members agree on whether it
+  /// is, but only those that have `all` fill it in.
+  virtual void scatter(Communicator communicator, int root, const std::byte* all,
+                       const Layout* layout, MutableBytes mine) = 0;
+  virtual void gather(Communicator communicator, int root, Bytes mine, std::byte* all,
+                      const Layout* layout) = 0;
+  virtual void all_to_all(Communicator communicator, Bytes sent, const Layout* sent_layout,
+                          MutableBytes received, const Layout* received_layout) = 0;
+  /// `result` is as long as `mine` where it is written, and may be the same memory.
+  virtual void reduce(Communicator communicator, int root, Operation operation, Bytes mine,
+                      std::byte* result) = 0;
+  virtual void scan(Communicator communicator, Operation operation, Bytes mine,
+                    std::byte* result) = 0;
+};
+
+template <class T>
+Bytes bytes_of(const T& object) {
+  return std::as_bytes(std::span(&object, 1));
+}
+
+template <class T>
+MutableBytes mutable_bytes_of(T& object) {
+  return std::as_writable_bytes(std::span(&object, 1));
+}
+
+}  // namespace lqc::runtime
