@@ -1,0 +1,22 @@
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Boost REQUIRED COMPONENTS mpi serialization CONFIG)
+
+function(lqc_twin target)
+  add_executable(${target} ${ARGN})
+  set_target_properties(${target} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX)
+  target_link_libraries(${target} PRIVATE MPI::MPI_CXX)
+  lqc_compile_options(${target})
+  # The project gives up fused multiply-add. The twins need not.
+  target_compile_options(${target} PRIVATE -O3 -march=native -ffp-contract=fast)
+endfunction()
+
+lqc_twin(twins
+  twins/farm.cpp twins/kmeans.cpp twins/main.cpp twins/messages.cpp twins/npb_cg.cpp twins/npb_ep.cpp
+  twins/prk_pipeline.cpp twins/prk_stencil.cpp twins/prk_transpose.cpp twins/queens.cpp twins/samplesort.cpp)
+lqc_twin(boost_twins twins/boost_messages.cpp)
+target_link_libraries(boost_twins PRIVATE Boost::mpi Boost::serialization)
+
+lqc_python_test(bench/quick bench.py
+  --quick --build=${PROJECT_BINARY_DIR} --output=${CMAKE_CURRENT_BINARY_DIR}/quick)
