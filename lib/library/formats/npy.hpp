@@ -1,0 +1,49 @@
+#pragma once
+
+// NumPy's .npy format, versions 1.0 to 3.0. Every failure is an Error.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "library/formats/byte_source.hpp"
+
+namespace lqc::library {
+
+/// A NumPy number type, as in `<f8`.
+struct NpyType {
+  char kind = 'f';  ///< `b`, `i`, `u` or `f`.
+  std::size_t size = 8;
+
+  /// Such as "float64".
+  std::string name() const;
+  friend bool operator==(NpyType, NpyType) = default;
+};
+
+struct NpyHeader {
+  NpyType type;
+  bool swapped = false;  ///< Its byte order is not this machine's.
+  bool fortran_order = false;
+  std::vector<std::uint64_t> shape;
+  std::uint64_t data_offset = 0;
+
+  /// The length of the first axis. A scalar has one row.
+  std::uint64_t rows() const { return shape.empty() ? 1 : shape[0]; }
+  /// Elements for each index of the first axis.
+  std::uint64_t row_size() const;
+};
+
+/// Also checks that the file is long enough for the shape.
+NpyHeader read_npy_header(const ByteSource& source);
+
+/// Reads `rows` of the first axis in row-major order into `out`, as elements of `target`: one of
+/// the language's number types. An element that `target` cannot hold exactly is an error.
+void read_npy_rows(const ByteSource& source, const NpyHeader& header, Block rows, NpyType target,
+                   char* out);
+
+/// What comes before row-major elements in this machine's byte order.
+std::string make_npy_header(NpyType type, std::span<const std::int64_t> shape);
+
+}  // namespace lqc::library

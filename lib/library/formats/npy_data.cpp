@@ -1,0 +1,174 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+#include "library/formats/error.hpp"
+#include "library/formats/npy.hpp"
+
+namespace lqc::library {
+namespace {
+
+/// Holds every element of every type exactly, so each conversion is a widening and a narrowing.
+using Wide = long double;
+static_assert(std::numeric_limits<Wide>::digits >= 64);
+
+template <class T>
+Wide widen(const char* bytes) {
+  T value;
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+Wide widen_bool(const char* bytes) {
+  return *bytes != 0 ? 1 : 0;
+}
+
+/// IEEE binary16: a sign, 5 bits of exponent and 10 of fraction.
+Wide widen_half(const char* bytes) {
+  std::uint16_t bits = 0;
+  std::memcpy(&bits, bytes, sizeof bits);
+  const int exponent = (bits >> 10) & 31;
+  const int fraction = bits & 1023;
+  double size = std::ldexp(exponent == 0 ? 2 * fraction : 1024 + fraction, exponent - 25);
+  if (exponent == 31) size = fraction == 0 ? HUGE_VAL : std::numeric_limits<double>::quiet_NaN();
+  return (bits >> 15) != 0 ? -size : size;
+}
+
+using Widen = Wide (*)(const char*);
+
+Widen widening(NpyType type) {
+  const auto by_size = [&](Widen one, Widen two, Widen four, Widen eight) {
+    if (type.size <= 2) return type.size == 1 ? one : two;
+    return type.size == 4 ? four : eight;
+  };
+  if (type.kind == 'i') {
+    return by_size(widen<std::int8_t>, widen<std::int16_t>, widen<std::int32_t>,
+                   widen<std::int64_t>);
+  }
+  if (type.kind == 'u') {
+    return by_size(widen<std::uint8_t>, widen<std::uint16_t>, widen<std::uint32_t>,
+                   widen<std::uint64_t>);
+  }
+  return type.size > 8 ? widen<Wide> : by_size(widen_bool, widen_half, widen<float>, widen<double>);
+}
+
+/// False if T cannot hold `value`.
+template <class T>
+bool narrow(Wide value, char* out) {
+  using Limits = std::numeric_limits<T>;
+  const bool special = !Limits::is_integer && !std::isfinite(value);
+  const bool in_range = value >= Limits::lowest() && value <= Limits::max();
+  if (!special && !in_range) return false;
+  const auto result = static_cast<T>(value);
+  std::memcpy(out, &result, sizeof result);
+  return special || result == value;
+}
+
+using Narrow = bool (*)(Wide, char*);
+
+Narrow narrowing(NpyType type) {
+  if (type.kind == 'f') return type.size == 8 ? narrow<double> : narrow<float>;
+  if (type.kind == 'i') return type.size == 8 ? narrow<std::int64_t> : narrow<std::int32_t>;
+  return narrow<std::uint8_t>;
+}
+
+std::string_view language_name(NpyType type) {
+  if (type.kind == 'f') return type.size == 8 ? "float" : "f32";
+  if (type.kind == 'i') return type.size == 8 ? "int" : "i32";
+  return "u8";
+}
+
+/// Copies runs of the file's elements through a small window, converting them on the way.
+class ElementReader {
+ public:
+  ElementReader(const ByteSource& source, const NpyHeader& header, NpyType target)
+      : source_(source),
+        header_(header),
+        target_(target),
+        widen_(widening(header.type)),
+        narrow_(narrowing(target)) {}
+
+  /// Writes the elements of `run` at `out`, `stride` elements apart.
+  void copy(Block run, char* out, std::uint64_t stride) {
+    const std::size_t size = header_.type.size;
+    for (std::uint64_t i = run.begin; i < run.end; ++i) {
+      if (i < window_.begin || i >= window_.end) load(i);
+      const char* from = &bytes_[(i - window_.begin) * size];
+      char* to = out + ((i - run.begin) * stride * target_.size);
+      if (header_.type == target_) {
+        std::memcpy(to, from, size);
+      } else if (!narrow_(widen_(from), to)) {
+        throw inexact(widen_(from));
+      }
+    }
+  }
+
+ private:
+  void load(std::uint64_t first) {
+    constexpr std::uint64_t kWindowElements = 8192;
+    const std::size_t size = header_.type.size;
+    window_ = {first, std::min(first + kWindowElements, header_.rows() * header_.row_size())};
+    bytes_.resize(window_.size() * size);
+    source_.read(header_.data_offset + (first * size), bytes_);
+    for (std::size_t at = 0; header_.swapped && at < bytes_.size(); at += size) {
+      std::reverse(&bytes_[at], &bytes_[at] + size);
+    }
+  }
+
+  Error inexact(Wide value) const {
+    const bool is_real = header_.type.kind == 'f';
+    const std::string shown = is_real && header_.type.size <= 8
+                                  ? fmt::format("{}", static_cast<double>(value))
+                                  : fmt::format("{:.21g}", value);
+    const std::string_view widest = is_real ? "float" : "int";
+    return Error(fmt::format(
+        "{} holds the {} {}, which `{}` cannot hold exactly{}", source_.name(), header_.type.name(),
+        shown, language_name(target_),
+        widest == language_name(target_) ? "" : fmt::format("; read it as `{}`", widest)));
+  }
+
+  const ByteSource& source_;
+  const NpyHeader& header_;
+  NpyType target_;
+  Widen widen_;
+  Narrow narrow_;
+  Block window_;
+  std::string bytes_;
+};
+
+/// Where the `n`th element of a row in Fortran order comes in row-major order.
+std::uint64_t row_major_position(std::span<const std::uint64_t> row_shape, std::uint64_t n) {
+  std::uint64_t position = 0;
+  for (const std::uint64_t length : row_shape) {
+    position = (position * length) + (n % length);
+    n /= length;
+  }
+  return position;
+}
+
+}  // namespace
+
+void read_npy_rows(const ByteSource& source, const NpyHeader& header, Block rows, NpyType target,
+                   char* out) {
+  const std::uint64_t row_size = header.row_size();
+  if (rows.size() == 0 || row_size == 0) return;
+  ElementReader reader(source, header, target);
+  if (header.fortran_order && row_size > 1) {
+    // The first axis runs fastest, so the block is one run for each element of a row.
+    for (std::uint64_t n = 0; n < row_size; ++n) {
+      const std::uint64_t position = row_major_position(std::span(header.shape).subspan(1), n);
+      reader.copy({(n * header.rows()) + rows.begin, (n * header.rows()) + rows.end},
+                  out + (position * target.size), row_size);
+    }
+  } else if (header.type == target && !header.swapped) {
+    source.read(header.data_offset + (rows.begin * row_size * target.size),
+                {out, rows.size() * row_size * target.size});
+  } else {
+    reader.copy({rows.begin * row_size, rows.end * row_size}, out, 1);
+  }
+}
+
+}  // namespace lqc::library
