@@ -1,0 +1,70 @@
+#pragma once
+
+// The C++ behind the library's `extern "builtin"` functions. To add one, declare it in chor/, put
+// it in one of these tables, and describe it in docs/library.md.
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "local/linker.hpp"
+#include "local/machine.hpp"
+
+namespace lqc::library {
+
+using local::Value;
+
+/// One call of a builtin. The checker has made sure that the arguments have their declared types.
+struct Call {
+  local::Machine& machine;
+  std::span<Value> arguments;
+  const local::Shape* result;
+
+  std::string_view text(std::size_t i) const { return arguments[i].as_string(); }
+  std::int64_t integer(std::size_t i) const { return arguments[i].as_int(); }
+
+  Value of_text(std::string_view text) const { return Value::of_string(*result->owner, text); }
+  Value of_bool(bool value) const { return Value::of_bool(*result->owner, value); }
+  Value of_int(std::int64_t value) const { return Value::of_int(*result->owner, value); }
+};
+
+struct Builtin {
+  std::string_view name;
+  Value (*run)(const Call&);
+};
+
+std::span<const Builtin> system_builtins();
+std::span<const Builtin> location_builtins();
+std::span<const Builtin> sort_builtins();
+std::span<const Builtin> string_builtins();
+std::span<const Builtin> file_builtins();
+std::span<const Builtin> table_builtins();
+/// Native code calls these directly. None if `name` is not a math function.
+std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance);
+
+/// What a `Map` and a `Table` print as, and are compared by: (key, value) and (name, cells) pairs.
+Value map_entries(const Value& map);
+Value table_entries(const Value& table);
+
+/// Writes a file, or through the machine's sink if `path` is standard output.
+void write_output(const Call& call, std::string_view path, std::string_view bytes);
+
+/// The elements of a `[string]`, which keeps them alive.
+std::vector<std::string_view> texts_in(const Value& array);
+
+/// A `[string]` of any sequence of texts.
+template <class Texts>
+Value array_of_texts(local::Shapes& shapes, const Texts& texts) {
+  Value array = Value::array(shapes.array(shapes.simple(local::ShapeKind::String)), texts.size());
+  for (const auto& text : texts) array.push(Value::of_string(shapes, text));
+  return array;
+}
+
+inline std::string_view bytes_in(const Value& flat_array) {
+  const auto bytes = flat_array.bytes();
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+}  // namespace lqc::library

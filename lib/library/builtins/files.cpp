@@ -1,0 +1,137 @@
+#include "library/os/files.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "library/builtins/builtins.hpp"
+#include "library/formats/npy.hpp"
+#include "library/formats/png.hpp"
+#include "library/formats/text.hpp"
+#include "library/os/descriptor.hpp"
+
+namespace lqc::library {
+namespace {
+
+/// Arguments 1 and 2 are `index(s)` and `size(s)`.
+Share share_of(const Call& call) {
+  return {call.arguments[1].word(), call.arguments[2].word()};
+}
+
+Value read_whole_text(const Call& call) {
+  return call.of_text(decode_file(read_file(call.text(0)), call.text(0), c_string(call.text(1))));
+}
+
+Value read_share_of_lines(const Call& call) {
+  const std::string text =
+      read_line_block(*open_file(call.text(0), share_of(call)), share_of(call));
+  return array_of_texts(call.machine.shapes(), split_lines(text));
+}
+
+Value write_bytes_or_text(const Call& call) {
+  write_output(call, call.text(0), bytes_in(call.arguments[1]));
+  return {};
+}
+
+Value write_each_line(const Call& call) {
+  std::string text;
+  for (const std::string_view line : texts_in(call.arguments[1])) text.append(line).push_back('\n');
+  write_output(call, call.text(0), text);
+  return {};
+}
+
+Value write_image(const Call& call) {
+  write_file(call.text(0), {encode_png(call.integer(1), call.integer(2),
+                                       call.arguments[3].elements<std::uint8_t>())});
+  return {};
+}
+
+NpyType npy_type_of(const local::Shape& number) {
+  if (number.is_real()) return {'f', number.stride};
+  return {number.is(local::ShapeKind::U8) ? 'u' : 'i', number.stride};
+}
+
+Value read_array_shape(const Call& call) {
+  return Value::array_of<std::uint64_t>(call.result,
+                                        read_npy_header(*open_file(call.text(0))).shape);
+}
+
+Value read_array_type(const Call& call) {
+  return call.of_text(read_npy_header(*open_file(call.text(0))).type.name());
+}
+
+Value read_share_of_array(const Call& call) {
+  const auto source = open_file(call.text(0), share_of(call));
+  const NpyHeader header = read_npy_header(*source);
+  const Block rows = share_of(call).of(header.rows());
+  Value array = Value::uninitialized(call.result, rows.size() * header.row_size());
+  read_npy_rows(*source, header, rows, npy_type_of(*call.result->element()),
+                array.mutable_elements<char>().data());
+  return array;
+}
+
+Value write_array(const Call& call) {
+  const Value& array = call.arguments[1];
+  const auto shape = call.arguments[2].elements<std::int64_t>();
+  std::size_t count = 1;
+  bool is_valid = true;
+  for (const std::int64_t length : shape) {
+    is_valid = is_valid && length >= 0 && !__builtin_mul_overflow(count, length, &count);
+  }
+  if (!is_valid || count != array.size()) {
+    throw Error(fmt::format("cannot write {}: the shape {} does not fit {} elements", call.text(0),
+                            to_string(call.arguments[2]), array.size()));
+  }
+  write_file(call.text(0),
+             {make_npy_header(npy_type_of(*array.shape()->element()), shape), bytes_in(array)});
+  return {};
+}
+
+template <void (*action)(std::string_view)>
+Value act_on_path(const Call& call) {
+  action(call.text(0));
+  return {};
+}
+
+template <std::vector<std::string> (*find)(std::string_view)>
+Value find_paths(const Call& call) {
+  return array_of_texts(call.machine.shapes(), find(call.text(0)));
+}
+
+}  // namespace
+
+void write_output(const Call& call, std::string_view path, std::string_view bytes) {
+  // The sink may buffer, or belong to a host. Going round it would reorder the output.
+  if (bytes.ends_with('\n') && descriptor_named(path) == STDOUT_FILENO) {
+    call.machine.print(bytes.substr(0, bytes.size() - 1));
+  } else {
+    write_file(path, {bytes});
+  }
+}
+
+std::span<const Builtin> file_builtins() {
+  static constexpr auto kBuiltins = std::to_array<Builtin>({
+      {"_read_text", read_whole_text},
+      {"read_bytes",
+       [](const Call& c) { return Value::array_of<char>(c.result, read_file(c.text(0))); }},
+      {"_read_lines", read_share_of_lines},
+      {"write_text", write_bytes_or_text},
+      {"write_bytes", write_bytes_or_text},
+      {"write_lines", write_each_line},
+      {"is_file", [](const Call& c) { return c.of_bool(is_file(c.text(0))); }},
+      {"is_dir", [](const Call& c) { return c.of_bool(is_directory(c.text(0))); }},
+      {"file_size", [](const Call& c) { return Value::from_word(c.result, file_size(c.text(0))); }},
+      {"list_dir", find_paths<list_directory>},
+      {"glob", find_paths<match_paths>},
+      {"create_dir", act_on_path<create_directories>},
+      {"remove_file", act_on_path<remove_file>},
+      {"write_png", write_image},
+      {"npy_shape", read_array_shape},
+      {"npy_dtype", read_array_type},
+      {"_read_npy", read_share_of_array},
+      {"_write_npy", write_array},
+  });
+  return kBuiltins;
+}
+
+}  // namespace lqc::library

@@ -1,0 +1,128 @@
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <boost/sort/pdqsort/pdqsort.hpp>
+#include <cmath>
+#include <numeric>
+
+#include "library/builtins/builtins.hpp"
+
+namespace lqc::library {
+namespace {
+
+using local::ShapeKind;
+
+/// Equal integers cannot be told apart, so an unstable sort will do.
+template <class T>
+void sort_integers(Value& array) {
+  const std::span<T> xs = array.mutable_elements<T>();
+  boost::sort::pdqsort_branchless(xs.data(), xs.data() + xs.size());
+}
+
+/// Of equal floats only NaNs and zeros can be told apart, so they are put back in their old order.
+template <class T>
+void sort_reals(Value& array) {
+  const std::span<T> xs = array.mutable_elements<T>();
+  std::vector<T> nans;
+  std::vector<bool> zero_signs;
+  T* end = xs.data();
+  for (const T x : xs) {
+    if (x == 0) zero_signs.push_back(std::signbit(x));
+    if (std::isnan(x)) {
+      nans.push_back(x);
+    } else {
+      *end++ = x;
+    }
+  }
+  boost::sort::pdqsort_branchless(xs.data(), end);
+  T* zero = std::lower_bound(xs.data(), end, T{0});
+  for (const bool is_negative : zero_signs) *zero++ = is_negative ? -T{0} : T{0};
+  std::ranges::copy(nans, end);
+}
+
+/// An unsigned integer that sorts as the number does.
+std::uint64_t ordinal_of(const Value& number) {
+  constexpr std::uint64_t kSign = std::uint64_t{1} << 63U;
+  if (!number.shape()->is_real()) return number.word() ^ kSign;
+  if (std::isnan(number.as_float())) return ~std::uint64_t{0};
+  const auto bits = std::bit_cast<std::uint64_t>(number.as_float() + 0.0);  // -0.0 + 0.0 is 0.0.
+  return (bits & kSign) != 0 ? ~bits : bits | kSign;
+}
+
+/// The index breaks ties, which makes the sort stable.
+template <class Key>
+void order_by_key(const Value& array, Key key_of, std::span<std::int64_t> order) {
+  std::vector<std::pair<decltype(key_of(array)), std::int64_t>> keyed;
+  keyed.reserve(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) keyed.emplace_back(key_of(array.at(i)), i);
+  boost::sort::pdqsort(keyed.begin(), keyed.end());
+  for (std::size_t i = 0; i < order.size(); ++i) order[i] = keyed[i].second;
+}
+
+void find_sorting_order(const Value& array, std::span<std::int64_t> order) {
+  const local::Shape& element = *array.shape()->element();
+  if (element.is_scalar()) {
+    order_by_key(array, ordinal_of, order);
+  } else if (element.is(ShapeKind::String)) {
+    order_by_key(array, [](const Value& text) { return text.as_string(); }, order);
+  } else {
+    std::vector<Value> elements;
+    elements.reserve(order.size());
+    for (std::size_t i = 0; i < order.size(); ++i) elements.push_back(array.at(i));
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::int64_t a, std::int64_t b) {
+      return total_order(elements[a], elements[b]) < 0;
+    });
+  }
+}
+
+Value sorting_order(const Call& call) {
+  Value order = Value::uninitialized(call.result, call.arguments[0].size());
+  find_sorting_order(call.arguments[0], order.mutable_elements<std::int64_t>());
+  return order;
+}
+
+Value sorted_by_structure(const Value& array) {
+  std::vector<std::int64_t> order(array.size());
+  find_sorting_order(array, order);
+  Value sorted = Value::array(array.shape(), order.size());
+  for (const std::int64_t i : order) sorted.push(array.at(i));
+  return sorted;
+}
+
+Value sorted_array(const Call& call) {
+  // If the caller is done with its array, numbers are sorted in place.
+  Value array = std::move(call.arguments[0]);
+  switch (array.shape()->element()->kind) {
+    case ShapeKind::Int:
+      sort_integers<std::int64_t>(array);
+      return array;
+    case ShapeKind::I32:
+      sort_integers<std::int32_t>(array);
+      return array;
+    case ShapeKind::U8:
+    case ShapeKind::Bool:
+      sort_integers<std::uint8_t>(array);
+      return array;
+    case ShapeKind::Float:
+      sort_reals<double>(array);
+      return array;
+    case ShapeKind::F32:
+      sort_reals<float>(array);
+      return array;
+    default:
+      return sorted_by_structure(array);
+  }
+}
+
+}  // namespace
+
+std::span<const Builtin> sort_builtins() {
+  static constexpr auto kBuiltins = std::to_array<Builtin>({
+      {"sort", sorted_array},
+      {"argsort", sorting_order},
+  });
+  return kBuiltins;
+}
+
+}  // namespace lqc::library

@@ -1,0 +1,189 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <clocale>
+#include <cstring>
+#include <cwctype>
+
+#include "library/builtins/builtins.hpp"
+#include "library/formats/error.hpp"
+#include "library/formats/number.hpp"
+#include "library/formats/text.hpp"
+#include "support/utf8.hpp"
+
+namespace lqc::library {
+namespace {
+
+/// The language's strings are always valid UTF-8.
+CodePoint take_code_point(std::string_view& text) {
+  const CodePoint point = first_code_point(text).value_or(CodePoint{kReplacementCharacter, 1});
+  text.remove_prefix(point.length);
+  return point;
+}
+
+/// Never the user's locale: replicas on different nodes must agree.
+locale_t unicode_locale() {
+  static const locale_t kLocale = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (kLocale == nullptr)
+    throw Error("this system lacks the C.UTF-8 locale, which has the letters");
+  return kLocale;
+}
+
+char32_t change_case(char32_t letter, bool upper) {
+  if (letter >= 0x80) return (upper ? towupper_l : towlower_l)(letter, unicode_locale());
+  const char32_t first = upper ? 'a' : 'A';
+  return letter >= first && letter < first + 26 ? letter ^ 0x20U : letter;
+}
+
+Value in_case(const Call& call, bool upper) {
+  std::string result;
+  for (std::string_view rest = call.text(0); !rest.empty();) {
+    append_utf8(result, change_case(take_code_point(rest).value, upper));
+  }
+  return call.of_text(result);
+}
+
+Value has_only_letters(const Call& call) {
+  for (std::string_view rest = call.text(0); !rest.empty();) {
+    const char32_t c = take_code_point(rest).value;
+    const bool is_letter = c < 0x80 ? change_case(c, true) != change_case(c, false)
+                                    : iswalpha_l(c, unicode_locale()) != 0;
+    if (!is_letter) return call.of_bool(false);
+  }
+  return call.of_bool(!call.text(0).empty());
+}
+
+Value has_only_digits(const Call& call) {
+  return call.of_bool(!call.text(0).empty() && std::ranges::all_of(call.text(0), is_digit));
+}
+
+std::vector<std::string_view> split_at(std::string_view text, std::string_view separator) {
+  std::vector<std::string_view> pieces;
+  for (std::size_t at = 0; (at = text.find(separator)) != std::string_view::npos;) {
+    pieces.push_back(text.substr(0, at));
+    text.remove_prefix(at + separator.size());
+  }
+  pieces.push_back(text);
+  return pieces;
+}
+
+std::string joined(const std::vector<std::string_view>& pieces, std::string_view separator) {
+  std::string result;
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    if (i > 0) result += separator;
+    result += pieces[i];
+  }
+  return result;
+}
+
+Value split_text(const Call& call) {
+  if (call.text(1).empty()) throw Error("cannot split at an empty separator; use chars");
+  return array_of_texts(call.machine.shapes(), split_at(call.text(0), call.text(1)));
+}
+
+Value replace_all(const Call& call) {
+  if (call.text(1).empty()) throw Error("cannot replace an empty string");
+  return call.of_text(joined(split_at(call.text(0), call.text(1)), call.text(2)));
+}
+
+Value repeat_text(const Call& call) {
+  const std::string_view text = call.text(0);
+  std::int64_t length = 0;
+  if (call.integer(1) < 0 || __builtin_mul_overflow(text.size(), call.integer(1), &length)) {
+    throw Error(fmt::format("cannot repeat a string {} times", call.integer(1)));
+  }
+  Value result = Value::uninitialized(call.result, static_cast<std::size_t>(length));
+  const auto bytes = result.mutable_bytes();
+  for (std::size_t at = 0; at < bytes.size(); at += text.size()) {
+    std::memcpy(&bytes[at], text.data(), text.size());
+  }
+  return result;
+}
+
+Value characters(const Call& call) {
+  Value result = Value::array(call.result, call.text(0).size());
+  for (std::string_view rest = call.text(0); !rest.empty();) {
+    const std::string_view start = rest;
+    result.push(call.of_text(start.substr(0, take_code_point(rest).length)));
+  }
+  return result;
+}
+
+Value text_from_bytes(const Call& call) {
+  const std::string_view bytes = bytes_in(call.arguments[0]);
+  if (const std::size_t valid = valid_utf8_length(bytes); valid < bytes.size()) {
+    throw Error(
+        fmt::format("byte 0x{:02X} at index {} is not valid UTF-8", bytes[valid] & 0xFF, valid));
+  }
+  return call.of_text(bytes);
+}
+
+Value code_point_of(const Call& call) {
+  const auto point = first_code_point(call.text(0));
+  if (!point || point->length != call.text(0).size()) {
+    throw Error(fmt::format("ord needs one character, not {}", excerpt(call.text(0))));
+  }
+  return call.of_int(point->value);
+}
+
+Value character_of(const Call& call) {
+  const auto point = static_cast<char32_t>(call.integer(0));
+  if (point != call.integer(0) || !is_scalar_value(point)) {
+    throw Error(fmt::format("{} is not the code point of a character", call.integer(0)));
+  }
+  std::string text;
+  append_utf8(text, point);
+  return call.of_text(text);
+}
+
+template <class T>
+Value one_or_none(const Call& call, std::optional<T> number) {
+  const T value = number.value_or(0);
+  return Value::array_of(call.result, std::span(&value, number ? 1 : 0));
+}
+
+}  // namespace
+
+std::vector<std::string_view> texts_in(const Value& array) {
+  std::vector<std::string_view> texts(array.size());
+  for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = array.at(i).as_string();
+  return texts;
+}
+
+std::span<const Builtin> string_builtins() {
+  static constexpr auto kBuiltins = std::to_array<Builtin>({
+      {"_find",
+       [](const Call& c) {
+         return c.of_int(static_cast<std::int64_t>(c.text(0).find(c.text(1))));
+       }},
+      {"_parse_int", [](const Call& c) { return one_or_none(c, parse_integer(trim(c.text(0)))); }},
+      {"_parse_float", [](const Call& c) { return one_or_none(c, parse_real(trim(c.text(0)))); }},
+      {"starts_with", [](const Call& c) { return c.of_bool(c.text(0).starts_with(c.text(1))); }},
+      {"ends_with", [](const Call& c) { return c.of_bool(c.text(0).ends_with(c.text(1))); }},
+      {"split", split_text},
+      {"words",
+       [](const Call& c) { return array_of_texts(c.machine.shapes(), split_words(c.text(0))); }},
+      {"lines",
+       [](const Call& c) { return array_of_texts(c.machine.shapes(), split_lines(c.text(0))); }},
+      {"chars", characters},
+      {"join",
+       [](const Call& c) { return c.of_text(joined(texts_in(c.arguments[0]), c.text(1))); }},
+      {"replace", replace_all},
+      {"repeat", repeat_text},
+      {"trim", [](const Call& c) { return c.of_text(trim(c.text(0))); }},
+      {"trim_start", [](const Call& c) { return c.of_text(trim_start(c.text(0))); }},
+      {"trim_end", [](const Call& c) { return c.of_text(trim_end(c.text(0))); }},
+      {"to_lowercase", [](const Call& c) { return in_case(c, false); }},
+      {"to_uppercase", [](const Call& c) { return in_case(c, true); }},
+      {"is_alphabetic", has_only_letters},
+      {"is_digit", has_only_digits},
+      {"bytes", [](const Call& c) { return Value::array_of<char>(c.result, c.text(0)); }},
+      {"from_utf8", text_from_bytes},
+      {"ord", code_point_of},
+      {"chr", character_of},
+  });
+  return kBuiltins;
+}
+
+}  // namespace lqc::library

@@ -1,0 +1,179 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+#include "core/program.hpp"
+#include "library/builtins/builtins.hpp"
+#include "library/formats/csv_reader.hpp"
+#include "library/formats/csv_writer.hpp"
+#include "library/formats/error.hpp"
+#include "library/os/files.hpp"
+
+namespace lqc::library {
+namespace {
+
+using local::ShapeKind;
+
+/// The fields are those of `Table` in chor/files.chor, in order.
+Value read_table(const Call& call) {
+  const TableData table =
+      read_csv(read_file(call.text(0)), std::string(call.text(0)), call.text(1));
+  local::Shapes& shapes = call.machine.shapes();
+  const auto integers = [&](std::span<const std::int64_t> elements) {
+    return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);
+  };
+  std::array fields{call.of_text(table.path), array_of_texts(shapes, table.names),
+                    call.of_text(table.text), integers(table.offsets),
+                    integers(table.lines),    integers(table.styles)};
+  return Value::aggregate(call.result, fields);
+}
+
+TableView view_of(const Value& table) {
+  const auto integers = [&](std::size_t i) { return table.field(i).elements<std::int64_t>(); };
+  return {table.field(0).as_string(),
+          texts_in(table.field(1)),
+          table.field(2).as_string(),
+          integers(3),
+          integers(4),
+          integers(5)};
+}
+
+/// The last argument has one element, or none.
+template <class T>
+std::optional<T> missing_value(const Call& call) {
+  const auto given = call.arguments.back().elements<T>();
+  return given.empty() ? std::nullopt : std::optional(given[0]);
+}
+
+template <class T, T (TableView::*read)(std::size_t, std::size_t, std::optional<T>) const>
+Value number_column(const Call& call) {
+  const TableView table = view_of(call.arguments[0]);
+  const std::size_t column = table.column(call.text(1));
+  const auto missing = missing_value<T>(call);
+  Value result = Value::uninitialized(call.result, table.rows());
+  const std::span<T> numbers = result.mutable_elements<T>();
+  for (std::size_t row = 0; row < numbers.size(); ++row) {
+    numbers[row] = (table.*read)(row, column, missing);
+  }
+  return result;
+}
+
+Value numbers_by_row(const Call& call) {
+  const TableView table = view_of(call.arguments[0]);
+  const std::vector<std::size_t> columns = table.numeric_columns();
+  if (columns.empty() && table.rows() > 0) {
+    throw Error(fmt::format("{} has no column of numbers; at line {}, the first cell is {}",
+                            table.path, table.lines[0], excerpt(table.cell(0, 0))));
+  }
+  const auto missing = missing_value<double>(call);
+  Value rows = Value::array(call.result, table.rows());
+  std::vector<double> numbers(columns.size());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      numbers[i] = table.real_at(row, columns[i], missing);
+    }
+    rows.push(Value::array_of<double>(call.result->element(), numbers));
+  }
+  return rows;
+}
+
+Value names_of_numeric_columns(const Call& call) {
+  const TableView table = view_of(call.arguments[0]);
+  Value names = Value::array(call.result);
+  for (const std::size_t i : table.numeric_columns()) names.push(call.of_text(table.names[i]));
+  return names;
+}
+
+Value texts_of_column(local::Shapes& shapes, const TableView& table, std::size_t column) {
+  Value texts = Value::array(shapes.array(shapes.simple(ShapeKind::String)), table.rows());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    texts.push(Value::of_string(shapes, table.text_at(row, column)));
+  }
+  return texts;
+}
+
+Value named_text_column(const Call& call) {
+  const TableView table = view_of(call.arguments[0]);
+  return texts_of_column(call.machine.shapes(), table, table.column(call.text(1)));
+}
+
+Value texts_by_row(const Call& call) {
+  const TableView table = view_of(call.arguments[0]);
+  Value rows = Value::array(call.result, table.rows());
+  std::vector<std::string> texts(table.names.size());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = table.text_at(row, i);
+    rows.push(array_of_texts(call.machine.shapes(), texts));
+  }
+  return rows;
+}
+
+bool is_library_type(const local::Shape& shape, std::string_view name) {
+  return shape.data != nullptr && shape.data->is_library && shape.data->name == name;
+}
+
+/// Arrays, tuples and structs spread over several cells. `depth` stops a type that contains itself.
+void add_cells(CsvWriter& writer, const Value& value, int depth = 0) {
+  constexpr int kDeepest = 32;
+  const local::Shape& shape = *value.shape();
+  const bool spreads = depth < kDeepest && shape.owner->collection(shape) == nullptr;
+  if (shape.is(ShapeKind::String)) {
+    writer.add_text(value.as_string());
+  } else if (shape.is_scalar()) {
+    writer.add_plain(shape.is_real() && std::isnan(value.as_float()) ? "" : to_string(value));
+  } else if (is_library_type(shape, "Option") && shape.fields(value.variant()).empty()) {
+    writer.add_plain("");
+  } else if (spreads && shape.is(ShapeKind::Array)) {
+    for (std::size_t i = 0; i < value.size(); ++i) add_cells(writer, value.at(i), depth + 1);
+  } else if (spreads && (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct) ||
+                         is_library_type(shape, "Option"))) {
+    for (std::size_t i = 0; i < shape.fields(value.variant()).size(); ++i) {
+      add_cells(writer, value.field(i), depth + 1);
+    }
+  } else {
+    writer.add_text(to_string(value));
+  }
+}
+
+Value write_table(const Call& call) {
+  CsvWriter writer(call.text(0), texts_in(call.arguments[1]));
+  const Value& rows = call.arguments[2];
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    add_cells(writer, rows.at(i));
+    writer.end_row();
+  }
+  write_output(call, call.text(0), std::move(writer).finish());
+  return {};
+}
+
+}  // namespace
+
+Value table_entries(const Value& table) {
+  local::Shapes& shapes = *table.shape()->owner;
+  const local::Shape* text = shapes.simple(ShapeKind::String);
+  const local::Shape* pair = shapes.tuple(std::array{text, shapes.array(text)});
+  const TableView view = view_of(table);
+  Value entries = Value::array(shapes.array(pair), view.names.size());
+  for (std::size_t i = 0; i < view.names.size(); ++i) {
+    std::array fields{Value::of_string(shapes, view.names[i]), texts_of_column(shapes, view, i)};
+    entries.push(Value::aggregate(pair, fields));
+  }
+  return entries;
+}
+
+std::span<const Builtin> table_builtins() {
+  static constexpr auto kBuiltins = std::to_array<Builtin>({
+      {"_read_csv", read_table},
+      {"_floats", number_column<double, &TableView::real_at>},
+      {"_ints", number_column<std::int64_t, &TableView::integer_at>},
+      {"_numeric_rows", numbers_by_row},
+      {"numeric_columns", names_of_numeric_columns},
+      {"text_column", named_text_column},
+      {"text_rows", texts_by_row},
+      {"write_csv", write_table},
+  });
+  return kBuiltins;
+}
+
+}  // namespace lqc::library

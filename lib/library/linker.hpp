@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/program.hpp"
+#include "local/linker.hpp"
+#include "support/diagnostic.hpp"
+
+namespace lqc::library {
+
+/// Supplies a program's functions that have no body: the library's builtins, and the user's
+/// `extern`s. Printing goes to local::Machine::print.
+class Linker : public local::Linker {
+ public:
+  using HostFunction = std::function<local::Binding(const local::Instance&)>;
+
+  /// For an `extern` that names no library, the host's definitions come first, and then the plugins
+  /// in the order they were added. Throws std::runtime_error if the library cannot be loaded.
+  void add_plugin(const std::string& path);
+  /// A C function, which is called as one from a shared library is.
+  void define(std::string name, void (*c_function)());
+  /// A function of any signature. Checking that is the host's task.
+  void define(std::string name, HostFunction function);
+
+  /// Loads the libraries that `program` names. Reports `missing-extern` for each `extern` that is
+  /// not found, or whose signature C cannot take. Call it before the program runs, on every rank:
+  /// the answer may differ between nodes.
+  void resolve(const core::Program& program, const Sources& sources, Diagnostics& diagnostics);
+
+  void prepare(local::Shapes& shapes) override;
+  local::Binding bind(const core::Function& function, const local::Instance& instance) override;
+
+ private:
+  using Address = void (*)();
+
+  /// Throws Error, saying why there is none.
+  Address find(const core::Function& function, std::string_view source_name) const;
+
+  std::vector<void*> plugins_;
+  std::map<std::string, Address> c_functions_;
+  std::map<std::string, HostFunction> host_functions_;
+  std::map<const core::Function*, Address> resolved_;
+};
+
+}  // namespace lqc::library

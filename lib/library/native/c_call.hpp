@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "library/native/shared_library.hpp"
+#include "local/linker.hpp"
+
+namespace lqc::library {
+
+/// Why an `extern` with this signature cannot be a C function. None if it can.
+std::optional<std::string> c_signature_problem(const core::Function& function);
+
+/// Calls through libffi. A scalar goes by value, a string as a `const char*`, an array as a pointer
+/// to its own elements, and an `inout` scalar as a pointer.
+local::Binding bind_c_function(std::string name, CFunction address, const local::Shape& signature);
+
+}  // namespace lqc::library
