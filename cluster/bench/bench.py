@@ -35,19 +35,16 @@ def launch(ranks: int, program: list[str], folder: Path) -> tuple[Sample, dict[s
     """Runs one job. Returns its cost, and the `name = value` lines that it printed."""
     command = [os.environ.get("LQC_MPIEXEC", "mpirun"), "--oversubscribe", "--timeout", str(SECONDS_ALLOWED),
                "-n", str(ranks), *program]
+    # A direct child would start with this process's peak memory as its own. One of GNU time does not.
+    peak = folder / "peak-kib"
     start = time.perf_counter()
-    with subprocess.Popen(command, cwd=folder, env=os.environ | LOOPBACK, stdin=subprocess.DEVNULL,
-                          stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout
-        lines = process.stdout.read().splitlines()
-        # Unlike Popen.wait, this gives the peak memory of the largest process of the job.
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
+    job = subprocess.run(["time", "--format=%M", f"--output={peak}", *command], cwd=folder, env=os.environ | LOOPBACK,
+                         stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True)
     seconds = time.perf_counter() - start
-    if process.returncode:
-        raise WrongResult(f"status {process.returncode} from {shlex.join(command)}")
-    values = dict(line.split(" = ", 1) for line in lines if " = " in line)
-    sample: Sample = {"job": seconds, "memory": usage.ru_maxrss * 1024 / 1e6}
+    if job.returncode:
+        raise WrongResult(f"status {job.returncode} from {shlex.join(command)}")
+    values = dict(line.split(" = ", 1) for line in job.stdout.splitlines() if " = " in line)
+    sample: Sample = {"job": seconds, "memory": int(peak.read_text()) * 1024 / 1e6}
     if "seconds" in values:
         sample["loop"] = float(values.pop("seconds"))
     return sample, values
