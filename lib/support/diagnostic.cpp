@@ -41,6 +41,10 @@ Diagnostic& Diagnostics::file_error(Code code, FileId file, std::string message)
   return added;
 }
 
+void Diagnostics::add(Diagnostic diagnostic) {
+  errors_.push_back(std::move(diagnostic));
+}
+
 void Diagnostics::append(Diagnostics other) {
   for (Diagnostic& error : other.errors_) errors_.push_back(std::move(error));
 }

@@ -51,6 +51,7 @@ class Diagnostics {
   Diagnostic& error(Code code, Span span, std::string message);
   /// An error with no line or column, such as a missing `main`.
   Diagnostic& file_error(Code code, FileId file, std::string message);
+  void add(Diagnostic diagnostic);
   void append(Diagnostics other);
 
   bool empty() const { return errors_.empty(); }

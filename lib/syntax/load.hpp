@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -30,6 +31,9 @@ using ReadResult = std::variant<FileContents, ReadFailure>;
 /// answers lead to the same questions, so a record of them can stand in for the files on another
 /// rank.
 using Reader = std::function<ReadResult(const std::string& path)>;
+
+/// `a/./b/../c` as `a/c`, without asking a file system: for a reader of files that are in memory.
+std::string normal_path(std::string_view path);
 
 /// Reads, decodes and parses `entry` and all that it imports, each file once, the entry first. The
 /// result is a whole program only if there were no errors.
