@@ -19,3 +19,6 @@ function(lqc_unit_test name)
   target_compile_options(${name}_test PRIVATE -O0)
   add_test(NAME unit/${name} COMMAND ${name}_test)
 endfunction()
+
+add_subdirectory(support)
+add_subdirectory(syntax)
