@@ -26,9 +26,13 @@ Diagnostic Cursor::problem(Span span, std::string message) {
 }
 
 Diagnostic Cursor::expected(std::string_view what) const {
-  return problem(
+  Diagnostic result = problem(
       at(TokenKind::End) ? gap() : span(peek()),
       fmt::format("expected {}, found {}", what, describe_token(peek().kind, text(peek()))));
+  if (peek().starts_line && !at(TokenKind::End) && at_ > statement_start_) {
+    result.label(gap(), "it may be missing here");
+  }
+  return result;
 }
 
 Diagnostic Cursor::needs_parentheses(Span where, std::string_view what) const {

@@ -126,7 +126,7 @@ ExprPtr Parser::conclave() {
 
 // do-block = "do" block
 ExprPtr Parser::do_block() {
-  if (!at(TokenKind::LeftBrace, 1)) fail_reserved();
+  if (!starts_expression(peek(1).kind)) fail_reserved();
   require_choreographic("`do`");
   const Token first = advance();
   ExprPtr result = block();

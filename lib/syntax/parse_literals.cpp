@@ -54,7 +54,8 @@ FormatSpec Parser::format() {
   if (!result) {
     fail(problem(where, "this is not a format")
              .note("a format is [[fill]align][+][0][width][.precision][style], as in `{x:>8.3f}`")
-             .note("align is one of < > ^, and style one of f e g d x X o b"));
+             .note("align is one of < > ^, and style one of f e g d x X o b")
+             .note("to print a brace, and not a value, write `{{`"));
   }
   if (result->width > kMaxFormatWidth || result->precision.value_or(0) > kMaxFormatWidth) {
     fail({Code::Limit, where,

@@ -46,6 +46,7 @@ ExprPtr Parser::primary() {
 void Parser::fail_not_an_expression() {
   using enum TokenKind;
   const Span here = span(peek());
+  if (is_local() && previous().opens_type_arguments) fail(bare_type_arguments(previous()));
   if (at(Dot) && at(Number, 1) && peek(1).begin == here.end && previous().kind != DotDot) {
     fail(problem(here.to(span(peek(1))), "a float needs a digit before its dot")
              .suggest(Fix{"add one", {here.file, here.begin, here.begin}, "0"}));
@@ -54,7 +55,9 @@ void Parser::fail_not_an_expression() {
     fail(problem(here, "a function without a name is written as a closure: `|x: int| x + 1`"));
   }
   if (at(Ampersand)) fail(problem(here, "`&` marks only an `inout` argument, as in `push(&a, x)`"));
-  if (at(Else)) fail(problem(here, "this `else` follows no `if` block"));
+  if (at(Else)) {
+    fail(problem(here, "this `else` follows no `if` block").note("is a `}` missing before it?"));
+  }
   const bool starts_statement = is_one_of(peek().kind, {Let, Var, Select}) && at(Name, 1);
   if (starts_statement && !peek().starts_line) {
     fail(expected("an expression").note("a statement can stand here inside braces"));

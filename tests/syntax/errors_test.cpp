@@ -131,6 +131,7 @@ TEST(SyntaxErrors, HabitsFromOtherLanguages) {
       {"match x { 1..5 => a }", "..", "not a pattern"},
       {"f<int>(x)", "<", "`::<`", "f::<int>(x)"},
       {"f<int, T>(x);", "<", "`::<`", "f::<int, T>(x);"},
+      {"f<fn() -> T>(x);", "<", "`::<`", "f::<fn() -> T>(x);"},
       {"let g = fn(x: int) { x };", "fn", "closure"},
   });
 }
@@ -186,6 +187,7 @@ TEST(SyntaxErrors, ChoreographicCode) {
       {"x from {A, B} ~> C;", "{", "one location"},
       {"select A[up] ~> B;", "up", "`left` or `right`"},
       {"var loc W = c;", "var", "cannot change", "let loc W = c;"},
+      {"do A.x;", "A", "expected `{`"},
       {"each S { x }", "{", "expected `.`"},
   });
 }
@@ -235,6 +237,13 @@ fn f(x: int) -> int {
 }
 chor main() { A.print(1 2); A.print(3 4); })"),
             (Lines{1, 2, 4, 5, 6, 8, 9, 12, 12}));
+}
+
+TEST(Recovery, PointsBackToAnUnfinishedLine) {
+  const Parsed parsed("fn f() {\n  let a = 1 +\n  let b = 2;\n}");
+  const Diagnostic found = parsed.diagnostics.sorted().at(0);
+  EXPECT_EQ(parsed.sources.describe(found.span), "job.chor:3:3");
+  EXPECT_EQ(parsed.sources.describe(found.labels.at(0).span), "job.chor:2:14");
 }
 
 TEST(Recovery, ReportsAReservedNameOnce) {
