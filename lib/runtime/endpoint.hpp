@@ -97,6 +97,18 @@ class Endpoint {
     std::atomic<Rank>& peer_;
   };
 
+  /// One Interpreter's use of the endpoint. A second at the same time is a std::logic_error.
+  class Turn {
+   public:
+    explicit Turn(Endpoint& endpoint);
+    Turn(const Turn&) = delete;
+    Turn& operator=(const Turn&) = delete;
+    ~Turn() { taken_ = false; }
+
+   private:
+    bool& taken_;
+  };
+
  private:
   friend class Lease;
 
@@ -122,6 +134,7 @@ class Endpoint {
   CommunicatorCache communicators_;
   std::unique_ptr<Fibre> own_stack_;
   Fibre* stack_;
+  bool taken_ = false;
 };
 
 }  // namespace lqc::runtime

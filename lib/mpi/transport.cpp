@@ -1,0 +1,337 @@
+#include "mpi/transport.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
+#include <chrono>
+#include <cstring>
+
+namespace lqc::mpi {
+namespace {
+
+using runtime::Bytes;
+using runtime::Communicator;
+using runtime::Envelope;
+using runtime::Layout;
+using runtime::MutableBytes;
+using runtime::Operation;
+using runtime::Rank;
+using runtime::Request;
+using runtime::SendMode;
+using runtime::Tag;
+using runtime::TransportError;
+
+[[noreturn]] void throw_mpi_error(int code) {
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(code, text.data(), &length);
+  throw TransportError(fmt::format("MPI failed: {}", text.data()));
+}
+
+void check(int code) {
+  if (code != MPI_SUCCESS) [[unlikely]] {
+    throw_mpi_error(code);
+  }
+}
+
+int count_of(Bytes data) {
+  return static_cast<int>(data.size());
+}
+
+int mpi_tag(Tag tag) {
+  return tag == Tag::Any ? MPI_ANY_TAG : static_cast<int>(tag);
+}
+
+int mpi_rank(Rank rank) {
+  if (rank == runtime::kNoRank) return MPI_PROC_NULL;
+  return rank == runtime::kAnyRank ? MPI_ANY_SOURCE : rank;
+}
+
+Envelope envelope_of(const MPI_Status& status) {
+  int size = 0;
+  check(MPI_Get_count(&status, MPI_BYTE, &size));
+  return {status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), static_cast<std::size_t>(size)};
+}
+
+// An MPI_Request is a pointer in some libraries and an int in others.
+union RequestBits {
+  Request ours;
+  MPI_Request theirs;
+};
+static_assert(sizeof(RequestBits) == sizeof(Request));
+
+Request wrap_request(MPI_Request request) {
+  const RequestBits bits{.theirs = request};
+  Request wrapped{};
+  std::memcpy(&wrapped, &bits, sizeof bits);
+  return wrapped;
+}
+
+MPI_Request unwrap_request(Request request) {
+  RequestBits bits{};
+  std::memcpy(&bits, &request, sizeof bits);
+  return bits.theirs;
+}
+
+/// Signed overflow is undefined in the C that MPI is written in, so sums and products are unsigned.
+MPI_Datatype datatype_of(Operation operation) {
+  const bool wraps =
+      operation.op == Operation::Operator::Sum || operation.op == Operation::Operator::Product;
+  switch (operation.number) {
+    case Operation::Number::I64:
+      return wraps ? MPI_UINT64_T : MPI_INT64_T;
+    case Operation::Number::I32:
+      return wraps ? MPI_UINT32_T : MPI_INT32_T;
+    case Operation::Number::U8:
+      return MPI_UINT8_T;
+    case Operation::Number::F64:
+      return MPI_DOUBLE;
+    case Operation::Number::F32:
+      break;
+  }
+  return MPI_FLOAT;
+}
+
+/// Open MPI 4.1 adds bytes with saturation where it has AVX, and a `u8` must wrap.
+void add_bytes(void* left, void* right, int* count, MPI_Datatype* /*type*/) {
+  Operation{Operation::Number::U8, Operation::Operator::Sum}.apply(
+      static_cast<const std::byte*>(left), static_cast<std::byte*>(right),
+      static_cast<std::size_t>(*count));
+}
+
+/// Boost.MPI frees the communicator, unless MPI has been finalized. Its errors return.
+struct Owned {
+  Owned(MPI_Comm comm, boost::mpi::comm_create_kind kind)
+      : owner(comm, kind), handle(owner), position(owner.rank()), size(owner.size()) {}
+
+  boost::mpi::communicator owner;
+  MPI_Comm handle;
+  int position;
+  int size;
+};
+
+const Owned& owned(Communicator communicator) {
+  return *reinterpret_cast<const Owned*>(static_cast<std::uintptr_t>(communicator));
+}
+
+Communicator handle_of(const Owned* communicator) {
+  return static_cast<Communicator>(reinterpret_cast<std::uintptr_t>(communicator));
+}
+
+class MpiTransport final : public runtime::Transport {
+ public:
+  explicit MpiTransport(MPI_Comm parent)
+      : messages_(parent, boost::mpi::comm_duplicate),
+        creation_(messages_.handle, boost::mpi::comm_duplicate) {}
+
+  ~MpiTransport() override {
+    if (add_bytes_ != MPI_OP_NULL && !boost::mpi::environment::finalized()) {
+      MPI_Op_free(&add_bytes_);
+    }
+  }
+
+  Rank rank() const override { return messages_.position; }
+  Rank size() const override { return messages_.size; }
+
+  std::int64_t now() override {
+    const auto time = std::chrono::steady_clock::now().time_since_epoch();
+    return std::chrono::duration_cast<std::chrono::nanoseconds>(time).count();
+  }
+
+  void send(Rank to, Tag tag, Bytes data, SendMode mode) override {
+    const auto call = mode == SendMode::Standard ? MPI_Send : MPI_Ssend;
+    check(call(data.data(), count_of(data), MPI_BYTE, to, mpi_tag(tag), messages_.handle));
+  }
+
+  void receive(Rank from, Tag tag, MutableBytes data) override {
+    check(MPI_Recv(data.data(), count_of(data), MPI_BYTE, from, mpi_tag(tag), messages_.handle,
+                   MPI_STATUS_IGNORE));
+  }
+
+  void exchange(Rank to, Bytes sent, Rank from, MutableBytes received) override {
+    const int tag = mpi_tag(Tag::Value);
+    check(MPI_Sendrecv(sent.data(), count_of(sent), MPI_BYTE, mpi_rank(to), tag, received.data(),
+                       count_of(received), MPI_BYTE, mpi_rank(from), tag, messages_.handle,
+                       MPI_STATUS_IGNORE));
+  }
+
+  Envelope probe(Rank from, Tag tag) override {
+    MPI_Status status;
+    check(MPI_Probe(mpi_rank(from), mpi_tag(tag), messages_.handle, &status));
+    return envelope_of(status);
+  }
+
+  std::optional<Envelope> try_probe(Rank from, Tag tag) override {
+    MPI_Status status;
+    int found = 0;
+    // Open MPI looks before it reads the network, so the first probe misses what has just come.
+    for (int attempt = 0; attempt < 2 && found == 0; ++attempt) {
+      check(MPI_Iprobe(mpi_rank(from), mpi_tag(tag), messages_.handle, &found, &status));
+    }
+    return found == 0 ? std::nullopt : std::optional(envelope_of(status));
+  }
+
+  Request start_send(Rank to, Tag tag, Bytes data, SendMode mode) override {
+    const auto call = mode == SendMode::Standard ? MPI_Isend : MPI_Issend;
+    MPI_Request request{};
+    check(
+        call(data.data(), count_of(data), MPI_BYTE, to, mpi_tag(tag), messages_.handle, &request));
+    return wrap_request(request);
+  }
+
+  Request start_receive(Rank from, Tag tag, MutableBytes data) override {
+    MPI_Request request{};
+    check(MPI_Irecv(data.data(), count_of(data), MPI_BYTE, from, mpi_tag(tag), messages_.handle,
+                    &request));
+    return wrap_request(request);
+  }
+
+  bool test(Request request) override {
+    MPI_Request pending = unwrap_request(request);
+    int done = 0;
+    check(MPI_Test(&pending, &done, MPI_STATUS_IGNORE));
+    return done != 0;
+  }
+
+  void wait(Request request) override {
+    MPI_Request pending = unwrap_request(request);
+    check(MPI_Wait(&pending, MPI_STATUS_IGNORE));
+  }
+
+  Communicator whole() override { return handle_of(&messages_); }
+
+  // Boost's constructor from a group calls MPI_Comm_create, which involves every rank.
+  Communicator open(const core::RankSet& members) override {
+    std::vector<int> ranks;
+    for (const core::RankSet::Interval& interval : members.intervals()) {
+      for (Rank rank = interval.begin; rank < interval.end; ++rank) ranks.push_back(rank);
+    }
+    MPI_Group everyone{};
+    MPI_Group group{};
+    MPI_Comm made{};
+    check(MPI_Comm_group(creation_.handle, &everyone));
+    check(MPI_Group_incl(everyone, static_cast<int>(ranks.size()), ranks.data(), &group));
+    const int outcome = MPI_Comm_create_group(creation_.handle, group, 0, &made);
+    MPI_Group_free(&group);
+    MPI_Group_free(&everyone);
+    check(outcome);
+    check(MPI_Comm_set_errhandler(made, MPI_ERRORS_RETURN));
+    return handle_of(new Owned(made, boost::mpi::comm_take_ownership));
+  }
+
+  void close(Communicator communicator) noexcept override { delete &owned(communicator); }
+
+  void barrier(Communicator communicator) override {
+    check(MPI_Barrier(owned(communicator).handle));
+  }
+
+  void broadcast(Communicator communicator, int root, MutableBytes data) override {
+    check(MPI_Bcast(data.data(), count_of(data), MPI_BYTE, root, owned(communicator).handle));
+  }
+
+  void scatter(Communicator communicator, int root, const std::byte* all, const Layout* layout,
+               MutableBytes mine) override {
+    MPI_Comm comm = owned(communicator).handle;
+    const int size = count_of(mine);
+    check(layout == nullptr
+              ? MPI_Scatter(all, size, MPI_BYTE, mine.data(), size, MPI_BYTE, root, comm)
+              : MPI_Scatterv(all, layout->sizes.data(), layout->offsets.data(), MPI_BYTE,
+                             mine.data(), size, MPI_BYTE, root, comm));
+  }
+
+  void gather(Communicator communicator, int root, Bytes mine, std::byte* all,
+              const Layout* layout) override {
+    MPI_Comm comm = owned(communicator).handle;
+    const int size = count_of(mine);
+    if (layout == nullptr) {
+      check(root == runtime::kEveryMember
+                ? MPI_Allgather(mine.data(), size, MPI_BYTE, all, size, MPI_BYTE, comm)
+                : MPI_Gather(mine.data(), size, MPI_BYTE, all, size, MPI_BYTE, root, comm));
+      return;
+    }
+    const int* sizes = layout->sizes.data();
+    const int* offsets = layout->offsets.data();
+    check(
+        root == runtime::kEveryMember
+            ? MPI_Allgatherv(mine.data(), size, MPI_BYTE, all, sizes, offsets, MPI_BYTE, comm)
+            : MPI_Gatherv(mine.data(), size, MPI_BYTE, all, sizes, offsets, MPI_BYTE, root, comm));
+  }
+
+  void all_to_all(Communicator communicator, Bytes sent, const Layout* sent_layout,
+                  MutableBytes received, const Layout* received_layout) override {
+    const Owned& comm = owned(communicator);
+    if (sent_layout == nullptr) {
+      const int block = count_of(sent) / comm.size;
+      check(MPI_Alltoall(sent.data(), block, MPI_BYTE, received.data(), block, MPI_BYTE,
+                         comm.handle));
+      return;
+    }
+    check(MPI_Alltoallv(sent.data(), sent_layout->sizes.data(), sent_layout->offsets.data(),
+                        MPI_BYTE, received.data(), received_layout->sizes.data(),
+                        received_layout->offsets.data(), MPI_BYTE, comm.handle));
+  }
+
+  void reduce(Communicator communicator, int root, Operation operation, Bytes mine,
+              std::byte* result) override {
+    const Owned& comm = owned(communicator);
+    const bool gets_result = root == runtime::kEveryMember || root == comm.position;
+    const void* input = gets_result && mine.data() == result ? MPI_IN_PLACE : mine.data();
+    const int count = count_of(mine) / static_cast<int>(operation.width());
+    MPI_Datatype type = datatype_of(operation);
+    check(root == runtime::kEveryMember
+              ? MPI_Allreduce(input, result, count, type, op_of(operation), comm.handle)
+              : MPI_Reduce(input, gets_result ? result : nullptr, count, type, op_of(operation),
+                           root, comm.handle));
+  }
+
+  void scan(Communicator communicator, Operation operation, Bytes mine,
+            std::byte* result) override {
+    const void* input = mine.data() == result ? MPI_IN_PLACE : mine.data();
+    const int count = count_of(mine) / static_cast<int>(operation.width());
+    check(MPI_Scan(input, result, count, datatype_of(operation), op_of(operation),
+                   owned(communicator).handle));
+  }
+
+ private:
+  MPI_Op op_of(Operation operation) {
+    switch (operation.op) {
+      case Operation::Operator::Product:
+        return MPI_PROD;
+      case Operation::Operator::Min:
+        return MPI_MIN;
+      case Operation::Operator::Max:
+        return MPI_MAX;
+      case Operation::Operator::Sum:
+        break;
+    }
+    if (operation.number != Operation::Number::U8) return MPI_SUM;
+    if (add_bytes_ == MPI_OP_NULL) check(MPI_Op_create(add_bytes, /*commute=*/1, &add_bytes_));
+    return add_bytes_;
+  }
+
+  Owned messages_;
+  /// Open MPI makes a communicator by messages on the parent, which a wildcard probe could see.
+  Owned creation_;
+  MPI_Op add_bytes_ = MPI_OP_NULL;
+};
+
+}  // namespace
+
+std::unique_ptr<runtime::Transport> make_transport(MPI_Comm parent) {
+  if (!boost::mpi::environment::initialized() || boost::mpi::environment::finalized()) {
+    throw TransportError("lqc can start only between MPI_Init and MPI_Finalize");
+  }
+  if (parent == MPI_COMM_NULL) throw TransportError("the communicator is MPI_COMM_NULL");
+  int is_inter = 0;
+  check(MPI_Comm_test_inter(parent, &is_inter));
+  if (is_inter != 0) throw TransportError("the communicator is an intercommunicator");
+  try {
+    return std::make_unique<MpiTransport>(parent);
+  } catch (const boost::mpi::exception& error) {
+    throw_mpi_error(error.result_code());
+  }
+}
+
+}  // namespace lqc::mpi

@@ -1,0 +1,33 @@
+#include "runtime/interpreter.hpp"
+
+#include <stdexcept>
+
+#include "runtime/state.hpp"
+
+namespace lqc::runtime {
+
+Interpreter::Interpreter(const network::Program& program, local::Machine& machine,
+                         Endpoint& endpoint)
+    : state_(std::make_unique<State>(program, machine, endpoint)) {
+  machine.set_stack(endpoint.stack().stack_end());
+}
+
+Interpreter::~Interpreter() = default;
+
+Slot Interpreter::call(core::ChorId chor, std::span<Slot> arguments) {
+  const Endpoint::Turn turn(state_->endpoint);
+  Slot result;
+  auto job = [&] { result = state_->run({chor.index}, arguments); };
+  // A simulated rank is on its stack from the start.
+  Fibre& stack = state_->endpoint.stack();
+  stack.busy() ? job() : stack.start(job);
+  return result;
+}
+
+Activity Interpreter::activity() const {
+  const Step* step = state_->running();
+  return {step == nullptr ? std::nullopt : std::optional(step->span),
+          state_->endpoint.waiting_for()};
+}
+
+}  // namespace lqc::runtime

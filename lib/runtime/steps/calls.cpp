@@ -1,0 +1,145 @@
+// The steps that make and call functions, local and choreographic.
+
+#include "runtime/state.hpp"
+#include "runtime/steps/builder.hpp"
+#include "runtime/steps/sites.hpp"
+
+namespace lqc::runtime {
+namespace {
+
+class RunStep final : public Step {
+ public:
+  RunStep(const network::Run& node, std::vector<Variable> inputs)
+      : node_(node), routine_(node.types), inputs_(std::move(inputs)) {
+    for (const network::Run::Input& input : node.inputs) {
+      const bool last = input.access == network::Run::Input::Access::Value && input.value.last;
+      arguments_.push_back({nullptr, last});
+    }
+  }
+
+  Step* run(State& state, Slot* frame) override {
+    local::Routine& routine = *routine_.get(frame, [&] { return find_routine(state, frame); });
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      arguments_[i].value = &frame[inputs_[i].resolve(frame)].value;
+    }
+    local::Value value = state.machine.call(routine, arguments_);
+    for (const local::Argument& argument : arguments_) {
+      if (argument.last) argument.value->reset();
+    }
+    return finish(frame, std::move(value));
+  }
+
+ private:
+  local::Routine* find_routine(State& state, const Slot* frame) const {
+    std::vector<const local::Shape*> types;
+    for (const network::Register reg : node_.types) {
+      const local::Value& type = frame[reg.index].value;
+      if (type.empty()) throw_bad_program("uses a type that this rank was not told");
+      types.push_back(type.as_type());
+    }
+    return &state.machine.code().routine(node_.code, types);
+  }
+
+  const network::Run& node_;
+  Memo<local::Routine*> routine_;
+  std::vector<Variable> inputs_;
+  std::vector<local::Argument> arguments_;
+};
+
+class ClosureStep final : public Step {
+ public:
+  explicit ClosureStep(const network::Closure& node) : node_(node) {
+    if (node.captures.empty()) constant_ = {Compound::Kind::Closure, node.function.index, 0};
+  }
+
+  Step* run(State& /*state*/, Slot* frame) override {
+    if (!constant_.empty()) return finish(frame, Compound(constant_));
+    Compound closure(Compound::Kind::Closure, node_.function.index, node_.captures.size());
+    for (std::size_t i = 0; i < node_.captures.size(); ++i) {
+      closure.fields()[i] = take(frame, node_.captures[i]);
+    }
+    return finish(frame, std::move(closure));
+  }
+
+ private:
+  const network::Closure& node_;
+  Compound constant_;
+};
+
+class InstantiateStep final : public Step {
+ public:
+  explicit InstantiateStep(const network::Instantiate& node) : node_(node) {}
+
+  Step* run(State& /*state*/, Slot* frame) override {
+    Compound instance = spare_.empty() || !spare_.is_unshared()
+                            ? Compound(Compound::Kind::Instance, 0, node_.types.size() + 1)
+                            : std::move(spare_);
+    const std::span<Slot> fields = instance.fields();
+    fields[0] = take(frame, node_.function);
+    for (std::size_t i = 0; i < node_.types.size(); ++i)
+      fields[i + 1] = take(frame, node_.types[i]);
+    // It is used again once its call is over, unless it would keep captured values alive till then.
+    const Compound& closure = fields[0].compound;
+    if (!closure.empty() && closure.fields().empty()) spare_ = instance;
+    return finish(frame, std::move(instance));
+  }
+
+ private:
+  const network::Instantiate& node_;
+  Compound spare_;
+};
+
+class CallStep final : public Step {
+ public:
+  explicit CallStep(const network::Call& node) : node_(node) {}
+
+  Step* run(State& state, Slot* frame) override {
+    const Compound callee = take(frame, node_.function).compound;
+    return state.enter(node_.tail ? nullptr : this, callee, node_.arguments);
+  }
+
+ private:
+  const network::Call& node_;
+};
+
+class ReturnStep final : public Step {
+ public:
+  explicit ReturnStep(std::optional<network::Register> value) : value_(value) {}
+
+  Step* run(State& state, Slot* frame) override {
+    if (!value_) return state.leave({local::Value::unit(state.machine.shapes())});
+    return state.leave(std::move(frame[value_->index]));
+  }
+
+ private:
+  std::optional<network::Register> value_;
+};
+
+}  // namespace
+
+Step* Builder::build(const network::Run& node, const Place& place) {
+  std::vector<Variable> inputs;
+  for (const network::Run::Input& input : node.inputs) {
+    const bool names_a_var = input.access != network::Run::Input::Access::Value;
+    inputs.push_back(names_a_var ? variable(input.value.reg) : Variable{input.value.reg.index});
+  }
+  return add<RunStep>(place, node, std::move(inputs));
+}
+
+Step* Builder::build(const network::Closure& node, const Place& place) {
+  return add<ClosureStep>(place, node);
+}
+
+Step* Builder::build(const network::Instantiate& node, const Place& place) {
+  return add<InstantiateStep>(place, node);
+}
+
+Step* Builder::build(const network::Call& node, const Place& place) {
+  return add<CallStep>(place, node);
+}
+
+Step* Builder::build_return(const network::Function& function) {
+  return add<ReturnStep>({function.span}, function.result);
+}
+
+}  // namespace lqc::runtime
