@@ -3,4 +3,6 @@ add_subdirectory(support)
 add_subdirectory(syntax)
 
 add_subdirectory(core)
+add_subdirectory(local)
+add_subdirectory(jit)
 add_subdirectory(library)

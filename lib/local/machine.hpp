@@ -14,7 +14,7 @@
 namespace lqc::local {
 
 /// One argument of a call. For an `inout` parameter, `value` is updated in place, and after a
-/// failure it is empty.
+/// failure it may be empty.
 struct Argument {
   Value* value = nullptr;
   /// The caller has no more use for it, so the call may take it and leave it empty.
@@ -65,6 +65,7 @@ class Machine {
   Context& context() { return context_; }
 
  private:
+  void prepare();
   Value enter(Routine& routine, const Value* function, std::span<const Argument> arguments);
 
   Code* code_;

@@ -22,7 +22,7 @@ struct Buffer : Object {
   std::byte* data;  ///< Never null. Aligned to 16 bytes, and to 64 if large, unless borrowed.
   std::int64_t capacity;
   std::uint32_t own_bytes;   ///< The size of this object. A short buffer's data is inside it.
-  std::uint32_t data_class;  ///< Where `data` came from: the heap's business.
+  std::uint32_t data_bytes;  ///< What to tell the heap when freeing `data`. 0 if it is not to be.
 };
 
 /// A value of an enum that contains itself. Shape::box_layout follows it.
@@ -74,6 +74,20 @@ Buffer* new_buffer(const Shape* shape, std::int64_t length, std::int64_t capacit
 Box* new_box(const Shape* shape, std::uint32_t variant);
 /// Its words are zero.
 Closure* new_closure(const Instance& instance);
+
+/// The bytes of one element of an Array, String or Locs.
+inline std::size_t element_bytes(const Shape& shape) {
+  if (shape.is(ShapeKind::Array)) return shape.element()->stride;
+  return shape.is(ShapeKind::String) ? 1 : sizeof(core::RankSet::Interval);
+}
+
+/// Copies `count` elements over ones that hold no references, and retains their objects.
+void copy_elements(Buffer& to, std::int64_t at, const Buffer& from, std::int64_t begin,
+                   std::int64_t count);
+void retain_elements(const Buffer& buffer, std::int64_t begin, std::int64_t count) noexcept;
+void release_elements(const Buffer& buffer, std::int64_t begin, std::int64_t count) noexcept;
+/// Gives `buffer` data of its own, with the same elements and room for `capacity`.
+void reallocate(Buffer& buffer, std::int64_t capacity);
 
 /// Trades a reference to `buffer` for the only reference to a buffer with the same elements and
 /// room for `extra` more. Growth is geometric. If it throws, the reference is still the caller's.

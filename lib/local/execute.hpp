@@ -1,0 +1,34 @@
+#pragma once
+
+// Running a routine, in whichever engine has it.
+
+#include <cstdint>
+
+#include "local/bytecode.hpp"
+#include "local/compiler.hpp"
+
+namespace lqc::local {
+
+/// Runs `routine`, and the tail calls that it asks for. It never gives Status::TailCall.
+Status invoke(Context& context, Routine& routine, const Word* in, Word* out);
+
+/// Asks the caller to make this call. A null `callee` is the function value `in[0]`.
+Status request_tail_call(Context& context, Routine* callee, const Word* in);
+Routine& callee_of(Context& context, Routine* callee, const Word* in);
+
+/// Evaluates the global if it has no value yet.
+const Value& force(Context& context, GlobalSlot& slot);
+
+RunError error_for(Fault fault, std::int64_t index = 0, std::int64_t length = 0);
+/// Makes the exception that is being handled the context's failure.
+Status capture_failure(Context& context);
+void add_to_trace(Context& context, Span span);
+/// Throws the context's failure, with its trace.
+[[noreturn]] void throw_failure(Context& context);
+
+/// Gives a hot routine native code, which can also resume at `loop`, or notes why it cannot.
+void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop);
+
+const NativeSupport& native_support();
+
+}  // namespace lqc::local

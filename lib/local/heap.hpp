@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(memory, bytes)
+#define ASAN_UNPOISON_MEMORY_REGION(memory, bytes)
+#endif
+
+namespace lqc::local {
+
+/// The memory of one program's values. Whatever is still allocated goes when the heap does, which
+/// is why a failure need not release what it abandons.
+class Heap {
+ public:
+  static constexpr std::size_t kGranule = 16;
+  static constexpr std::size_t kMaxSmall = 512;
+
+  Heap() = default;
+  Heap(const Heap&) = delete;
+  Heap& operator=(const Heap&) = delete;
+  ~Heap();
+
+  static constexpr std::size_t round_up(std::size_t bytes) {
+    return (bytes + kGranule - 1) & ~(kGranule - 1);
+  }
+
+  /// `bytes` is not 0. Throws RunError if there is no memory.
+  void* allocate(std::size_t bytes) {
+    if (bytes > kMaxSmall) return allocate_block(bytes);
+    FreeCell*& list = free_lists_[round_up(bytes) / kGranule];
+    if (list == nullptr) return carve(round_up(bytes));
+    FreeCell* cell = list;
+    unpoison(cell, round_up(bytes));
+    list = cell->next;
+    return cell;
+  }
+
+  /// `bytes` is the size that was asked for, or any other above kMaxSmall if that was.
+  void free(void* memory, std::size_t bytes) noexcept {
+    if (bytes > kMaxSmall) return free_block(memory);
+    FreeCell*& list = free_lists_[round_up(bytes) / kGranule];
+    auto* cell = static_cast<FreeCell*>(memory);
+    cell->next = list;
+    list = cell;
+    poison(cell, round_up(bytes));
+  }
+
+  std::size_t live_objects = 0;
+
+ private:
+  struct FreeCell {
+    FreeCell* next;
+  };
+  /// It lies just before the memory of each large allocation.
+  struct Block {
+    Block* previous;
+    Block* next;
+    void* base;
+    std::size_t bytes;
+  };
+
+  static void poison([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+    ASAN_POISON_MEMORY_REGION(memory, bytes);
+  }
+  static void unpoison([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+    ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
+  }
+
+  void* carve(std::size_t bytes);
+  void* allocate_block(std::size_t bytes);
+  void free_block(void* memory) noexcept;
+  Block* reuse_block(std::size_t bytes);
+  Block* new_block(std::size_t bytes);
+  void evict_oldest() noexcept;
+
+  std::array<FreeCell*, kMaxSmall / kGranule + 1> free_lists_{};
+  std::byte* chunk_ = nullptr;
+  std::size_t chunk_left_ = 0;
+
+  Block* blocks_ = nullptr;    ///< Those in use.
+  std::vector<Block*> spare_;  ///< Freed but kept, so that their pages stay mapped. Oldest first.
+  std::size_t used_bytes_ = 0;
+  std::size_t spare_bytes_ = 0;
+  std::size_t peak_bytes_ = 0;
+  std::size_t stagger_ = 0;
+};
+
+}  // namespace lqc::local
