@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <span>
 #include <vector>
@@ -76,14 +77,27 @@ bool is_number_cell(const CsvRecord::Cell& cell) {
   return kind_of_cell(cell.text) == CellKind::Number;
 }
 
-/// The right delimiter gives rows of one width, sets numbers free, and leaves no other delimiter
-/// inside a cell. None if it splits no row.
+/// Such as `a,"b` from `a,"b;c"` split at the semicolon.
+bool has_quote_after_delimiter(const CsvRecord::Cell& cell) {
+  return !cell.quoted &&
+         std::ranges::any_of(std::array{",\"", ";\"", "\t\""}, [&](const char* pair) {
+           return cell.text.find(pair) != std::string::npos;
+         });
+}
+
+/// The right delimiter gives rows of one width, sets numbers free, keeps quotes whole, and leaves
+/// no other delimiter inside a cell. None if it splits no row.
 std::optional<std::ptrdiff_t> delimiter_score(const Records& records) {
   const std::size_t width = usual_width(records);
   if (width == 1) return std::nullopt;
   std::ptrdiff_t score = 0;
   for (const CsvRecord& record : records) {
-    if (record.cells.size() != width || record.flaw != CsvRecord::Flaw::None) continue;
+    if (record.flaw != CsvRecord::Flaw::None ||
+        std::ranges::any_of(record.cells, has_quote_after_delimiter)) {
+      score -= static_cast<std::ptrdiff_t>(width);
+      continue;
+    }
+    if (record.cells.size() != width) continue;
     score += 1 + std::ranges::count_if(record.cells, is_number_cell);
     score -= std::ranges::count_if(record.cells, [](const CsvRecord::Cell& cell) {
       return !cell.quoted && cell.text.find_first_of(";\t") != std::string::npos;
@@ -99,14 +113,20 @@ bool is_one_column_of_numbers(const Records& lines) {
   };
   const auto first = std::ranges::find_if(lines, is_number);
   if (first == lines.begin() || first == lines.end()) return false;
+  const auto looks_like_row = [](const CsvRecord& line) {
+    const std::string& text = line.cells[0].text;
+    const std::size_t comma = text.find(',');
+    return comma != std::string::npos && text.substr(comma + 1, 1) != " ";
+  };
+  if (std::any_of(lines.begin(), first, looks_like_row)) return false;
   const std::string& name = std::prev(first)->cells[0].text;
   return name.find_first_of(",;|#") == std::string::npos &&
          std::all_of(first, lines.end(), is_number);
 }
 
-char find_delimiter(std::string_view text, std::size_t first_line) {
+char find_delimiter(std::string_view text, std::size_t first_line, bool no_header) {
   const Records by_tabs = sample_records(text, '\t', first_line);
-  if (usual_width(by_tabs) == 1 && is_one_column_of_numbers(by_tabs)) return '\t';
+  if (!no_header && usual_width(by_tabs) == 1 && is_one_column_of_numbers(by_tabs)) return '\t';
   std::optional<std::ptrdiff_t> best_score;
   char best = ',';
   // Commas are the most likely to be part of a cell, so they lose a tie.
@@ -206,11 +226,16 @@ class HeaderFinder {
 
   /// Writers that quote text, and only text, quote a name such as "2019".
   bool quotes_mark_text() const {
-    const auto is_quoted = [](const CsvRecord::Cell& cell) { return cell.quoted; };
+    const auto is_quoted_number = [](const CsvRecord::Cell& cell) {
+      return cell.quoted && parse_real(cell.text);
+    };
+    const auto has_quoted_number = [&](const CsvRecord& record) {
+      return std::ranges::any_of(record.cells, is_quoted_number);
+    };
     const CsvRecord& first = records_.front();
-    return first.cells.size() == width_ && std::ranges::all_of(first.cells, is_quoted) &&
-           first.extent() == width_ && count(first).numbers > 0 && records_.size() > 1 &&
-           !std::ranges::all_of(records_[1].cells, is_quoted);
+    return first.extent() == width_ && std::ranges::all_of(first.cells, &CsvRecord::Cell::quoted) &&
+           has_quoted_number(first) &&
+           std::none_of(records_.begin() + 1, records_.end(), has_quoted_number);
   }
 
   const CsvRecord& header_above_text() const {
@@ -225,7 +250,7 @@ class HeaderFinder {
   }
 
   /// The fullest row of labels above the first row of numbers. Of equals it is the first, so that a
-  /// bad first row is reported and not taken for the header, unless a gap sets the later one apart.
+  /// bad first row is reported and not taken for the header, unless the later one stands apart.
   const CsvRecord* header_above_numbers() const {
     const CsvRecord* best = nullptr;
     bool gap = false;
@@ -248,7 +273,10 @@ class HeaderFinder {
 
   bool is_apart(const CsvRecord& earlier, const CsvRecord& later, bool gap) const {
     if (earlier.cells[0].text.starts_with("# ")) return true;
-    return gap && later.filled() == earlier.filled() && count(later).labels == numeric_.size();
+    // With one column of numbers, a row with one bad cell looks just like a header.
+    if (count(later).labels < numeric_.size() || (numeric_.size() == 1 && width_ > 1)) return false;
+    return (gap && later.filled() == earlier.filled()) ||
+           (earlier.is_like_prose && !later.is_like_prose);
   }
 
   /// Whether the numbers of `record` could be names: years, or pandas' 0, 1, 2...
@@ -320,7 +348,7 @@ CsvLayout find_csv_layout(std::string_view text, std::string_view name, const Cs
   const std::optional<char> declared = declared_delimiter(text);
   CsvLayout layout{.first_line = format.header_line.value_or(declared ? 2 : 1)};
   const std::optional<char> given = format.delimiter ? format.delimiter : declared;
-  layout.delimiter = given ? *given : find_delimiter(text, layout.first_line);
+  layout.delimiter = given ? *given : find_delimiter(text, layout.first_line, format.no_header);
 
   Records records = sample_records(text, layout.delimiter, layout.first_line);
   if (records.empty()) {

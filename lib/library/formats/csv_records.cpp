@@ -110,6 +110,7 @@ CsvRecord::Flaw CsvScanner::take_quoted(std::string& into) {
 void CsvScanner::take_record(CsvRecord& record) {
   record.line = line_;
   record.flaw = CsvRecord::Flaw::None;
+  record.is_like_prose = true;
   std::size_t count = 0;
   while (true) {
     if (count == record.cells.size()) record.cells.emplace_back();
@@ -126,7 +127,9 @@ void CsvScanner::take_record(CsvRecord& record) {
     if (delimiter_ == ' ') skip_padding();
     if (at_line_end()) break;
     if (delimiter_ != ' ') ++at_;
+    if (!text_.substr(at_).starts_with(' ')) record.is_like_prose = false;
   }
+  if (count == 1) record.is_like_prose = false;
   record.cells.resize(count);
   skip_line_break();
 }

@@ -19,6 +19,7 @@ struct CsvRecord {
   std::vector<Cell> cells;
   std::size_t line = 0;
   bool follows_blank = false;
+  bool is_like_prose = false;  ///< It has delimiters, and a space follows each.
   /// A flaw is an error only in the table: a title may hold anything.
   Flaw flaw = Flaw::None;
   std::size_t flawed_cell = 0;

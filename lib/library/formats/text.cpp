@@ -176,9 +176,12 @@ std::string read_line_block(const ByteSource& source, Share share) {
       bytes.end == source.size() ? bytes.end : next_line_start(source, units, bytes.end);
   if (begin >= end) return {};
   if (begin == 0) return decode_file(source.read_some(0, end), source.name());
-  std::string block(units.mark);
-  block.resize(units.mark.size() + (end - begin));
-  source.read(begin, std::span(block).subspan(units.mark.size()));
+  // Joined files have marks in the middle, which must stay whether or not a block starts there.
+  const bool starts_with_mark = units.mark.empty() && source.read_some(begin, 3) == kUtf8Mark;
+  const std::string_view mark = starts_with_mark ? kUtf8Mark : units.mark;
+  std::string block(mark);
+  block.resize(mark.size() + (end - begin));
+  source.read(begin, std::span(block).subspan(mark.size()));
   return decode_file(std::move(block), fmt::format("{} after byte {}", source.name(), begin));
 }
 
