@@ -1,0 +1,10 @@
+lqc_unit_test(library SOURCES csv_test.cpp formats_test.cpp os_test.cpp USES library_io)
+
+add_library(library_test_plugin MODULE plugin.c)
+set_target_properties(library_test_plugin PROPERTIES
+  OUTPUT_NAME plugin LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/library)
+lqc_compile_options(library_test_plugin)
+
+foreach(name failures formats manual native)
+  lqc_python_test(library/${name} test_${name}.py)
+endforeach()
