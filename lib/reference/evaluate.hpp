@@ -36,7 +36,7 @@ class Stuck : public std::logic_error {
 
 /// Runs `entry`, which has no parameters, to its end or its first failure. `machines` has one for
 /// each rank of the launch, in rank order, all on one local::Code. Local code runs on the caller's
-/// stack, and nothing else needs a deep one.
+/// stack. Calls of `chor`s do not.
 std::optional<Failure> evaluate(core::ChorId entry, std::span<local::Machine> machines,
                                 const Sources& sources, const Options& options = {});
 

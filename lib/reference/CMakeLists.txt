@@ -1,0 +1,5 @@
+lqc_phase(reference
+  SOURCES choreography.cpp collectives.cpp describe.cpp evaluator.cpp fingerprint.cpp
+    free_variables.cpp local_steps.cpp locations.cpp order.cpp rules.cpp settle.cpp value.cpp
+    world.cpp
+  USES core local support)

@@ -1,0 +1,180 @@
+#include "reference/collectives.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace lqc::reference {
+namespace {
+
+using core::CollectiveOp;
+using core::Reduction;
+using Shares = std::vector<local::Value>;
+
+template <class Number>
+Number add_or_multiply(Reduction reduction, Number a, Number b) {
+  return reduction == Reduction::Sum ? a + b : a * b;
+}
+
+local::Value combine_scalars(Reduction reduction, const local::Value& a, const local::Value& b) {
+  switch (reduction) {
+    case Reduction::Min:
+    case Reduction::All:
+      return b < a ? b : a;
+    case Reduction::Max:
+    case Reduction::Any:
+      return b > a ? b : a;
+    default:
+      break;
+  }
+  if (a.shape()->is_real()) {
+    return local::Value::from_real(a.shape(),
+                                   add_or_multiply(reduction, a.as_float(), b.as_float()));
+  }
+  const std::uint64_t wrapped = add_or_multiply(reduction, a.word(), b.word());
+  return local::Value::from_integer(a.shape(), static_cast<std::int64_t>(wrapped));
+}
+
+/// One collective. Members are counted from 0, in rank order.
+class Exchange {
+ public:
+  Exchange(const Node& node, const World& world)
+      : node_(node),
+        world_(world),
+        form_(*node.as<core::term::Collective>()),
+        ranks_(world.members(*node.scope->resolve(form_.members))) {}
+
+  Shares run(const core::TypeRef& result) const {
+    switch (form_.op) {
+      case CollectiveOp::Scatter:
+        return scatter();
+      case CollectiveOp::Gather:
+        return {gather()};
+      case CollectiveOp::Reduce:
+        return {reduce()};
+      case CollectiveOp::Scan:
+        return scan();
+      case CollectiveOp::Shift:
+      case CollectiveOp::Rotate:
+        return shift();
+      case CollectiveOp::AllToAll:
+        return transpose();
+      case CollectiveOp::Farm:
+      case CollectiveOp::ShipFarm:
+        break;
+    }
+    return {farm(world_.shape(result))};
+  }
+
+ private:
+  std::size_t size() const { return ranks_.size(); }
+  /// A member's share of an operand, or its one value.
+  const local::Value& operand(std::size_t index, std::size_t member = 0) const {
+    return node_.operands[index].value->share(ranks_[member]);
+  }
+
+  Shares scatter() const {
+    const local::Value& whole = operand(0);
+    Shares blocks;
+    for (std::size_t i = 0, begin = 0; i < size(); ++i) {
+      const std::size_t length = whole.size() / size() + (i < whole.size() % size() ? 1 : 0);
+      blocks.push_back(whole.slice(begin, begin + length));
+      begin += length;
+    }
+    return blocks;
+  }
+
+  local::Value gather() const {
+    local::Value whole = operand(0);
+    for (std::size_t i = 1; i < size(); ++i) whole.append(operand(0, i));
+    return whole;
+  }
+
+  /// `a` is the result for the members before `member`, and `b` is that member's own.
+  local::Value combine(const local::Value& a, const local::Value& b, std::size_t member) const {
+    if (form_.reduction == Reduction::Function) {
+      return world_.apply(ranks_[member], operand(1, member), {a, b});
+    }
+    if (!a.shape()->is(local::ShapeKind::Array)) return combine_scalars(form_.reduction, a, b);
+    if (a.size() != b.size()) {
+      fail(ranks_[member],
+           fmt::format("`{}` needs arrays of equal length, and got lengths from {} to {}",
+                       core::spelling(form_.op), std::min(a.size(), b.size()),
+                       std::max(a.size(), b.size())));
+    }
+    local::Value result = local::Value::array(a.shape(), a.size());
+    for (std::size_t i = 0; i < a.size(); ++i) result.push(combine(a.at(i), b.at(i), member));
+    return result;
+  }
+
+  local::Value reduce() const {
+    local::Value total = operand(0);
+    for (std::size_t i = 1; i < size(); ++i) total = combine(total, operand(0, i), i);
+    return total;
+  }
+
+  Shares scan() const {
+    Shares totals{operand(0)};
+    for (std::size_t i = 1; i < size(); ++i) {
+      totals.push_back(combine(totals.back(), operand(0, i), i));
+    }
+    return totals;
+  }
+
+  Shares shift() const {
+    const auto count = static_cast<std::int64_t>(size());
+    const std::int64_t k = operand(1).as_int();
+    const bool wraps = form_.op == CollectiveOp::Rotate;
+    const std::int64_t distance = wraps ? k % count : std::clamp(k, -count, count);
+    Shares shifted;
+    for (std::int64_t i = 0; i < count; ++i) {
+      const std::int64_t from = wraps ? (i - distance + count) % count : i - distance;
+      const bool exists = from >= 0 && from < count;
+      shifted.push_back(operand(exists ? 0 : 2, static_cast<std::size_t>(exists ? from : i)));
+    }
+    return shifted;
+  }
+
+  Shares transpose() const {
+    Shares received(size(), local::Value::array(operand(0).shape()));
+    for (std::size_t from = 0; from < size(); ++from) {
+      const local::Value& sent = operand(0, from);
+      if (sent.size() != size()) {
+        fail(ranks_[from],
+             fmt::format("`alltoall` needs an array of length {}, one element for each member, and "
+                         "got length {}",
+                         size(), sent.size()));
+      }
+      for (std::size_t to = 0; to < size(); ++to) received[to].push(sent.at(to));
+    }
+    return received;
+  }
+
+  /// Any member may run any task. Here they take turns.
+  local::Value farm(const local::Shape* shape) const {
+    const local::Value& tasks = operand(0);
+    local::Value results = local::Value::array(shape, tasks.size());
+    for (std::size_t task = 0; task < tasks.size(); ++task) {
+      const std::size_t member = task % size();
+      results.push(world_.apply(ranks_[member], operand(1, member), {tasks.at(task)}));
+    }
+    return results;
+  }
+
+  const Node& node_;
+  const World& world_;
+  const core::term::Collective& form_;
+  std::vector<core::Rank> ranks_;
+};
+
+}  // namespace
+
+ValuePtr run_collective(const Node& node, const World& world) {
+  core::TypeRef type = node.scope->close(node.term->type);
+  Shares shares = Exchange(node, world).run(type->element());
+  return located(std::move(type), std::move(shares));
+}
+
+}  // namespace lqc::reference
