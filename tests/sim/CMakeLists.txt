@@ -1,0 +1,1 @@
+lqc_unit_test(sim SOURCES network_test.cpp USES sim)
