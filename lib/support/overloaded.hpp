@@ -1,5 +1,7 @@
 #pragma once
 
+#include <type_traits>
+
 namespace lqc {
 
 /// Joins lambdas into one visitor for std::visit.
@@ -9,5 +11,8 @@ struct Overloaded : Cases... {
 };
 template <class... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
+
+template <class Type, class... Candidates>
+constexpr bool kIsOneOf = (std::is_same_v<Type, Candidates> || ...);
 
 }  // namespace lqc
