@@ -1,0 +1,35 @@
+lqc_phase(check
+  SOURCES
+    check.cpp
+    check_local.cpp
+    chor_block.cpp
+    chor_calls.cpp
+    chor_collectives.cpp
+    chor_control.cpp
+    chor_convert.cpp
+    chor_expr.cpp
+    chor_local.cpp
+    chor_match.cpp
+    constructors.cpp
+    context.cpp
+    declare_data_types.cpp
+    declare_locations.cpp
+    declare_values.cpp
+    enclosure.cpp
+    exhaustive.cpp
+    finish.cpp
+    graph.cpp
+    inference.cpp
+    local_calls.cpp
+    local_control.cpp
+    local_expr.cpp
+    local_functions.cpp
+    local_names.cpp
+    local_operators.cpp
+    local_patterns.cpp
+    requirements.cpp
+    resolve_types.cpp
+    site.cpp
+    symbols.cpp
+    type_arguments.cpp
+  USES core syntax)

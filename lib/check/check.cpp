@@ -1,0 +1,37 @@
+#include "check/check.hpp"
+
+#include "check/chor_checker.hpp"
+#include "check/declarations.hpp"
+#include "check/finish.hpp"
+
+namespace lqc::check {
+
+std::optional<core::Program> check_program(std::span<const syntax::File> files,
+                                           const Sources& sources, Diagnostics& diagnostics) {
+  const std::size_t earlier_errors = diagnostics.size();
+  Context context(sources, diagnostics);
+  for (const syntax::File& file : files) {
+    if (sources[file.id].is_library) continue;
+    context.program.doc = file.doc;
+    break;
+  }
+
+  declare_locations(context, files);
+  // Wrong locations would make every set wrong.
+  if (diagnostics.size() != earlier_errors) return std::nullopt;
+  declare_data_types(context, files);
+  const Bodies bodies = declare_values(context, files);
+
+  check_functions(context, bodies);
+  check_globals(context, bodies);
+  for (const auto& [id, written] : bodies.chors) {
+    Finisher finisher(context);
+    core::TermPtr& lambda = context.program.chors[id].lambda;
+    lambda = ChorChecker(context).check_declared(*written, context.chor_types[id]);
+    finisher.finish(*lambda);
+  }
+  if (diagnostics.size() != earlier_errors) return std::nullopt;
+  return std::move(context.program);
+}
+
+}  // namespace lqc::check

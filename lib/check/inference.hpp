@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "core/program.hpp"
+
+namespace lqc::check {
+
+using core::Kind;
+using core::LocationSet;
+using core::TypeRef;
+using core::TypeTag;
+
+inline TypeRef error_type() {
+  return core::simple_type(TypeTag::Error);
+}
+inline TypeRef unit_type() {
+  return core::simple_type(TypeTag::Tuple);
+}
+inline TypeRef nothing_type() {
+  return core::simple_type(TypeTag::Nothing);
+}
+
+/// The types still to be inferred, and the relations between types that settle them.
+class Inference {
+ public:
+  explicit Inference(core::Program& program) : program_(program) {}
+
+  /// A new unknown type. It can only come to mention the variables that exist now.
+  TypeRef fresh(Kind kind = Kind::Type);
+  /// What is known of the outermost constructor. Null stays null.
+  TypeRef head(TypeRef type) const;
+  /// Fills in all that is known.
+  TypeRef resolve(const TypeRef& type);
+  /// Also settles what nothing constrained: as `()`, or as no value.
+  TypeRef finish(const TypeRef& type);
+
+  /// These two settle nothing when they fail.
+  bool unify(const TypeRef& a, const TypeRef& b);
+  /// Subtyping: fewer holders, a wider `loc` bound, or `io` where the function is pure.
+  bool fits(const TypeRef& actual, const TypeRef& expected);
+  /// The least type that both fit, or null.
+  TypeRef join(const TypeRef& a, const TypeRef& b);
+  /// The least type that `type` fits without mentioning `first` or a later variable, or null.
+  TypeRef widen(const TypeRef& type, core::TypeVariableId first);
+
+  /// Marks a declared type whose arguments may not vary, because it may hold functions of them.
+  void make_invariant(core::DataId data);
+  /// Whether a type was too large to work on since the last call.
+  bool take_overflow() { return std::exchange(overflow_, false); }
+
+ private:
+  struct Unknown {
+    TypeRef solution;
+    core::TypeVariableId horizon;  ///< The first variable that the solution may not mention.
+    Kind kind;
+  };
+
+  bool spend();
+  void refuel();
+  bool attempt(const TypeRef& actual, const TypeRef& expected, bool subtype);
+  TypeRef fill(const TypeRef& type, bool settle);
+  bool relate(const TypeRef& left, const TypeRef& right, bool subtype);
+  bool relate_sets(const core::Type& a, const core::Type& b, bool subtype) const;
+  bool relate_functions(const TypeRef& a, const TypeRef& b, bool subtype);
+  bool solve(std::uint32_t unknown, const TypeRef& type, bool may_widen);
+  bool confine(const TypeRef& type, core::TypeVariableId horizon, const Unknown* forbidden);
+  TypeRef join_parts(const TypeRef& a, const TypeRef& b);
+  TypeRef widen_resolved(const TypeRef& type, core::TypeVariableId first) const;
+  LocationSet bound_before(const LocationSet& set, core::TypeVariableId first) const;
+  bool parts_vary(const core::Type& type) const;
+
+  core::Program& program_;
+  std::vector<Unknown> unknowns_;
+  std::vector<std::uint32_t> trail_;  ///< Solved by the attempt in progress.
+  std::vector<bool> invariant_;
+  /// Shared parts let a short program build a type of exponential size, so each walk is metered.
+  std::size_t fuel_ = 0;
+  bool overflow_ = false;
+};
+
+}  // namespace lqc::check
