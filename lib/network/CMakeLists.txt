@@ -1,0 +1,1 @@
+lqc_phase(network SOURCES print.cpp USES core)

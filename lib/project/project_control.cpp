@@ -1,0 +1,185 @@
+// Branches and loops: where a rank may not know what happens next.
+
+#include <utility>
+
+#include "project/merge.hpp"
+#include "project/projector.hpp"
+
+namespace lqc::project {
+
+namespace term = core::term;
+
+namespace {
+
+term::Send* inferred_send(core::Term& condition) {
+  auto* send = std::get_if<term::Send>(&condition.node);
+  return send != nullptr && send->inferred ? send : nullptr;
+}
+
+}  // namespace
+
+void Projector::append(std::vector<Step> steps, Formula who) {
+  for (Step& step : steps) {
+    step.guard &= who;
+    if (!step.guard.is_false()) steps_->push_back(std::move(step));
+  }
+}
+
+Formula Projector::test(Slot value, Formula holders, Span span) {
+  const Slot flag = workspace_.add_flag(holders, "");
+  steps_->push_back({Op::Test, span, holders, flag, {{value, {Formula::always()}}}});
+  return workspace_.logic.atom(flag);
+}
+
+Slot Projector::untold(Term& condition) {
+  const term::Send* send = inferred_send(condition);
+  return operand(send != nullptr ? *send->value : condition).slot;
+}
+
+Slot Projector::tell(Term& condition, Slot value, Formula needy) {
+  term::Send* send = inferred_send(condition);
+  if (send == nullptr) return value;
+  const Formula sender = member(send->sender);
+  std::vector<core::TypeVariableId> known;
+  for (const core::TypeVariableId variable : in_scope_) {
+    if (sender.implies(membership_.knows(variable))) known.push_back(variable);
+  }
+  send->receivers = membership_.cover(needy, context_, known);
+  condition.type = located_type(condition.type->element(), condition.type->set | send->receivers);
+  return deliver(*send, condition.span, value);
+}
+
+/// ⟦if C then C₁ else C₂⟧: the holders branch, and the others run the merge.
+Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
+  Term& condition = *node.condition;
+  Slot value = untold(condition);
+  // The atom is made first, so that it is tested before those of the branches.
+  const Slot flag = workspace_.add_flag(member(condition.type->set), "");
+  Body first = nested(*node.then_branch, demand);
+  Body second = nested(*node.else_branch, demand);
+  if (inferred_send(condition) != nullptr) {
+    const Merge trial(workspace_, first, second, context_ - member(condition.type->set));
+    value = tell(condition, value, trial.failed());
+  }
+  const Formula holders = member(condition.type->set);
+  steps_->push_back({Op::Test, condition.span, holders, flag, {{value, {Formula::always()}}}});
+
+  Merge merge(workspace_, std::move(first), second, context_ - holders);
+  if (!merge.failed().is_false()) reporter_.unknown_choice(merge, node);
+  for (const Routes::Tie& tie : merge.ties()) workspace_.routes.tie(tie);
+  Body both = merge.combine(holders - workspace_.logic.atom(flag), std::move(second));
+  append(std::move(both.steps), context_);
+  return both.value.slot;
+}
+
+Formula Projector::take_apart(const term::Pattern& pattern, const Operand& value, Span span,
+                              bool is_certain) {
+  using Form = term::Pattern::Form;
+  if (pattern.form == Form::Bind) bind(pattern.variable, value.slot);
+  Formula fits = Formula::always();
+  if (pattern.form == Form::Constructor && !is_certain) {
+    const Slot is_variant = add_value(Op::IsVariant, span, context_, {value});
+    steps_->back().id = pattern.variant;
+    steps_->back().name =
+        workspace_.program.data_types[pattern.data].variants[pattern.variant].name;
+    fits = test(is_variant, context_, span);
+  }
+  for (std::uint32_t i = 0; i < pattern.parts.size(); ++i) {
+    if (pattern.parts[i].form == Form::Wildcard) continue;
+    const Slot part = add_value(Op::Extract, span, context_, {value});
+    steps_->back().id = i;
+    const Demand kept =
+        value.demand.parts.empty() ? Demand{Formula::always()} : value.demand.parts[i];
+    fits &= take_apart(pattern.parts[i], {part, kept}, span, is_certain);
+  }
+  return fits;
+}
+
+/// ⟦case C of ...⟧: everyone knows the constructor, so nothing is merged.
+Slot Projector::visit(term::Match& node, Term& term, const Demand& demand) {
+  const Operand scrutinee = operand(*node.scrutinee);
+  synchronize(node.participants, node.scrutinee->span);
+  const Slot result = demand.kept.is_false() ? Slots::kNothing : workspace_.slots.add();
+  Formula unmatched = context_;
+  for (term::Match::Arm& arm : node.arms) {
+    std::vector<Step> tests;
+    std::vector<Step>* const outer = std::exchange(steps_, &tests);
+    const Formula fits = take_apart(arm.pattern, scrutinee, term.span, &arm == &node.arms.back());
+    steps_ = outer;
+    append(std::move(tests), unmatched);
+    Body body = nested(*arm.body, demand);
+    body.steps.push_back({Op::Copy, body.span, demand.kept, result, {body.value}});
+    append(std::move(body.steps), unmatched & fits);
+    unmatched -= fits;
+  }
+  return result;
+}
+
+/// Those who act in some pass through a loop's body.
+Formula Projector::actors_in(const Body& body) const {
+  std::unordered_set<Slot> own(body.parameters.begin(), body.parameters.end());
+  for (const Step& step : body.steps) {
+    if (step.result && workspace_.slots.is_atom(*step.result)) own.insert(*step.result);
+  }
+  Formula actors;
+  for (const Step& step : body.steps) {
+    if (!is_action(step.op) || step.op == Op::Exit || step.guard.implies(actors)) continue;
+    actors |= step.guard.for_some([&](Slot atom) { return own.contains(atom); });
+  }
+  return actors;
+}
+
+/// Everyone else skips the loop.
+void Projector::add_loop(Body body, Span span, Formula actors, std::vector<Operand> sequence) {
+  Step& step = add(Op::Loop, span, actors);
+  step.operands = std::move(sequence);
+  step.body.push_back(std::move(body));
+}
+
+Slot Projector::visit(term::While& node, Term& term, const Demand& /*demand*/) {
+  Term& condition = *node.condition;
+  Body pass{.value = {Slots::kNothing}, .span = term.span};
+  std::vector<Step>* const outer = std::exchange(steps_, &pass.steps);
+  Slot value = untold(condition);
+  Body body = nested(*node.body, {});
+  if (inferred_send(condition) != nullptr) {
+    value =
+        tell(condition, value, (actors_in(pass) | actors_in(body)) - member(condition.type->set));
+  }
+  const Formula holders = member(condition.type->set);
+  add(Op::Exit, condition.span, holders).operands = {{value, {Formula::always()}}};
+  append(std::move(body.steps), context_);
+  steps_ = outer;
+
+  const Formula actors = actors_in(pass);
+  if (!actors.implies(holders)) reporter_.unknown_loop(actors - holders, pass, condition);
+  add_loop(std::move(pass), term.span, actors, {});
+  return Slots::kNothing;
+}
+
+Slot Projector::visit(term::For& node, Term& term, const Demand& /*demand*/) {
+  Operand sequence = operand(*node.sequence);
+  const Slot element = workspace_.slots.add();
+  bind(node.element, element);
+  Body body = nested(*node.body, {});
+  body.parameters = {element};
+  const Formula actors = actors_in(body);
+  const Formula ignorant = actors - sequence.demand.kept;
+  if (!ignorant.is_false()) reporter_.unknown_loop(ignorant, body, *node.sequence);
+  add_loop(std::move(body), term.span, actors, {std::move(sequence)});
+  return Slots::kNothing;
+}
+
+Slot Projector::visit(term::ForLoc& node, Term& term, const Demand& /*demand*/) {
+  in_scope_.insert(node.member);
+  Body body = nested(*node.body, {});
+  in_scope_.erase(node.member);
+  body.parameters = {Slots::of(node.member)};
+  const Formula actors = actors_in(body);
+  require_known(node.members, actors, term.span, "act in a loop over");
+  Operand members = set_operand(node.members, false, actors, term.span);
+  add_loop(std::move(body), term.span, actors, {std::move(members)});
+  return Slots::kNothing;
+}
+
+}  // namespace lqc::project

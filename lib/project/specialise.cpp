@@ -1,0 +1,175 @@
+#include "project/specialise.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <unordered_map>
+#include <unordered_set>
+
+namespace lqc::project {
+namespace {
+
+/// Visits the slots of a step's guard, sets and types.
+void for_each_header_read(Workspace& workspace, const Step& step,
+                          const std::function<void(Slot)>& visit) {
+  for (const Slot atom : step.guard.atoms()) visit(atom);
+  for (std::size_t i = 0; i < sets_in_use(workspace, step); ++i) {
+    for (const core::TypeVariableId id : step.sets[i].variables) visit(Slots::of(id));
+  }
+  if (step.op == Op::Receive && step.flag) return;
+  for (const core::TypeRef& type : step.types) {
+    for (const auto id : type_variables_in(*type, workspace.program)) visit(Slots::of(id));
+  }
+}
+
+/// Works backwards through one body, so that it knows what is still needed after each step.
+class Specialiser {
+ public:
+  Specialiser(Workspace& workspace, Formula rank_class, Formula context, bool is_function)
+      : workspace_(workspace), class_(rank_class), context_(context), is_function_(is_function) {}
+
+  Body run(const Body& body) {
+    Body result{{}, body.value, body.span, body.parameters, body.type_parameter_count};
+    own_.insert(body.parameters.begin(), body.parameters.end());
+    for (const Step& step : body.steps) {
+      if (step.result) own_.insert(*step.result);
+    }
+    const Formula keeps = settle(body.value.demand.kept);
+    if (keeps.is_false()) result.value.slot = Slots::kNothing;
+    needed_[result.value.slot] = keeps;
+    returned_[result.value.slot] = Formula::always();
+    gives_nothing_ = !keeps;
+
+    for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
+      const Formula guard = settle(step->guard);
+      const bool is_used = step->result && !needed_[*step->result].is_false();
+      if (guard.is_false() || (!is_action(step->op) && !is_used) || step->op == Op::Conclave)
+        continue;
+      add(copy_of(*step, guard, is_used), result.steps);
+    }
+    std::reverse(result.steps.begin(), result.steps.end());
+    return result;
+  }
+
+ private:
+  Formula settle(Formula formula) {
+    const auto [entry, is_new] = settled_.try_emplace(formula.id());
+    if (is_new && !(formula & class_ & context_).is_false()) {
+      entry->second = formula.given(class_).given(context_.given(class_));
+    }
+    return entry->second;
+  }
+
+  Step copy_of(const Step& step, Formula guard, bool is_used) {
+    Step copy{step.op,   step.span,     guard,      is_used ? step.result : std::nullopt,
+              {},        step.sets,     step.types, step.id,
+              step.flag, step.reduction};
+    copy.name = step.name;
+    for (const Operand& operand : step.operands) {
+      // What a rank does not hold is not passed on, so that it need not be made.
+      const bool is_held = step.op == Op::Copy || step.op == Op::Alias ||
+                           !(guard & settle(operand.demand.kept)).is_false();
+      copy.operands.push_back({is_held ? operand.slot : Slots::kNothing, {}, operand.access});
+    }
+    if (step.op == Op::Lambda) {
+      copy.body.push_back(specialise(workspace_, step.body.front(), class_));
+    } else if (step.op == Op::Loop) {
+      copy.body.push_back(
+          Specialiser(workspace_, class_, context_ & step.guard, false).run(step.body.front()));
+    }
+    return copy;
+  }
+
+  /// A call is in tail position for the ranks that do nothing after it but return its result.
+  void add(Step step, std::vector<Step>& reversed) {
+    Formula is_last;
+    if (step.op == Op::Call && is_function_) {
+      is_last = step.guard & idle_ &
+                (gives_nothing_ | (step.result ? returned_[*step.result] : Formula()));
+    }
+    if (step.op == Op::Copy)
+      returned_[step.operands[0].slot] |= step.guard & returned_[*step.result];
+    if (!is_value(step.op)) idle_ -= step.guard;
+    note_reads(step);
+    for (const Slot atom : is_last.atoms()) needed_[atom] = Formula::always();
+    if (!is_last.is_false()) {
+      Step& tail = reversed.emplace_back(step);
+      tail.guard = is_last;
+      tail.flag = true;
+      tail.result.reset();
+      step.guard -= is_last;
+    }
+    if (!step.guard.is_false()) reversed.push_back(std::move(step));
+  }
+
+  void note_reads(Step& step) {
+    for (const Body& body : step.body) {
+      for (const Slot slot : free_slots(workspace_, body)) needed_[slot] |= step.guard;
+    }
+    for (auto operand = step.operands.rbegin(); operand != step.operands.rend(); ++operand) {
+      // What comes from outside a loop is needed again in the next pass.
+      operand->last = workspace_.slots[operand->slot].role == Slots::Role::Value &&
+                      own_.contains(operand->slot) &&
+                      (needed_[operand->slot] & step.guard).is_false();
+      needed_[operand->slot] |= step.guard;
+    }
+    for_each_header_read(workspace_, step, [&](Slot slot) { needed_[slot] = Formula::always(); });
+  }
+
+  Workspace& workspace_;
+  Formula class_;
+  Formula context_;  ///< What holds of every rank that runs this body.
+  bool is_function_;
+  std::unordered_map<std::uint32_t, Formula> settled_;
+  std::unordered_set<Slot> own_;
+  std::unordered_map<Slot, Formula> needed_;    ///< Who reads it later.
+  std::unordered_map<Slot, Formula> returned_;  ///< For whom it becomes the result.
+  Formula idle_ = Formula::always();            ///< Who has no binding or action left.
+  Formula gives_nothing_;
+};
+
+}  // namespace
+
+std::vector<core::TypeVariableId> type_variables_in(const core::Type& type,
+                                                    const core::Program& program) {
+  std::vector<core::TypeVariableId> found;
+  for_each_free_variable(type, [&](core::TypeVariableId id) {
+    if (program.type_variables[id].kind == core::Kind::Type &&
+        std::find(found.begin(), found.end(), id) == found.end()) {
+      found.push_back(id);
+    }
+  });
+  return found;
+}
+
+std::size_t sets_in_use(Workspace& workspace, const Step& step) {
+  if (step.op == Op::Lambda) return 0;
+  const bool listens = step.op == Op::Receive || step.op == Op::Allow;
+  return listens && !workspace.routes.is_broadcast(step.id) ? 1 : step.sets.size();
+}
+
+std::vector<Slot> free_slots(Workspace& workspace, const Body& body) {
+  std::unordered_set<Slot> seen(body.parameters.begin(), body.parameters.end());
+  seen.insert(Slots::kNothing);
+  for (const Step& step : body.steps) {
+    if (step.result) seen.insert(*step.result);
+  }
+  std::vector<Slot> free;
+  const auto read = [&](Slot slot) {
+    if (seen.insert(slot).second) free.push_back(slot);
+  };
+  for (const Step& step : body.steps) {
+    for_each_header_read(workspace, step, read);
+    for (const Operand& operand : step.operands) read(operand.slot);
+    for (const Body& inner : step.body) {
+      for (const Slot slot : free_slots(workspace, inner)) read(slot);
+    }
+  }
+  read(body.value.slot);
+  return free;
+}
+
+Body specialise(Workspace& workspace, const Body& function, Formula rank_class) {
+  return Specialiser(workspace, rank_class, function.context, true).run(function);
+}
+
+}  // namespace lqc::project

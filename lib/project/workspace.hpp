@@ -1,0 +1,30 @@
+#pragma once
+
+#include "project/fingerprint.hpp"
+#include "project/membership.hpp"
+#include "project/routes.hpp"
+
+namespace lqc::project {
+
+/// What all parts of projection share.
+struct Workspace {
+  explicit Workspace(const core::Program& checked) : program(checked) {}
+
+  const core::Program& program;
+  Logic logic;
+  Slots slots{program.type_variables};
+  Membership membership{program, logic, slots};
+  Fingerprints fingerprints{program};
+  Routes routes;
+  /// A Lambda for each top-level `chor`.
+  std::vector<Step> chors;
+
+  /// A new bool atom, which those in `holders` will set.
+  Slot add_flag(Formula holders, std::string name) {
+    const Slot flag = slots.add(Slots::Role::Flag, std::move(name));
+    logic.add_atom(flag, logic.last_tier(holders));
+    return flag;
+  }
+};
+
+}  // namespace lqc::project
