@@ -3,3 +3,4 @@ lqc_phase(reference
     free_variables.cpp local_steps.cpp locations.cpp order.cpp rules.cpp settle.cpp value.cpp
     world.cpp
   USES core local support)
+set_target_properties(lqc_reference PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
