@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # usage: tools/build.sh PRESET [CMAKE-OPTION...]
-# Configures and builds, with no more compilers at once than fit in memory.
+# Configures and builds, with no more compilers at once than fit in memory. Each target is compiled as
+# one unit, which suits a build from nothing. For editing, `cmake --preset PRESET` goes back to single files.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -21,5 +22,5 @@ job_count() {
   echo $((jobs < 1 ? 1 : jobs < cores ? jobs : cores))
 }
 
-cmake --preset "${1:?name a preset: release, debug, sanitize or no-llvm}" "${@:2}"
+cmake --preset "${1:?name a preset: release, debug, sanitize or no-llvm}" -DCMAKE_UNITY_BUILD=ON "${@:2}"
 cmake --build --preset "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}"

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs clang-format, clang-tidy, shellcheck, flake8 and mypy on the given files and folders, or on everything.
 
-Most of clang-tidy's time goes on walking system headers, so the sources of a target are checked in
-batches that walk them once. A header is checked through the given sources that include it.
+Most of clang-tidy's time goes on walking system headers, so the sources of a target are checked as
+one batch, which walks them once. A header is checked through the given sources that include it.
 """
 import argparse
 import json
@@ -22,7 +22,6 @@ CLANG_FORMAT = "clang-format-19"
 CLANG_TIDY = "clang-tidy-19"
 # Clang takes the deprecations inside libstdc++ 12 for ours. The compiler reports the real ones.
 CLANG_FLAGS = ["-Wno-unknown-warning-option", "-Wno-deprecated-declarations"]
-BATCH_SIZE = 24
 FINDING_START = re.compile(r"^(?=\S+:\d+:\d+: (?:error|warning): )", re.M)
 
 Flags = tuple[str, ...]
@@ -63,9 +62,7 @@ def batches(sources: list[Path], build: Path) -> list[tuple[list[Path], Flags]]:
             nearest = max((file for file in known if file.suffix == source.suffix),
                           key=lambda file: (file == source, len(os.path.commonpath([file, source]))), default=source)
             groups[str(source), known.get(nearest, ("", ()))[1]] = [source]
-    cut = [(files[start:start + BATCH_SIZE], flags)
-           for (_, flags), files in groups.items() for start in range(0, len(files), BATCH_SIZE)]
-    return sorted(cut, key=lambda batch: -len(batch[0]))
+    return sorted(((files, flags) for (_, flags), files in groups.items()), key=lambda batch: -len(batch[0]))
 
 
 def tidy_batch(files: list[Path], flags: Flags, header_filter: str) -> list[str]:
