@@ -1,0 +1,147 @@
+#include "api/callbacks.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <stdexcept>
+#include <utility>
+
+#include "api/host_values.hpp"
+
+void lqc_reply::give(std::optional<std::size_t> index, const lqc_value& value) noexcept {
+  if (failure) return;
+  if (value.kind == LQC_ERROR) {
+    failure.emplace(value.as.text == nullptr ? std::string_view()
+                                             : std::string_view(value.as.text, value.size));
+    return;
+  }
+  try {
+    accept(index, value);
+  } catch (const std::exception& error) {
+    failure = fmt::format("{} is wrong: {}",
+                          index ? fmt::format("its update of argument {}", *index) : "its result",
+                          error.what());
+  }
+}
+
+namespace lqc::api {
+namespace {
+
+using local::Shape;
+using local::ShapeKind;
+using local::Value;
+
+class FunctionReply final : public lqc_reply {
+ public:
+  FunctionReply(const Shape& function, std::span<Value> arguments)
+      : function_(function), arguments_(arguments) {}
+
+  void accept(std::optional<std::size_t> index, const lqc_value& value) override {
+    if (!index) {
+      if (value.kind != LQC_NONE) result = take_value(*function_.result(), value);
+    } else if (*index < arguments_.size() && function_.inout[*index]) {
+      Value updated = take_value(*function_.parts[*index], value);
+      replaced_.push_back(std::exchange(arguments_[*index], std::move(updated)));
+    } else {
+      throw MisfitError("that is not an `inout` parameter");
+    }
+  }
+
+  Value result;
+
+ private:
+  const Shape& function_;
+  std::span<Value> arguments_;
+  std::vector<Value> replaced_;  ///< The callback still has views of them.
+};
+
+/// Lets the callback write through its view without changing any other variable.
+void unshare(Value& value) {
+  const Shape& shape = *value.shape();
+  if (shape.is(ShapeKind::Host)) value.mutable_host_object();
+  if (shape.is(ShapeKind::Array) && shape.element()->is_number()) value.mutable_bytes();
+}
+
+Value call_back(const std::string& name, const HostFunction& host, const Shape& shape,
+                std::span<Value> arguments) {
+  Views views;
+  std::array<lqc_value, 8> few;
+  const std::span<lqc_value> viewed =
+      arguments.size() <= few.size() ? few : views.new_parts(arguments.size());
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    if (shape.inout[index]) unshare(arguments[index]);
+    viewed[index] = views.of(arguments[index]);
+  }
+
+  FunctionReply reply(shape, arguments);
+  host.callback(host.context.get(), viewed.data(), &reply);
+  if (!reply.failure && reply.result.empty() && !shape.result()->is_unit()) {
+    reply.failure = "it gave no result";
+  }
+  if (reply.failure) {
+    throw std::runtime_error(
+        fmt::format("the host function `{}` failed: {}", name, *reply.failure));
+  }
+  return std::move(reply.result);
+}
+
+}  // namespace
+
+HostContext own_context(void* context, lqc_release release) {
+  return {context, [release](void* pointer) {
+            if (release != nullptr) release(pointer);
+          }};
+}
+
+local::Binding bind_callback(const std::string& name, const HostFunction& host,
+                             const Shape& shape) {
+  return {.call = [name, host, &shape](local::Machine&, std::span<Value> arguments) {
+    return call_back(name, host, shape, arguments);
+  }};
+}
+
+struct HostClass::Reply final : lqc_reply {
+  explicit Reply(lqc_kind wanted) : wanted(wanted) {}
+
+  void accept(std::optional<std::size_t> index, const lqc_value& value) override {
+    if (index || value.kind != wanted) throw MisfitError("it is of the wrong kind");
+    if (wanted == LQC_OBJECT) object = value.as.object.pointer;
+    if (wanted == LQC_STRING) bytes.emplace(value.as.text, value.size);
+  }
+
+  lqc_kind wanted;
+  void* object = nullptr;
+  std::optional<std::string> bytes;
+};
+
+HostClass::HostClass(std::string name, std::string id, Methods methods)
+    : name_(std::move(name)), id_(std::move(id)), methods_(methods) {}
+
+void HostClass::run(lqc_callback method, std::string_view verb, const lqc_value& argument,
+                    Reply& reply) const {
+  method(nullptr, &argument, &reply);
+  if (!reply.failure && (reply.object != nullptr || reply.bytes)) return;
+  throw std::runtime_error(fmt::format("the host could not {} a `{}`: {}", verb, name_,
+                                       reply.failure.value_or("it gave no result")));
+}
+
+void* HostClass::clone(const void* object) const {
+  if (methods_.copy == nullptr) return load(save(object));
+  Reply reply(LQC_OBJECT);
+  run(methods_.copy, "copy", lqc_object(id_.c_str(), const_cast<void*>(object)), reply);
+  return reply.object;
+}
+
+std::string HostClass::save(const void* object) const {
+  Reply reply(LQC_STRING);
+  run(methods_.save, "save", lqc_object(id_.c_str(), const_cast<void*>(object)), reply);
+  return std::move(*reply.bytes);
+}
+
+void* HostClass::load(std::string_view bytes) const {
+  Reply reply(LQC_OBJECT);
+  run(methods_.load, "load", lqc_bytes(bytes.data(), bytes.size()), reply);
+  return reply.object;
+}
+
+}  // namespace lqc::api

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <lqc/lqc.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "api/entry.hpp"
+#include "api/session.hpp"
+#include "driver/engine.hpp"
+#include "runtime/interpreter.hpp"
+
+namespace lqc::api {
+
+struct Call {
+  const char* name = nullptr;
+  std::span<const lqc_value> arguments;
+  const char* result_type = nullptr;
+};
+
+/// One rank's part of an lqc::Program. Its members are collective. They throw a Rejection on every
+/// rank or on none, and a failure of the program ends the job.
+class Job {
+ public:
+  using Params = std::function<std::vector<driver::ParamValue>(const driver::Compilation&)>;
+
+  Job(std::shared_ptr<Session> session, std::unique_ptr<driver::Compilation> compilation,
+      const Params& params);
+
+  Session& session() const { return *session_; }
+
+  /// Runs a `chor` without parameters, which the ranks are known to agree on.
+  void run(core::ChorId chor);
+  /// See lqc_call.
+  void call(const Call& call, lqc_value* result);
+
+ private:
+  std::vector<Wording> prepare(const Params& params);
+  Entry& accept(const Call& call);
+  Wording word_fact(const Call& call, const Entry& entry, std::size_t index) const;
+  runtime::Slot run(core::ChorId chor, std::span<runtime::Slot> arguments);
+
+  std::shared_ptr<Session> session_;
+  std::unique_ptr<driver::Compilation> compilation_;
+  std::optional<driver::Engine> engine_;
+  std::uint64_t number_ = 0;
+
+  // An idle rank has neither.
+  std::optional<local::Machine> machine_;
+  std::optional<runtime::Interpreter> interpreter_;
+
+  std::map<std::string, Entry, std::less<>> entries_;
+  Arguments arguments_;
+  runtime::Slot result_;
+  Views result_views_;
+};
+
+}  // namespace lqc::api

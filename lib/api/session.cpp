@@ -1,0 +1,99 @@
+#include "api/session.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+#include "driver/files.hpp"
+#include "mpi/transport.hpp"
+
+namespace lqc::api {
+namespace {
+
+std::vector<Wording> facts_of(const SessionOptions& options) {
+  const auto word = [](bool on) { return on ? "on" : "off"; };
+  return {{kNextStep, "the making of a runtime"},
+          {"the build of lqc", version()},
+          {"the option `sync`", options.runtime.barriers ? "barrier" : "relaxed"},
+          {"the option `jit`", word(options.jit)},
+          {"the option `check-calls`", word(options.check_calls)},
+          {"LQC_SYNCHRONOUS_SENDS", word(options.runtime.synchronous_sends)},
+          {"LQC_MAX_MESSAGE_BYTES", std::to_string(options.runtime.max_message_bytes)}};
+}
+
+}  // namespace
+
+Session::Session(MPI_Comm communicator, const std::function<SessionOptions()>& options)
+    : peers_(communicator) {
+  peers_.agree_on([&] {
+    options_ = options();
+    options_.read_environment();
+    return facts_of(options_);
+  });
+  try {
+    transport_ = mpi::make_transport(peers_.communicator());
+    endpoint_.emplace(*transport_, options_.runtime);
+  } catch (const std::exception& error) {
+    fail(fmt::format("lqc: error: rank {}: {}", peers_.rank(), error.what()));
+  }
+}
+
+std::unique_ptr<driver::Compilation> Session::compile(const std::function<Source()>& source) {
+  Source mine;
+  peers_.agree_on([&]() -> std::vector<Wording> {
+    mine = source();
+    if (!mine.text) return {{kNextStep, fmt::format("a load of `{}`", mine.path)}};
+    // The line break keeps it out of the message.
+    return {{kNextStep, "a compilation of text"}, {"the text of the program", *mine.text + '\n'}};
+  });
+  // Every rank gets the same answers, so it asks for the same files and reaches the same verdict.
+  return driver::compile(mine.path, [&](const std::string& path) {
+    if (!mine.text || path != mine.path) return read_on_first_rank(path);
+    return syntax::ReadResult(syntax::FileContents{.bytes = *mine.text});
+  });
+}
+
+syntax::ReadResult Session::read_on_first_rank(const std::string& path) {
+  // A file that was read has an identity. For one that was not, the bytes are the reason.
+  syntax::FileContents file;
+  if (peers_.rank() == 0) {
+    syntax::ReadResult result = driver::read_file(path);
+    auto* failure = std::get_if<syntax::ReadFailure>(&result);
+    file = failure == nullptr ? std::get<syntax::FileContents>(std::move(result))
+                              : syntax::FileContents{.bytes = failure->reason};
+  }
+  peers_.broadcast(file.identity, 0);
+  peers_.broadcast(file.bytes, 0);
+  if (file.identity.empty()) return syntax::ReadFailure{file.bytes};
+  return file;
+}
+
+void Session::fail(std::string message) const {
+  if (message.ends_with('\n')) message.pop_back();
+  if (failure_handler) failure_handler(message);
+  peers_.abort(message);
+}
+
+Session::Turn::Turn(Session& session) : busy_(session.busy_) {
+  require_running_mpi();
+  if (busy_.exchange(true, std::memory_order_acquire)) {
+    throw driver::Rejection(
+        driver::kUsage,
+        "the runtime is in the middle of a call, and cannot be used from a host "
+        "function or from another thread");
+  }
+}
+
+const std::string& version() {
+  static const std::string kVersion = [] {
+    std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+    int length = 0;
+    MPI_Get_library_version(text.data(), &length);
+    const std::string_view mpi = text.data();
+    return driver::version_text(mpi.substr(0, mpi.find_first_of(",\n")));
+  }();
+  return kVersion;
+}
+
+}  // namespace lqc::api
