@@ -6,11 +6,14 @@ option(LQC_WERROR "Treat compiler warnings as errors" OFF)
 option(LQC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LQC_WITH_LLVM "Compile hot local code to machine code, if LLVM 16 to 19 is found" ON)
 
+include(GNUInstallDirs)
 include(lib/cmake/Targets.cmake)
 
 find_package(fmt REQUIRED)
 
 add_subdirectory(lib)
+add_subdirectory(tools)
+include(lib/cmake/Install.cmake)
 
 if(LQC_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,22 @@
+find_package(CLI11 2.1 REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+
+add_library(lqc_cli STATIC cli/command_line.cpp)
+target_include_directories(lqc_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(lqc_cli PUBLIC lqc_driver PRIVATE CLI11::CLI11)
+# It runs once, and is large.
+target_compile_options(lqc_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+
+add_executable(lqc lqc/main.cpp lqc/project.cpp lqc/run.cpp)
+target_link_libraries(lqc PRIVATE lqc_cli lqc_network lqc_reference lqc_sim)
+# It reads the version in mpi.h, and links nothing of MPI.
+target_include_directories(lqc SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
+target_compile_definitions(lqc PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+
+add_executable(lqc-run lqc-run/main.cpp lqc-run/shared_output.cpp)
+target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api)
+
+foreach(target IN ITEMS lqc_cli lqc lqc-run)
+  lqc_compile_options(${target})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+endforeach()

@@ -1,0 +1,216 @@
+#include "cli/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <cerrno>
+#include <charconv>
+#include <cstdio>
+#include <cstring>
+
+#include "driver/rejection.hpp"
+#include "support/suggest.hpp"
+
+namespace lqc::cli {
+namespace {
+
+using driver::kUsage;
+using driver::Rejection;
+using Words = std::vector<std::string>;
+
+constexpr const char* kParamsFooter =
+    "The program's params follow the job file, as --name=value. `JOB --help` lists them.";
+
+/// CLI11's own conversion takes `010` as eight, and `-1` as a huge seed.
+template <class Number>
+void add_number(CLI::App& app, const std::string& name, std::optional<Number>& target, Number least,
+                Number most, const std::string& description) {
+  const auto read = [&target, name, least, most](const std::string& text) {
+    Number number{};
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || number < least ||
+        number > most) {
+      throw Rejection(kUsage, fmt::format("`{}` takes a whole number from {} to {}, not `{}`",
+                                          name.substr(0, name.find(',')), least, most, text));
+    }
+    target = number;
+  };
+  app.add_option_function<std::string>(name, read, description)->type_name("N");
+}
+
+void add_run_option(CLI::App& app, CommandLine& line, const std::string& name,
+                    const std::string& values, const std::string& description) {
+  const auto set = [&line, name](const std::string& text) { line.options.set(name, text); };
+  app.add_option_function<std::string>("--" + name, set, description)->type_name(values);
+}
+
+void add_engine_options(CLI::App& app, CommandLine& line) {
+  add_run_option(app, line, "jit", "on|off",
+                 "Compile hot local code to machine code (default: on)");
+  app.add_option("--plugin", line.options.plugins,
+                 "A shared library that supplies extern functions (repeatable)")
+      ->type_name("LIB")
+      ->allow_extra_args(false);
+  app.footer(kParamsFooter);
+}
+
+void add_sync_option(CLI::App& app, CommandLine& line) {
+  add_run_option(app, line, "sync", "barrier|relaxed",
+                 "Whether synchronized steps are barriers (default: barrier)");
+}
+
+void add_job(CLI::App& app, CommandLine& line) {
+  app.add_option("JOB", line.job, "A .chor file")->type_name("")->required();
+}
+
+CLI::App& add_command(CLI::App& app, CommandLine& line, const std::string& name, Command command,
+                      const std::string& description) {
+  CLI::App& added = *app.add_subcommand(name, description);
+  added.callback([&line, command] { line.command = command; });
+  add_job(added, line);
+  return added;
+}
+
+void add_simulation_options(CLI::App& app, CommandLine& line, const std::string& what_is_seeded) {
+  add_number(app, "-n,--ranks", line.ranks, 1, kMostSimulatedRanks,
+             "The number of ranks (default: the fewest that the program needs)");
+  add_number<std::uint64_t>(app, "--seed", line.seed, 0, UINT64_MAX, what_is_seeded);
+  add_engine_options(app, line);
+}
+
+Words option_names_of(const CLI::App& app) {
+  Words names;
+  for (const CLI::Option* option : app.get_options()) {
+    for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+    for (const std::string& name : option->get_snames()) names.push_back("-" + name);
+  }
+  return names;
+}
+
+[[noreturn]] void refuse_unknown(std::string_view noun, const std::string& word, const Words& known,
+                                 const std::string& advice) {
+  const std::optional<std::string> close = closest_name(word, known);
+  throw Rejection(kUsage, fmt::format("there is no {} `{}`; {}", noun, word,
+                                      close ? fmt::format("did you mean `{}`?", *close) : advice));
+}
+
+/// Moves all that follows the job file into `line.words`, because CLI11 would take a param such as
+/// `--seed` for the option of that name.
+void split_at_job(const CLI::App& app, Words& words, std::size_t first, CommandLine& line) {
+  line.option_names = option_names_of(app);
+  for (std::size_t index = first; index < words.size(); ++index) {
+    const std::string& word = words[index];
+    if (!word.starts_with('-') || word == "--") {
+      const std::size_t end = std::min(index + (word == "--" ? 2 : 1), words.size());
+      line.words.assign(words.begin() + static_cast<std::ptrdiff_t>(end), words.end());
+      words.resize(end);
+      return;
+    }
+    const std::string name = word.substr(0, word.starts_with("--") ? word.find('=') : 2);
+    const CLI::Option* option = app.get_option_no_throw(name);
+    if (option == nullptr) {
+      refuse_unknown("option", name, line.option_names,
+                     "a program's params come after the job file");
+    }
+    if (option->get_items_expected_max() > 0 && name == word) ++index;
+  }
+}
+
+void parse_words(CLI::App& app, Words words, CommandLine& line) {
+  std::reverse(words.begin(), words.end());
+  try {
+    app.parse(words);
+  } catch (const CLI::CallForHelp&) {
+    line.command = Command::Help;
+    line.help = app.help();
+  } catch (const CLI::CallForVersion&) {
+    line.command = Command::Version;
+  } catch (const CLI::ParseError& error) {
+    const std::vector<CLI::App*> commands = app.get_subcommands();
+    throw Rejection(kUsage, fmt::format("{}; see `{}{} --help`", error.what(), app.get_name(),
+                                        commands.empty() ? "" : ' ' + commands[0]->get_name()));
+  }
+}
+
+void add_version(CLI::App& app) {
+  app.set_version_flag("--version", "")->description("Print the versions of lqc, MPI and LLVM");
+}
+
+}  // namespace
+
+CommandLine parse_lqc(int argc, const char* const* argv) {
+  CommandLine line;
+  CLI::App app("Checks, projects and simulates .chor programs. lqc-run runs them under MPI.",
+               "lqc");
+  add_version(app);
+  app.require_subcommand(1);
+
+  add_command(app, line, "check", Command::Check, "Check and project programs")
+      .footer("More files may follow the first. So may params, which are then checked too.");
+
+  add_command(app, line, "project", Command::Project, "Print network programs")
+      .add_option_function<std::string>(
+          "--at", [&](const std::string& at) { line.at = at; },
+          "A location, a set or a rank (default: every class of ranks)")
+      ->type_name("WHO");
+
+  CLI::App& sim = add_command(app, line, "sim", Command::Sim, "Run a job's ranks in one process");
+  add_simulation_options(sim, line, "Picks the order in which ranks take turns");
+  add_sync_option(sim, line);
+
+  CLI::App& eval =
+      add_command(app, line, "eval", Command::Eval, "Run the choreographic semantics, unprojected");
+  add_simulation_options(eval, line, "Picks among the enabled steps at random");
+  eval.add_flag("--steps", line.steps, "Print each redex on standard error");
+
+  Words words(argv + 1, argv + argc);
+  if (!words.empty() && !words[0].starts_with('-')) {
+    Words commands;
+    for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
+    if (std::find(commands.begin(), commands.end(), words[0]) == commands.end()) {
+      refuse_unknown("command", words[0], commands,
+                     "`lqc --help` lists them, and `lqc-run` runs a job");
+    }
+    // `project` takes no params, so its option may follow the file.
+    if (words[0] != "project") split_at_job(*app.get_subcommand(words[0]), words, 1, line);
+  }
+  parse_words(app, std::move(words), line);
+  return line;
+}
+
+CommandLine parse_lqc_run(int argc, const char* const* argv) {
+  CommandLine line;
+  CLI::App app("Runs a .chor program on the ranks of an MPI launch: mpirun -n 8 lqc-run job.chor",
+               "lqc-run");
+  add_version(app);
+  add_job(app, line);
+  add_sync_option(app, line);
+  add_engine_options(app, line);
+
+  Words words(argv + 1, argv + argc);
+  if (!words.empty() && (words[0] == "-n" || words[0] == "-np")) {
+    throw Rejection(kUsage, "the launcher sets the number of ranks: `mpirun -n 8 lqc-run JOB`");
+  }
+  split_at_job(app, words, 0, line);
+  parse_words(app, std::move(words), line);
+  return line;
+}
+
+std::vector<driver::ParamValue> params_on(const CommandLine& line,
+                                          const driver::Compilation& compilation) {
+  return bind_params(compilation, read_param_words(compilation, line.words, line.option_names),
+                     driver::ParamStyle::CommandLine);
+}
+
+int print_output(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) {
+    return kSuccess;
+  }
+  fmt::print(stderr, "lqc: error: cannot write to standard output: {}\n", std::strerror(errno));
+  return kFailure;
+}
+
+}  // namespace lqc::cli

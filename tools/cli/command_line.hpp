@@ -1,0 +1,49 @@
+#pragma once
+
+// The command lines of both tools. They share one source file because CLI11 is slow to compile.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "driver/options.hpp"
+#include "driver/params.hpp"
+
+namespace lqc::cli {
+
+inline constexpr int kSuccess = 0;
+inline constexpr int kFailure = 1;
+inline constexpr int kRejected = 2;
+
+/// A fibre takes two of the 65,530 mappings that Linux allows by default.
+inline constexpr int kMostSimulatedRanks = 30'000;
+
+enum class Command : std::uint8_t { Help, Version, Check, Project, Sim, Eval, Run };
+
+struct CommandLine {
+  Command command = Command::Run;
+  std::string help;  ///< What Command::Help prints.
+
+  std::string job;
+  std::vector<std::string> words;         ///< All that follows the job file.
+  std::vector<std::string> option_names;  ///< Of this command, such as `--sync`.
+  driver::RunOptions options;
+  std::optional<int> ranks;
+  std::optional<std::uint64_t> seed;
+  std::optional<std::string> at;
+  bool steps = false;
+};
+
+// Both throw a Rejection.
+CommandLine parse_lqc(int argc, const char* const* argv);
+CommandLine parse_lqc_run(int argc, const char* const* argv);
+
+/// The values of the params that follow the job file. Throws `bad-param`.
+std::vector<driver::ParamValue> params_on(const CommandLine& line,
+                                          const driver::Compilation& compilation);
+
+/// Writes the tool's own output. Returns the exit status, which is a failure if it was lost.
+int print_output(const std::string& text);
+
+}  // namespace lqc::cli

@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <optional>
+
+#include "api/job.hpp"
+#include "cli/command_line.hpp"
+#include "driver/large_stack.hpp"
+#include "shared_output.hpp"
+
+namespace lqc::cli {
+namespace {
+
+using driver::Rejection;
+
+/// From the launcher's variables, so that `--version` works where MPI_Init does not.
+bool is_first_process() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
+    if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
+  }
+  return true;
+}
+
+/// Throws a Rejection on every rank or on none.
+int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage) {
+  const auto session = std::make_shared<api::Session>(MPI_COMM_WORLD, [&] {
+    if (wrong_usage) throw Rejection(*wrong_usage);
+    return api::SessionOptions{line.options};
+  });
+  try {
+    auto compilation = session->compile([&] { return api::Source{.path = line.job}; });
+    if (driver::asks_for_help(line.words)) {
+      return session->peers().rank() == 0 ? print_output(job_help(*compilation, "lqc-run"))
+                                          : kSuccess;
+    }
+    const core::ChorId main = compilation->require_main();
+    api::Job job(session, std::move(compilation),
+                 [&](const driver::Compilation& checked) { return params_on(line, checked); });
+    share_output(session->peers().communicator());
+    job.run(main);
+    return kSuccess;
+  } catch (const Rejection&) {
+    throw;
+  } catch (const std::exception& error) {
+    session->fail(fmt::format("lqc: error: rank {}: {}", session->peers().rank(), error.what()));
+  }
+}
+
+void end_rejected(const Rejection& rejection) {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank == 0) rejection.report();
+  // Open MPI's mpirun follows a plain exit with a second's wait and eleven lines that bury the
+  // diagnostic. Other launchers are noisier about an abort.
+  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return;
+  MPI_Barrier(MPI_COMM_WORLD);
+  api::abort_quietly(MPI_COMM_WORLD, kRejected);
+}
+
+}  // namespace
+}  // namespace lqc::cli
+
+int main(int argc, char** argv) {
+  using namespace lqc::cli;
+  CommandLine line;
+  std::optional<Rejection> wrong_usage;
+  try {
+    line = parse_lqc_run(argc, argv);
+  } catch (const Rejection& rejection) {
+    wrong_usage = rejection;
+  }
+  if (line.command != Command::Run) {
+    if (!is_first_process()) return kSuccess;
+    return print_output(line.command == Command::Help ? line.help : lqc::api::version() + '\n');
+  }
+
+  MPI_Init(&argc, &argv);
+  int status = kRejected;
+  try {
+    lqc::driver::on_large_stack([&] { status = run_job(line, wrong_usage); });
+  } catch (const Rejection& rejection) {
+    end_rejected(rejection);
+  }
+  MPI_Finalize();
+  return status;
+}

@@ -1,0 +1,13 @@
+#pragma once
+
+// Each returns the exit status, or throws a Rejection.
+
+#include "cli/command_line.hpp"
+
+namespace lqc::cli {
+
+int project_command(const CommandLine& line);
+/// `lqc sim` and `lqc eval`.
+int run_command(const CommandLine& line);
+
+}  // namespace lqc::cli
