@@ -239,9 +239,9 @@ TEST(Csv, ReadsWhatItWrites) {
     ASSERT_NO_THROW(data = read_csv(file, "t.csv")) << file;
     const TableView table = TableView::of(data);
     ASSERT_EQ(table.names, names) << file;
-    std::vector<std::string> read;
-    for (std::size_t i = 0; i < table.rows() * names.size(); ++i) {
-      read.push_back(table.text_at(i / names.size(), i % names.size()));
+    std::vector<std::string> read(table.rows() * names.size());
+    for (std::size_t i = 0; i < read.size(); ++i) {
+      read[i] = table.text_at(i / names.size(), i % names.size());
     }
     ASSERT_EQ(read, cells) << file;
   }
