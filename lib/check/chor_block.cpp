@@ -73,10 +73,16 @@ TermPtr ChorChecker::block(const syntax::Block& node, Span span, const TypeRef& 
 
 /// The premise Γ ⊢ τ :: * of T-LetLoc. Picked locations drop out of the result's holders first.
 TermPtr ChorChecker::leave_scope(TermPtr result, const std::vector<core::TypeVariableId>& picked) {
-  if (const TypeRef wider = context_.inference.widen(result->type, picked.front())) {
-    return narrow(std::move(result), wider);
-  }
   const TypeRef type = context_.inference.resolve(result->type);
+  if (const TypeRef wider = context_.inference.widen(type, picked.front())) {
+    bool names_pick = false;
+    core::for_each_free_variable(
+        *type, [&](core::TypeVariableId id) { names_pick = names_pick || id >= picked.front(); });
+    if (!names_pick) return result;
+    // Even if the holders stay the same, as from {Pool, W} to Pool: W means nothing outside.
+    const Span span = result->span;
+    return make_term(span, wider, term::Narrow{std::move(result)});
+  }
   const auto culprit = std::find_if(picked.rbegin(), picked.rend(), [&](core::TypeVariableId id) {
     return !context_.inference.widen(type, id);
   });
