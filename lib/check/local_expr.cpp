@@ -96,8 +96,12 @@ TypeRef LocalChecker::common_type(const std::vector<ExprPtr*>& values, const Typ
       return context_.inference.fits((*each)->type, expected);
     };
     if (expected && std::all_of(values.begin(), values.end(), fits)) return expected;
-    context_.mismatch((*value)->span, common, type)
-        .label((*values.front())->span, "this has type " + context_.show((*values.front())->type))
+    // In `n * 0.5` it is the integer that should be converted.
+    const core::Expr& first = **values.front();
+    const bool blames_first = head(common)->is_integer() && head(type)->is_real();
+    (blames_first ? context_.mismatch(first.span, type, common)
+                  : context_.mismatch((*value)->span, common, type))
+        .label(first.span, "this has type " + context_.show(first.type))
         .label((*value)->span, "this has type " + context_.show(type));
     return error_type();
   }

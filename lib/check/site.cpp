@@ -51,7 +51,7 @@ void Site::report_unreadable(core::VariableId variable, const syntax::Name& use)
   } else {
     context
         .error(Code::NotHeld, use.span,
-               fmt::format("`{}` is per-rank, so {} do not hold one common value", use.text,
+               fmt::format("`{}` is per-rank, so it has no one value for all of {}", use.text,
                            context.in_words(where)))
         .label(declared, "this has type " + context.show(type))
         .suggest(Fix{"let each rank use its own", {span.file, span.begin, span.begin}, "each "});

@@ -100,7 +100,15 @@ class FunctionEmitter {
       add_test(formula, result, done);
       return result;
     };
-    return Nester{statement, condition, workspace_.logic}.nest(body.steps);
+    for (const auto& [synonym, original] : body.synonyms) {
+      const Register shared = registers_[synonym] = reg(original);
+      std::string& name = function_.register_names[shared.index];
+      if (name.empty()) name = workspace_.slots[synonym].name;
+    }
+    network::Block nested = Nester{statement, condition, workspace_.logic}.nest(body.steps);
+    // A merge can copy a body, and in the copy the slot may stand by itself.
+    for (const auto& synonym : body.synonyms) registers_.erase(synonym.first);
+    return nested;
   }
 
   network::Run run(const Step& step) {

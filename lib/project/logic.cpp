@@ -31,7 +31,7 @@ std::uint32_t Logic::last_tier(Formula formula) const {
 
 void Logic::spend(std::size_t work) {
   work_ += work;
-  if (work_ > kMaxProjectionWork) throw TooComplex();
+  if (work_ > kMaxProjectionWork + allowance_) throw TooComplex();
 }
 
 std::uint64_t Logic::order(std::uint32_t node) const {
@@ -176,6 +176,7 @@ std::vector<Slot> Formula::atoms() const {
     pending.push_back(next.when(true));
     pending.push_back(next.when(false));
   }
+  logic_->spend(found.size());
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;

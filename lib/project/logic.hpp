@@ -81,6 +81,8 @@ class Logic {
   std::uint32_t last_tier(Formula formula) const;
   /// Counts work against the limit.
   void spend(std::size_t work);
+  /// Raises the limit, so that it grows with the size of the program.
+  void allow(std::size_t work) { allowance_ += work; }
 
  private:
   friend class Formula;
@@ -107,6 +109,7 @@ class Logic {
   std::vector<std::uint32_t> buckets_;  ///< Open addressing over nodes_, with 0 for empty.
   std::vector<Choice> recent_;
   std::size_t work_ = 0;
+  std::size_t allowance_ = 0;
 };
 
 }  // namespace lqc::project

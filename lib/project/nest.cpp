@@ -35,6 +35,7 @@ Formula Nester::widest_condition(std::span<const Step> steps) const {
     if (candidate.is_true() || !guard.implies(candidate)) return;
     bool sets_atom = false;
     const std::size_t length = run_length(steps, candidate, sets_atom);
+    logic.spend(length);
     if (length <= longest) return;
     best = candidate;
     longest = length;

@@ -60,6 +60,7 @@ Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
   if (inferred_send(condition) != nullptr) {
     const Merge trial(workspace_, first, second, context_ - member(condition.type->set));
     value = tell(condition, value, trial.failed());
+    workspace_.place_flag(flag, member(condition.type->set));
   }
   const Formula holders = member(condition.type->set);
   steps_->push_back({Op::Test, condition.span, holders, flag, {{value, {Formula::always()}}}});

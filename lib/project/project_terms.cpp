@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "project/projector.hpp"
+#include "support/limits.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::project {
@@ -20,6 +21,7 @@ Step Projector::project_chor(core::Chor& chor) {
 }
 
 Slot Projector::project(Term& term, const Demand& demand) {
+  workspace_.logic.allow(kMaxProjectionWorkPerTerm);
   return std::visit([&](auto& node) { return this->visit(node, term, demand); }, term.node);
 }
 

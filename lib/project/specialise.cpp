@@ -30,27 +30,50 @@ class Specialiser {
   Body run(const Body& body) {
     Body result{{}, body.value, body.span, body.parameters, body.type_parameter_count};
     own_.insert(body.parameters.begin(), body.parameters.end());
-    for (const Step& step : body.steps) {
-      if (step.result) own_.insert(*step.result);
-    }
+    find_synonyms(body);
     const Formula keeps = settle(body.value.demand.kept);
-    if (keeps.is_false()) result.value.slot = Slots::kNothing;
+    result.value.slot = keeps.is_false() ? Slots::kNothing : original(body.value.slot);
     needed_[result.value.slot] = keeps;
     returned_[result.value.slot] = Formula::always();
     gives_nothing_ = !keeps;
 
     for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
       const Formula guard = settle(step->guard);
+      if (guard.is_false() || step->op == Op::Conclave) continue;
       const bool is_used = step->result && !needed_[*step->result].is_false();
-      if (guard.is_false() || (!is_action(step->op) && !is_used) || step->op == Op::Conclave)
-        continue;
-      add(copy_of(*step, guard, is_used), result.steps);
+      if (is_action(step->op) || is_used) add(copy_of(*step, guard, is_used), result.steps);
     }
     std::reverse(result.steps.begin(), result.steps.end());
+    // Nothing comes back from a tail call to be copied.
+    std::erase_if(result.steps, [&](const Step& step) {
+      return step.op == Op::Copy && never_returned_.contains(step.operands[0].slot);
+    });
+    result.synonyms = std::move(used_synonyms_);
     return result;
   }
 
  private:
+  /// A slot that this class only ever fills with a copy of one other is that other slot.
+  void find_synonyms(const Body& body) {
+    for (const Step& step : body.steps) {
+      if (!step.result || settle(step.guard).is_false()) continue;
+      if (!own_.insert(*step.result).second) written_twice_.insert(*step.result);
+    }
+    for (const Step& step : body.steps) {
+      const bool copies = step.op == Op::Copy || step.op == Op::Test || step.op == Op::Pick;
+      if (!copies || settle(step.guard).is_false() || written_twice_.contains(*step.result))
+        continue;
+      const auto earlier = synonyms_.find(step.operands[0].slot);
+      synonyms_[*step.result] =
+          earlier == synonyms_.end() ? step.operands[0].slot : earlier->second;
+    }
+  }
+
+  Slot original(Slot slot) {
+    const auto found = synonyms_.find(slot);
+    return found == synonyms_.end() ? slot : used_synonyms_.insert(*found).first->second;
+  }
+
   Formula settle(Formula formula) {
     const auto [entry, is_new] = settled_.try_emplace(formula.id());
     if (is_new && !(formula & class_ & context_).is_false()) {
@@ -68,7 +91,8 @@ class Specialiser {
       // What a rank does not hold is not passed on, so that it need not be made.
       const bool is_held = step.op == Op::Copy || step.op == Op::Alias ||
                            !(guard & settle(operand.demand.kept)).is_false();
-      copy.operands.push_back({is_held ? operand.slot : Slots::kNothing, {}, operand.access});
+      copy.operands.push_back(
+          {is_held ? original(operand.slot) : Slots::kNothing, {}, operand.access});
     }
     if (step.op == Op::Lambda) {
       copy.body.push_back(specialise(workspace_, step.body.front(), class_));
@@ -90,20 +114,25 @@ class Specialiser {
       returned_[step.operands[0].slot] |= step.guard & returned_[*step.result];
     if (!is_value(step.op)) idle_ -= step.guard;
     note_reads(step);
-    for (const Slot atom : is_last.atoms()) needed_[atom] = Formula::always();
+    for (const Slot atom : is_last.atoms()) needed_[original(atom)] = Formula::always();
     if (!is_last.is_false()) {
       Step& tail = reversed.emplace_back(step);
       tail.guard = is_last;
       tail.flag = true;
       tail.result.reset();
       step.guard -= is_last;
+      if (step.guard.is_false() && step.result && !written_twice_.contains(*step.result)) {
+        never_returned_.insert(*step.result);
+      }
     }
     if (!step.guard.is_false()) reversed.push_back(std::move(step));
   }
 
   void note_reads(Step& step) {
+    for_each_header_read(workspace_, step,
+                         [&](Slot slot) { needed_[original(slot)] = Formula::always(); });
     for (const Body& body : step.body) {
-      for (const Slot slot : free_slots(workspace_, body)) needed_[slot] |= step.guard;
+      for (const Slot slot : free_slots(workspace_, body)) needed_[original(slot)] |= step.guard;
     }
     for (auto operand = step.operands.rbegin(); operand != step.operands.rend(); ++operand) {
       // What comes from outside a loop is needed again in the next pass.
@@ -112,7 +141,6 @@ class Specialiser {
                       (needed_[operand->slot] & step.guard).is_false();
       needed_[operand->slot] |= step.guard;
     }
-    for_each_header_read(workspace_, step, [&](Slot slot) { needed_[slot] = Formula::always(); });
   }
 
   Workspace& workspace_;
@@ -121,6 +149,10 @@ class Specialiser {
   bool is_function_;
   std::unordered_map<std::uint32_t, Formula> settled_;
   std::unordered_set<Slot> own_;
+  std::unordered_set<Slot> written_twice_;  ///< By different ranks.
+  std::unordered_set<Slot> never_returned_;
+  std::unordered_map<Slot, Slot> synonyms_;
+  std::map<Slot, Slot> used_synonyms_;
   std::unordered_map<Slot, Formula> needed_;    ///< Who reads it later.
   std::unordered_map<Slot, Formula> returned_;  ///< For whom it becomes the result.
   Formula idle_ = Formula::always();            ///< Who has no binding or action left.
@@ -157,6 +189,8 @@ std::vector<Slot> free_slots(Workspace& workspace, const Body& body) {
   const auto read = [&](Slot slot) {
     if (seen.insert(slot).second) free.push_back(slot);
   };
+  for (const auto& synonym : body.synonyms) seen.insert(synonym.first);
+  for (const auto& synonym : body.synonyms) read(synonym.second);
   for (const Step& step : body.steps) {
     for_each_header_read(workspace, step, read);
     for (const Operand& operand : step.operands) read(operand.slot);

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -94,6 +95,8 @@ struct Body {
   std::vector<Slot> parameters;
   std::size_t type_parameter_count = 0;
   Formula context;  ///< Of a function: who runs it.
+  /// Slots that are only other names for a value, and share its register. Set by specialisation.
+  std::map<Slot, Slot> synonyms;
 };
 
 struct Step {

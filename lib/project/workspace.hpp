@@ -22,9 +22,12 @@ struct Workspace {
   /// A new bool atom, which those in `holders` will set.
   Slot add_flag(Formula holders, std::string name) {
     const Slot flag = slots.add(Slots::Role::Flag, std::move(name));
-    logic.add_atom(flag, logic.last_tier(holders));
+    place_flag(flag, holders);
     return flag;
   }
+  /// A flag matters only to its holders, so it is tested right after what says who they are. It can
+  /// be placed again until a formula mentions it.
+  void place_flag(Slot flag, Formula holders) { logic.add_atom(flag, logic.last_tier(holders)); }
 };
 
 }  // namespace lqc::project

@@ -23,7 +23,8 @@ inline constexpr std::size_t kMaxTypeSize = 10'000;
 /// Decision-diagram nodes, and operations on them, in projecting one program. Deciding whether
 /// branches merge is exponential at worst, when many picked locations all depend on each other.
 inline constexpr std::size_t kMaxProjectionNodes = 4'000'000;
-inline constexpr std::size_t kMaxProjectionWork = 100'000'000;
+inline constexpr std::size_t kMaxProjectionWork = 30'000'000;
+inline constexpr std::size_t kMaxProjectionWorkPerTerm = 1000;
 
 /// The width, and the precision, in a format such as `{x:8.3f}`.
 inline constexpr int kMaxFormatWidth = 1000;
