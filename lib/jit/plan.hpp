@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include "local/compiler.hpp"
+
+namespace lqc::jit {
+
+/// How one routine of a unit is called by the others.
+struct RoutinePlan {
+  /// Routines that can call each other share a number. Such calls must check the stack.
+  std::size_t cycle = 0;
+  bool is_recursive = false;
+  /// It makes or takes a tail call to or from another routine of the unit.
+  bool has_tail_calls = false;
+  /// It may give Status::TailCall, because it tail-calls something outside the unit.
+  bool may_bounce = false;
+  bool is_inlined = false;
+};
+
+using UnitPlan = std::map<const local::Routine*, RoutinePlan>;
+
+UnitPlan plan_unit(const local::CompileUnit& unit);
+
+}  // namespace lqc::jit

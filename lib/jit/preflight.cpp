@@ -1,0 +1,274 @@
+#include "jit/preflight.hpp"
+
+#include <llvm/Analysis/LoopIterator.h>
+#include <llvm/Analysis/ScalarEvolutionExpressions.h>
+#include <llvm/Analysis/ValueTracking.h>
+#include <llvm/IR/MDBuilder.h>
+#include <llvm/IR/Module.h>
+#include <llvm/IR/PatternMatch.h>
+#include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
+
+#include <algorithm>
+
+#include "local/shape.hpp"
+
+namespace lqc::jit {
+namespace {
+
+using llvm::BasicBlock;
+using llvm::CmpInst;
+using llvm::SCEV;
+
+bool reports_fault(const BasicBlock* block) {
+  // Passes put a few empty blocks on the way out of a loop.
+  for (int steps = 0; block != nullptr && steps < 4; ++steps, block = block->getSingleSuccessor()) {
+    if (llvm::any_of(*block, [](const auto& step) { return is_marked(step, ColdCall::Fault); })) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+Analyses::Analyses(llvm::Function& function)
+    : dominators(function),
+      loops(dominators),
+      assumptions(function),
+      library_functions(llvm::Triple(function.getParent()->getTargetTriple())),
+      library(library_functions),
+      evolution(function, library, assumptions, dominators, loops) {}
+
+Preflight::Preflight(BasicBlock* entry, BasicBlock* header, BasicBlock* slow)
+    : header_(header), slow_(slow), blocks_{entry}, ir_(entry->getTerminator()) {}
+
+void Preflight::hoist() {
+  // Once a check has gone, a load behind it may be sure to run, and so on.
+  constexpr int kMaxPasses = 4;
+  for (int pass = 0; pass < kMaxPasses; ++pass) {
+    Analyses analyses(*header_->getParent());
+    analyse(analyses);
+    const bool moved = hoist_invariants(analyses);
+    Analyses updated(*header_->getParent());
+    if (!hoist_ranges(updated) && !(moved && pass == 0)) return;
+  }
+}
+
+void Preflight::require(llvm::Value* condition, bool wanted) {
+  constexpr std::uint32_t kOdds = 1000;
+  if (!wanted) condition = ir_.CreateNot(condition);
+  BasicBlock* last = blocks_.back();
+  BasicBlock* next = last->splitBasicBlock(last->getTerminator());
+  last->getTerminator()->eraseFromParent();
+  llvm::IRBuilder<>(last).CreateCondBr(
+      condition, next, slow_, llvm::MDBuilder(last->getContext()).createBranchWeights(kOdds, 1));
+  blocks_.push_back(next);
+  ir_.SetInsertPoint(next->getTerminator());
+}
+
+bool Preflight::is_outside(const llvm::Value* value) const {
+  const auto* instruction = llvm::dyn_cast<llvm::Instruction>(value);
+  return instruction == nullptr || !in_body_.contains(instruction->getParent());
+}
+
+void Preflight::analyse(Analyses& analyses) {
+  llvm::Loop* loop = analyses.loops.getLoopFor(header_);
+  llvm::LoopBlocksRPO order(loop);
+  order.perform(&analyses.loops);
+  body_.assign(order.begin(), order.end());
+  in_body_.insert(body_.begin(), body_.end());
+  latch_ = loop->getLoopLatch();
+  written_.clear();
+  for (const BasicBlock* block : body_) {
+    for (const llvm::Instruction& instruction : *block) {
+      // Copying a shared array changes nothing in any other, and makes no unshared one shared.
+      if (!instruction.mayWriteToMemory() || is_marked(instruction, ColdCall::Copy)) continue;
+      const std::optional<Region> region = is_marked(instruction, ColdCall::Counting)
+                                               ? Region{Region::Part::References}
+                                               : region_of(instruction);
+      if (region) written_.push_back(*region);
+      writes_anything_ = writes_anything_ || !region;
+    }
+  }
+}
+
+std::optional<Preflight::Check> Preflight::check_in(BasicBlock* block) const {
+  auto* branch = llvm::dyn_cast<llvm::BranchInst>(block->getTerminator());
+  if (branch == nullptr || !branch->isConditional()) return std::nullopt;
+  const bool passes_if = in_body_.contains(branch->getSuccessor(0));
+  const BasicBlock* exit = branch->getSuccessor(passes_if ? 1 : 0);
+  if (in_body_.contains(exit) || !reports_fault(exit)) return std::nullopt;
+  return Check{branch, branch->getCondition(), passes_if};
+}
+
+void Preflight::remove(const Check& check) {
+  BasicBlock* block = check.branch->getParent();
+  BasicBlock* next = check.branch->getSuccessor(check.passes_if ? 0 : 1);
+  check.branch->getSuccessor(check.passes_if ? 1 : 0)->removePredecessor(block, true);
+  check.branch->eraseFromParent();
+  llvm::IRBuilder<>(block).CreateBr(next);
+  ++removed_checks_;
+}
+
+bool Preflight::hoist_invariants(const Analyses& analyses) {
+  bool moved = false;
+  bool may_have_left = false;
+  for (BasicBlock* block : body_) {
+    const bool is_sure_to_run = !may_have_left && analyses.dominators.dominates(block, latch_);
+    for (llvm::Instruction& instruction : llvm::make_early_inc_range(*block)) {
+      moved = hoist(instruction, is_sure_to_run) || moved;
+    }
+    if (const auto check = check_in(block); check && is_outside(check->condition)) {
+      require(check->condition, check->passes_if);
+      remove(*check);
+      moved = true;
+    }
+    for (const BasicBlock* next : llvm::successors(block)) {
+      may_have_left = may_have_left || !in_body_.contains(next);
+    }
+  }
+  return moved;
+}
+
+bool Preflight::hoist(llvm::Instruction& instruction, bool is_sure_to_run) {
+  if (llvm::isa<llvm::PHINode>(instruction) || instruction.isTerminator() ||
+      !llvm::all_of(instruction.operands(), [&](const auto& use) { return is_outside(use); })) {
+    return false;
+  }
+  if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) {
+    const std::optional<Region> region = region_of(*load);
+    if (!region || is_written(*region)) return false;
+    if (!is_sure_to_run && !make_safe(*load, *region)) return false;
+  } else if (!llvm::isSafeToSpeculativelyExecute(&instruction) &&
+             !(is_sure_to_run && instruction.isIntDivRem())) {
+    return false;
+  }
+  if (!is_sure_to_run) instruction.dropPoisonGeneratingFlags();
+  instruction.moveBefore(blocks_.back()->getTerminator());
+  return true;
+}
+
+bool Preflight::is_written(const Region& region) const {
+  return writes_anything_ || llvm::is_contained(written_, region);
+}
+
+/// Adds the test that lets a load run even in a loop that would never have reached it. A word that
+/// holds objects is null or points to one of its own shape, whatever the variant of its enum.
+bool Preflight::make_safe(llvm::LoadInst& load, const Region& region) {
+  llvm::Value* place = load.getPointerOperand();
+  if (region.part != Region::Part::Element) {
+    // A part of a null object has an address in the first pages, where nothing is mapped.
+    constexpr std::uint64_t kLeastAddress = (local::Shapes::kMaxWords + 4) * sizeof(local::Word);
+    require(ir_.CreateICmpUGE(ir_.CreatePtrToInt(place, ir_.getInt64Ty()),
+                              ir_.getInt64(kLeastAddress)));
+    return true;
+  }
+  auto* data = llvm::dyn_cast<llvm::LoadInst>(llvm::getUnderlyingObject(place));
+  if (data == nullptr || region_of(*data) != Region{Region::Part::Data, region.shape}) return false;
+  static_assert(header_word(Region::Part::Length) + 1 == header_word(Region::Part::Data));
+  llvm::LoadInst* length =
+      ir_.CreateLoad(ir_.getInt64Ty(),
+                     ir_.CreateGEP(ir_.getInt64Ty(), data->getPointerOperand(), ir_.getInt64(-1)));
+  set_region(*length, {Region::Part::Length, region.shape});
+  require(ir_.CreateICmpULT(ir_.CreatePtrDiff(ir_.getInt8Ty(), place, data),
+                            ir_.CreateMul(length, ir_.getInt64(region.stride))));
+  return true;
+}
+
+std::optional<Preflight::Limit> Preflight::find_limit(Analyses& analyses) const {
+  const llvm::Loop* loop = analyses.loops.getLoopFor(header_);
+  for (BasicBlock* block : llvm::reverse(body_)) {
+    if (!loop->isLoopExiting(block) || check_in(block)) continue;
+    const SCEV* rounds = analyses.evolution.getExitCount(loop, block);
+    if (llvm::isa<llvm::SCEVCouldNotCompute>(rounds)) continue;
+    return Limit{block, analyses.evolution.getNoopOrZeroExtend(
+                            rounds, llvm::Type::getInt64Ty(block->getContext()))};
+  }
+  return std::nullopt;
+}
+
+bool Preflight::hoist_ranges(Analyses& analyses) {
+  const std::optional<Limit> limit = find_limit(analyses);
+  if (!limit) return false;
+  llvm::ScalarEvolution& evolution = analyses.evolution;
+  std::vector<Check> proved;
+  ranges_hold_ = ir_.getTrue();
+  for (BasicBlock* block : body_) {
+    const std::optional<Check> check = check_in(block);
+    if (!check) continue;
+    // A check that comes after the way out does not run in the last round.
+    const SCEV* last = limit->rounds;
+    if (analyses.dominators.dominates(limit->block, block)) {
+      last = evolution.getMinusSCEV(last, evolution.getOne(last->getType()));
+    }
+    if (!prove(check->condition, check->passes_if, last, analyses, true)) continue;
+    prove(check->condition, check->passes_if, last, analyses, false);
+    proved.push_back(*check);
+  }
+  if (proved.empty()) return false;
+  require(ranges_hold_);
+  for (const Check& check : proved) remove(check);
+  return true;
+}
+
+bool Preflight::prove(llvm::Value* condition, bool wanted, const SCEV* last, Analyses& analyses,
+                      bool only_ask) {
+  namespace pattern = llvm::PatternMatch;
+  llvm::Value* left = nullptr;
+  llvm::Value* right = nullptr;
+  if (wanted ? match(condition, m_LogicalAnd(pattern::m_Value(left), pattern::m_Value(right)))
+             : match(condition, m_LogicalOr(pattern::m_Value(left), pattern::m_Value(right)))) {
+    return prove(left, wanted, last, analyses, only_ask) &&
+           prove(right, wanted, last, analyses, only_ask);
+  }
+  const auto* test = llvm::dyn_cast<llvm::ICmpInst>(condition);
+  if (test == nullptr || !test->getOperand(0)->getType()->isIntegerTy(64)) return false;
+
+  llvm::ScalarEvolution& evolution = analyses.evolution;
+  const llvm::Loop* loop = analyses.loops.getLoopFor(header_);
+  CmpInst::Predicate predicate = wanted ? test->getPredicate() : test->getInversePredicate();
+  const SCEV* index = evolution.getSCEV(test->getOperand(0));
+  const SCEV* bound = evolution.getSCEV(test->getOperand(1));
+  if (!evolution.isLoopInvariant(bound, loop)) {
+    std::swap(index, bound);
+    predicate = CmpInst::getSwappedPredicate(predicate);
+  }
+  const auto* steps = llvm::dyn_cast<llvm::SCEVAddRecExpr>(index);
+  if (steps == nullptr || steps->getLoop() != loop || !steps->isAffine() ||
+      !evolution.isLoopInvariant(bound, loop) || predicate == CmpInst::ICMP_EQ) {
+    return false;
+  }
+
+  llvm::Instruction* here = blocks_.back()->getTerminator();
+  llvm::SCEVExpander expander(evolution, here->getModule()->getDataLayout(), "preflight");
+  std::vector<llvm::Value*> parts;
+  for (const SCEV* part : {steps->getStart(), steps->getStepRecurrence(evolution), last, bound}) {
+    if (!expander.isSafeToExpandAt(part, here)) return false;
+    if (!only_ask) parts.push_back(expander.expandCodeFor(part, ir_.getInt64Ty(), here));
+  }
+  if (only_ask) return true;
+  ranges_hold_ = ir_.CreateAnd(ranges_hold_,
+                               holds_throughout(predicate, parts[0], parts[1], parts[2], parts[3]));
+  return true;
+}
+
+/// If the first and the last index are not negative, and the distance between them does not
+/// overflow, the others lie between them. Then a comparison that holds at both ends holds for all.
+llvm::Value* Preflight::holds_throughout(CmpInst::Predicate predicate, llvm::Value* first,
+                                         llvm::Value* step, llvm::Value* last_round,
+                                         llvm::Value* bound) {
+  llvm::Value* product =
+      ir_.CreateBinaryIntrinsic(llvm::Intrinsic::smul_with_overflow, step, last_round);
+  llvm::Value* last = ir_.CreateAdd(first, ir_.CreateExtractValue(product, 0));
+  const auto at_both_ends = [&](CmpInst::Predicate test) {
+    return ir_.CreateAnd(ir_.CreateICmp(test, first, bound), ir_.CreateICmp(test, last, bound));
+  };
+  llvm::Value* holds =
+      predicate != CmpInst::ICMP_NE
+          ? at_both_ends(predicate)
+          : ir_.CreateOr(at_both_ends(CmpInst::ICMP_SLT), at_both_ends(CmpInst::ICMP_SGT));
+  return ir_.CreateAnd({holds, ir_.CreateIsNotNeg(ir_.CreateOr({first, last, last_round})),
+                        ir_.CreateNot(ir_.CreateExtractValue(product, 1))});
+}
+
+}  // namespace lqc::jit

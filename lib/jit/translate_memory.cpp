@@ -1,0 +1,236 @@
+#include <llvm/IR/MDBuilder.h>
+
+#include <stdexcept>
+
+#include "jit/translator.hpp"
+
+namespace lqc::jit {
+
+using local::Fault;
+using local::Op;
+using local::Shape;
+using local::WordKind;
+using Part = Region::Part;
+
+namespace {
+
+static_assert(sizeof(local::Object) == header_word(Part::Length) * sizeof(local::Word));
+
+Region element_region(const local::Instruction& instruction) {
+  return {Part::Element, instruction.immediate, instruction.d,
+          instruction.pointer<const Shape>()->stride};
+}
+
+}  // namespace
+
+void Translator::access_memory(const Instruction& instruction) {
+  const Register a = instruction.a;
+  const local::Word element = instruction.immediate;
+  switch (instruction.op) {
+    case Op::Length:
+      return set(a, load_header(get(instruction.b), Part::Length, element));
+    case Op::Check: {
+      Value* index = get(instruction.c);
+      Value* length = load_header(get(instruction.b), Part::Length, element);
+      return require(ir_.CreateICmpULT(index, length), instruction, Fault::BadIndex, index, length);
+    }
+    case Op::Load:
+    case Op::Take: {
+      Value* place = element_address(instruction);
+      set(a, load_element(instruction, place));
+      if (instruction.op == Op::Take) store_element(instruction, place, address(nullptr));
+      return;
+    }
+    case Op::Store:
+    case Op::Initialize: {
+      Value* place = element_address(instruction);
+      const bool releases = instruction.op == Op::Store && instruction.kind == WordKind::Object;
+      Value* old = releases ? load_element(instruction, place) : nullptr;
+      store_element(instruction, place, get(a));
+      if (releases) release(old);
+      return;
+    }
+    case Op::Unshare:
+      return set(a, unshare(instruction, get(a), nullptr));
+    case Op::UnshareElement: {
+      Value* place = element_address(instruction);
+      return set(a, unshare(instruction, load_element(instruction, place), place));
+    }
+    case Op::Grow:
+      return grow(instruction);
+    case Op::Shrink: {
+      Value* length = load_header(get(a), Part::Length, element);
+      require(ir_.CreateIsNotNull(length), instruction, Fault::EmptyArray);
+      set(instruction.b, ir_.CreateNUWSub(length, ir_.getInt64(1)));
+      return store_header(get(a), Part::Length, element, get(instruction.b));
+    }
+    case Op::NewBox:
+      return allocate(instruction, call_c(unit_.support.new_box, ir_.getPtrTy(),
+                                          {context_, address(instruction.pointer<const Shape>()),
+                                           ir_.getInt64(instruction.b)}));
+    case Op::NewClosure:
+      return allocate(instruction,
+                      call_c(unit_.support.new_closure, ir_.getPtrTy(),
+                             {context_, address(instruction.pointer<const local::Instance>())}));
+    case Op::Field:
+      return set(
+          a, load_in(word_address(get(instruction.b), instruction.c), type_of(a), {Part::Field}));
+    case Op::SetField:
+      return store_in(word_address(get(instruction.b), instruction.c), get(a), {Part::Field});
+    case Op::Retain:
+      return retain(get(a));
+    case Op::Release:
+      return release(get(a));
+    default:
+      throw std::logic_error("not an operation on memory");
+  }
+}
+
+/// Loads a whole word.
+llvm::Value* Translator::load_in(Value* place, llvm::Type* type, const Region& region) {
+  llvm::LoadInst* load = ir_.CreateLoad(type->isFloatTy() ? ir_.getInt64Ty() : type, place);
+  set_region(*load, region);
+  return from_word(load, type);
+}
+
+void Translator::store_in(Value* place, Value* value, const Region& region) {
+  set_region(*ir_.CreateStore(as_word(value), place), region);
+}
+
+llvm::Value* Translator::load_header(Value* object, Part part, local::Word element) {
+  constexpr std::uint64_t kCountLimit = std::uint64_t{1} << 62U;
+  llvm::Type* type =
+      part == Part::Data ? static_cast<llvm::Type*>(ir_.getPtrTy()) : ir_.getInt64Ty();
+  auto* load = llvm::cast<llvm::LoadInst>(
+      load_in(word_address(object, header_word(part)), type, {part, element}));
+  if (part != Part::Data) {
+    const llvm::APInt least(64, part == Part::References ? 1 : 0);
+    load->setMetadata(llvm::LLVMContext::MD_range,
+                      llvm::MDBuilder(ir_.getContext()).createRange(least, {64, kCountLimit}));
+  }
+  return load;
+}
+
+void Translator::store_header(Value* object, Part part, local::Word element, Value* value) {
+  store_in(word_address(object, header_word(part)), value, {part, element});
+}
+
+llvm::Value* Translator::element_address(const Instruction& instruction) {
+  const Shape& element = *instruction.pointer<const Shape>();
+  Value* data = load_header(get(instruction.b), Part::Data, instruction.immediate);
+  if (element.is_scalar()) {
+    return ir_.CreateInBoundsGEP(c_type(element.kind), data, get(instruction.c));
+  }
+  return ir_.CreateInBoundsGEP(llvm::ArrayType::get(ir_.getInt64Ty(), element.words), data,
+                               {get(instruction.c), ir_.getInt64(instruction.d)});
+}
+
+llvm::Value* Translator::load_element(const Instruction& instruction, Value* place) {
+  const Shape& element = *instruction.pointer<const Shape>();
+  if (!element.is_scalar()) {
+    return load_in(place, type_of(instruction.a), element_region(instruction));
+  }
+  llvm::LoadInst* load = ir_.CreateLoad(c_type(element.kind), place);
+  set_region(*load, element_region(instruction));
+  return widen(load, element.kind);
+}
+
+void Translator::store_element(const Instruction& instruction, Value* place, Value* value) {
+  const Shape& element = *instruction.pointer<const Shape>();
+  if (!element.is_scalar()) return store_in(place, value, element_region(instruction));
+  set_region(*ir_.CreateStore(narrow(value, element.kind), place), element_region(instruction));
+}
+
+/// A copy also goes to `place`, if there is one.
+llvm::Value* Translator::unshare(const Instruction& instruction, Value* array, Value* place) {
+  Block* shared =
+      branch_off(ir_.CreateICmpEQ(load_header(array, Part::References), ir_.getInt64(1)));
+  Block* done = ir_.GetInsertBlock();
+  llvm::PHINode* result = ir_.CreatePHI(ir_.getPtrTy(), 2);
+  result->addIncoming(array, shared->getSinglePredecessor());
+
+  ir_.SetInsertPoint(shared);
+  llvm::CallInst* copy = call_c(unit_.support.copy, ir_.getPtrTy(), {context_, array});
+  copy->setMemoryEffects(llvm::MemoryEffects::readOnly() |
+                         llvm::MemoryEffects::inaccessibleMemOnly());
+  copy->addRetAttr(llvm::Attribute::NoAlias);
+  mark(*copy, ColdCall::Copy);
+  pass_on_failure(ir_.CreateIsNotNull(copy), instruction);
+  llvm::CallInst* settle = call_c(unit_.support.settle_copy, ir_.getVoidTy(), {copy, array});
+  set_region(*settle, {Part::References});
+  mark(*settle, ColdCall::Copy);
+  if (place != nullptr) store_element(instruction, place, copy);
+  result->addIncoming(copy, ir_.GetInsertBlock());
+  ir_.CreateBr(done);
+
+  ir_.SetInsertPoint(done);
+  return result;
+}
+
+void Translator::grow(const Instruction& instruction) {
+  const local::Word element = instruction.immediate;
+  Value* array = get(instruction.a);
+  Value* length = load_header(array, Part::Length, element);
+  Value* is_unshared = ir_.CreateICmpEQ(load_header(array, Part::References), ir_.getInt64(1));
+  Value* has_room = ir_.CreateICmpULT(length, load_header(array, Part::Capacity, element));
+  Block* full = branch_off(ir_.CreateAnd(is_unshared, has_room));
+  Block* done = ir_.GetInsertBlock();
+
+  ir_.SetInsertPoint(full);
+  Value* grown = call_c(unit_.support.grow, ir_.getPtrTy(), {context_, array});
+  pass_on_failure(ir_.CreateIsNotNull(grown), instruction);
+  set(instruction.a, grown);
+  ir_.CreateBr(done);
+
+  ir_.SetInsertPoint(done);
+  set(instruction.b, length);
+  store_header(get(instruction.a), Part::Length, element,
+               ir_.CreateNUWAdd(length, ir_.getInt64(1)));
+}
+
+void Translator::allocate(const Instruction& instruction, llvm::CallInst* call) {
+  call->setOnlyAccessesInaccessibleMemory();
+  call->addRetAttr(llvm::Attribute::NoAlias);
+  pass_on_failure(ir_.CreateIsNotNull(call), instruction);
+  set(instruction.a, call);
+}
+
+void Translator::load_global(const Instruction& instruction) {
+  if (llvm::isa<llvm::Constant>(registers_[instruction.a])) return;
+  Value* words = call_c(unit_.support.global, ir_.getPtrTy(),
+                        {context_, address(instruction.pointer<local::GlobalSlot>())});
+  pass_on_failure(ir_.CreateIsNotNull(words), instruction);
+  set(instruction.a, load_word(words, instruction.b, type_of(instruction.a)));
+}
+
+void Translator::retain(Value* object) {
+  Block* counted = new_block();
+  Block* done = new_block();
+  ir_.CreateCondBr(ir_.CreateIsNotNull(object), counted, done);
+  ir_.SetInsertPoint(counted);
+  Value* references = load_header(object, Part::References);
+  store_header(object, Part::References, 0, ir_.CreateNUWAdd(references, ir_.getInt64(1)));
+  ir_.CreateBr(done);
+  ir_.SetInsertPoint(done);
+}
+
+/// The count is tested before it is lowered, so that a release just after a retain folds away.
+void Translator::release(Value* object) {
+  Block* counted = new_block();
+  Block* last = new_block();
+  Block* shared = new_block();
+  Block* done = new_block();
+  ir_.CreateCondBr(ir_.CreateIsNotNull(object), counted, done);
+  ir_.SetInsertPoint(counted);
+  Value* references = load_header(object, Part::References);
+  ir_.CreateCondBr(ir_.CreateICmpEQ(references, ir_.getInt64(1)), last, shared);
+  ir_.SetInsertPoint(last);
+  mark(*call_c(unit_.support.destroy, ir_.getVoidTy(), {object}), ColdCall::Counting);
+  ir_.CreateBr(done);
+  ir_.SetInsertPoint(shared);
+  store_header(object, Part::References, 0, ir_.CreateSub(references, ir_.getInt64(1)));
+  ir_.CreateBr(done);
+  ir_.SetInsertPoint(done);
+}
+
+}  // namespace lqc::jit

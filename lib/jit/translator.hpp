@@ -1,0 +1,151 @@
+#pragma once
+
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/Module.h>
+
+#include <map>
+#include <vector>
+
+#include "jit/marks.hpp"
+#include "jit/plan.hpp"
+#include "local/compiler.hpp"
+
+namespace lqc::jit {
+
+/// Adds the unit's routines to `module`, and a local::NativeEntry called `entry_name`.
+void translate_unit(const local::CompileUnit& unit, llvm::Module& module,
+                    const std::string& entry_name);
+
+/// What the translators of one unit share.
+///
+/// Within a unit, a routine is `{outputs..., status} f(context, inputs...)`. If its outputs would
+/// not fit in the processor's registers, it is `{status} f(context, out, inputs...)`.
+struct Unit {
+  static bool returns_in_memory(const local::Routine& routine) {
+    return routine.outputs.size() > 2;
+  }
+
+  const local::NativeSupport& support;
+  UnitPlan plan;
+  std::map<const local::Routine*, llvm::Function*> functions;
+};
+
+llvm::Type* type_of(llvm::LLVMContext& context, local::WordKind kind);
+
+/// Fills one LLVM function. Each register becomes a stack slot, which LLVM promotes.
+class Translator {
+ public:
+  Translator(Unit& unit, const local::Routine& routine, llvm::Function& function);
+
+  /// `function` is the routine's own.
+  void translate_routine();
+  /// `function` is a local::NativeEntry.
+  void translate_entry(std::optional<std::uint32_t> resume_loop);
+
+ private:
+  using Instruction = local::Instruction;
+  using Register = local::Register;
+  using Value = llvm::Value;
+  using Values = std::vector<Value*>;
+  using Block = llvm::BasicBlock;
+
+  // translator.cpp
+  void prepare_registers();
+  void prepare_resume(std::uint32_t loop);
+  void translate_body();
+  void translate(const Instruction& instruction);
+  void start_round(std::uint32_t loop);
+  void emit_exit();
+
+  Value* get(Register source);
+  void set(Register target, Value* value);
+  Values get_all(const local::Registers& sources);
+  llvm::Type* type_of(Register value) const;
+  Value* word_address(Value* words, std::size_t index);
+  Value* load_word(Value* words, std::size_t index, llvm::Type* type);
+  void store_word(Value* words, std::size_t index, Value* value);
+  /// An f32 is the low half of a word. Other values are stored as they are.
+  Value* as_word(Value* value);
+  Value* from_word(Value* word, llvm::Type* type);
+  llvm::Constant* constant(local::WordKind kind, local::Word word);
+  llvm::Constant* address(const void* pointer);
+  llvm::AllocaInst* new_slot(llvm::Type* type, std::size_t count = 1);
+  Block* new_block();
+  Block* block_at(std::uint32_t position);
+  /// Goes on in a new block if `usual` holds, and gives the block for when it does not.
+  Block* branch_off(Value* usual);
+
+  // translate_call.cpp
+  template <class Function>
+  llvm::CallInst* call_c(Function* function, llvm::Type* result, const Values& arguments) {
+    return call_address(reinterpret_cast<const void*>(function), result, arguments);
+  }
+  llvm::CallInst* call_address(const void* function, llvm::Type* result, const Values& arguments);
+  Value* site_of(const Instruction& instruction);
+  void require(Value* condition, const Instruction& at, local::Fault fault, Value* index = nullptr,
+               Value* length = nullptr);
+  void pass_on_failure(Value* succeeded, const Instruction& at);
+  void leave(Value* status, const Values& outputs = {});
+  llvm::ConstantInt* status(local::Status value);
+  Value* spill(const Values& inputs);
+  Values load_outputs(Value* words, const std::vector<local::WordKind>& kinds);
+  llvm::CallInst* call_routine(const local::Routine& callee, Value* out, Values inputs);
+  std::pair<Value*, Values> call_in_unit(const local::Routine& callee, const Values& inputs);
+  void finish_bounce(const local::Routine& callee, Value*& result, Values& outputs);
+  void call(const Instruction& instruction);
+  /// Through NativeSupport::call or NativeSupport::service.
+  void call_out(const Instruction& instruction, const void* helper, const void* callee);
+  void tail_call(const Instruction& instruction);
+  void service(const Instruction& instruction);
+  void call_directly(const local::Service::Direct& direct, const local::Call& call);
+
+  // translate_arithmetic.cpp
+  Value* arithmetic(const Instruction& instruction);
+  Value* integer_operation(const Instruction& instruction, Value* x, Value* y);
+  Value* real_operation(const Instruction& instruction, Value* x, Value* y);
+  Value* divide(const Instruction& instruction, Value* dividend, Value* divisor);
+  Value* convert(const Instruction& instruction, Value* value);
+  /// Between a register and the type that C has for the kind.
+  Value* narrow(Value* value, local::ShapeKind kind);
+  Value* widen(Value* value, local::ShapeKind kind);
+  llvm::Type* c_type(local::ShapeKind kind);
+
+  // translate_memory.cpp
+  void access_memory(const Instruction& instruction);
+  Value* load_in(Value* place, llvm::Type* type, const Region& region);
+  void store_in(Value* place, Value* value, const Region& region);
+  Value* load_header(Value* object, Region::Part part, local::Word element = 0);
+  void store_header(Value* object, Region::Part part, local::Word element, Value* value);
+  Value* element_address(const Instruction& instruction);
+  Value* load_element(const Instruction& instruction, Value* place);
+  void store_element(const Instruction& instruction, Value* place, Value* value);
+  Value* unshare(const Instruction& instruction, Value* array, Value* place);
+  void grow(const Instruction& instruction);
+  void allocate(const Instruction& instruction, llvm::CallInst* call);
+  void load_global(const Instruction& instruction);
+  void retain(Value* object);
+  void release(Value* object);
+
+  Unit& unit_;
+  const local::Routine& routine_;
+  llvm::Function& function_;
+  llvm::IRBuilder<> ir_;
+  Value* context_;
+  bool is_entry_ = false;
+  Value* out_ = nullptr;  ///< Null if the outputs are returned.
+
+  std::vector<Value*> registers_;  ///< A stack slot, or the register's only value.
+  std::map<std::uint32_t, Block*> blocks_;
+  Value* operands_ = nullptr;  ///< Words for calls that leave the unit.
+
+  Value* stack_mark_ = nullptr;
+  Block* start_ = nullptr;
+  Block* exit_ = nullptr;
+  std::vector<llvm::PHINode*> results_;  ///< The outputs, then the status.
+
+  /// While it is set, each loop in `resume_path_` jumps straight to the next loop inside it.
+  Value* is_resuming_ = nullptr;
+  std::map<std::uint32_t, std::uint32_t> resume_path_;
+};
+
+}  // namespace lqc::jit

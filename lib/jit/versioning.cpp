@@ -1,0 +1,266 @@
+#include "jit/versioning.hpp"
+
+#include <llvm/Transforms/Utils/BasicBlockUtils.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+#include <llvm/Transforms/Utils/LoopSimplify.h>
+#include <llvm/Transforms/Utils/LoopUtils.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "jit/preflight.hpp"
+
+namespace lqc::jit {
+namespace {
+
+// In LLVM instructions.
+constexpr std::size_t kMaxVersionedSize = 3000;
+constexpr std::size_t kMaxUnrolledSize = 2500;
+constexpr unsigned kMaxShortCount = 9;
+
+/// Whether the loop is small, and calls nothing that could do anything.
+bool is_plain_loop(const llvm::Loop& loop, std::size_t copies, std::size_t limit) {
+  std::size_t size = 0;
+  for (const llvm::BasicBlock* block : loop.blocks()) {
+    size += block->size();
+    for (const llvm::Instruction& instruction : *block) {
+      if (llvm::isa<llvm::CallInst>(instruction) && instruction.mayWriteToMemory() &&
+          !is_marked(instruction, ColdCall::Copy) && !is_marked(instruction, ColdCall::Counting)) {
+        return false;
+      }
+    }
+  }
+  return size * copies <= limit;
+}
+
+/// A branch that copies an array if it is shared.
+struct SharingTest {
+  llvm::BranchInst* branch = nullptr;
+  unsigned copying = 0;  ///< Which successor.
+};
+
+std::optional<SharingTest> sharing_test_in(llvm::BasicBlock& block) {
+  auto* branch = llvm::dyn_cast<llvm::BranchInst>(block.getTerminator());
+  if (branch == nullptr || !branch->isConditional()) return std::nullopt;
+  for (const unsigned side : {0U, 1U}) {
+    const auto copies = [](const llvm::Instruction& instruction) {
+      return is_marked(instruction, ColdCall::Copy) && !instruction.getType()->isVoidTy();
+    };
+    if (llvm::any_of(*branch->getSuccessor(side), copies)) return SharingTest{branch, side};
+  }
+  return std::nullopt;
+}
+
+/// Lays out `entry`, which goes to the preflight and the fast loop, or to `slow_entry` and the
+/// original loop.
+class LoopVersioner {
+ public:
+  explicit LoopVersioner(const llvm::Loop& loop)
+      : header_(loop.getHeader()),
+        latch_(loop.getLoopLatch()),
+        entry_(loop.getLoopPreheader()),
+        function_(*header_->getParent()),
+        blocks_(loop.block_begin(), loop.block_end()) {
+    loop.getUniqueExitBlocks(exits_);
+    for (llvm::BasicBlock* block : blocks_) {
+      if (const auto test = sharing_test_in(*block)) assumed_.push_back(*test);
+    }
+  }
+
+  void run() {
+    entry_ = entry_->splitBasicBlock(entry_->getTerminator());
+    slow_entry_ = entry_->splitBasicBlock(entry_->getTerminator());
+    if (!assumed_.empty()) hide_start_values();
+    // Hope that no array is shared, and try again without the hopes that cannot be tested ahead.
+    for (std::size_t hoped = assumed_.size() + 1; assumed_.size() < hoped;) {
+      hoped = assumed_.size();
+      if (try_version()) break;
+    }
+    if (!assumed_.empty()) retry_after_copying();
+    for (const auto& [phi, stand_in] : start_values_) {
+      stand_in->replaceAllUsesWith(stand_in->getOperand(0));
+      stand_in->eraseFromParent();
+    }
+  }
+
+ private:
+  /// The fast loop may also be entered from the slow one, so it must not rely on how that starts.
+  void hide_start_values() {
+    llvm::IRBuilder<> ir(entry_->getTerminator());
+    for (llvm::PHINode& phi : header_->phis()) {
+      auto* stand_in =
+          llvm::cast<llvm::Instruction>(ir.CreateFreeze(phi.getIncomingValueForBlock(slow_entry_)));
+      phi.setIncomingValueForBlock(slow_entry_, stand_in);
+      start_values_.emplace_back(&phi, stand_in);
+    }
+  }
+
+  /// Points `entry_` at a new block that leads to a copy of the loop, and gives that block.
+  llvm::BasicBlock* clone(llvm::ValueToValueMapTy& map) {
+    auto* fast_entry = llvm::BasicBlock::Create(function_.getContext(), "", &function_);
+    map[slow_entry_] = fast_entry;
+    copies_.clear();
+    for (llvm::BasicBlock* block : blocks_) {
+      map[block] = copies_.emplace_back(llvm::CloneBasicBlock(block, map, "", &function_));
+    }
+    llvm::remapInstructionsInBlocks(copies_, map);
+    for (llvm::BasicBlock* exit : exits_) {
+      for (llvm::PHINode& phi : exit->phis()) {
+        for (unsigned i = 0, count = phi.getNumIncomingValues(); i < count; ++i) {
+          llvm::Value* copy = map.lookup(phi.getIncomingValue(i));
+          phi.addIncoming(copy != nullptr ? copy : phi.getIncomingValue(i),
+                          llvm::cast<llvm::BasicBlock>(map[phi.getIncomingBlock(i)]));
+        }
+      }
+    }
+    llvm::IRBuilder<>(fast_entry).CreateBr(llvm::cast<llvm::BasicBlock>(map[header_]));
+    return fast_entry;
+  }
+
+  /// Removes the copying from the fast loop. Gives the condition of each assumed test.
+  std::vector<llvm::WeakTrackingVH> assume_unshared(llvm::ValueToValueMapTy& map) {
+    std::vector<llvm::WeakTrackingVH> conditions;
+    for (const SharingTest& test : assumed_) {
+      auto* branch = llvm::cast<llvm::BranchInst>(map[test.branch]);
+      conditions.emplace_back(branch->getCondition());
+      branch->getSuccessor(test.copying)->removePredecessor(branch->getParent(), true);
+      llvm::IRBuilder<>(branch).CreateBr(branch->getSuccessor(1 - test.copying));
+      branch->eraseFromParent();
+    }
+    const llvm::DominatorTree dominators(function_);
+    const auto dead = std::stable_partition(copies_.begin(), copies_.end(), [&](const auto* block) {
+      return dominators.isReachableFromEntry(block);
+    });
+    llvm::DeleteDeadBlocks(std::vector(dead, copies_.end()), nullptr, true);
+    copies_.erase(dead, copies_.end());
+    while (fold_phis()) {
+    }
+    return conditions;
+  }
+
+  bool fold_phis() {
+    bool folded = false;
+    for (llvm::BasicBlock* block : copies_) {
+      for (llvm::PHINode& phi : llvm::make_early_inc_range(block->phis())) {
+        llvm::Value* only = phi.hasConstantValue();
+        if (only == nullptr) continue;
+        phi.replaceAllUsesWith(only);
+        phi.eraseFromParent();
+        folded = true;
+      }
+    }
+    return folded;
+  }
+
+  bool try_version() {
+    llvm::ValueToValueMapTy map;
+    llvm::BasicBlock* fast_entry = clone(map);
+    entry_->getTerminator()->setSuccessor(0, fast_entry);
+    // The slow loop must stay reachable, whether or not the preflight comes to have tests.
+    Preflight preflight(fast_entry, llvm::cast<llvm::BasicBlock>(map[header_]), slow_entry_);
+    preflight.require(llvm::ConstantInt::getTrue(function_.getContext()));
+    const auto conditions = assume_unshared(map);
+    preflight.hoist();
+
+    std::vector<SharingTest> testable;
+    for (std::size_t i = 0; i < assumed_.size(); ++i) {
+      llvm::Value* condition = conditions[i];
+      if (condition == nullptr || !preflight.is_outside(condition)) continue;
+      testable.push_back(assumed_[i]);
+      preflight.require(condition, assumed_[i].copying == 1);
+    }
+    const bool is_sound = testable.size() == assumed_.size();
+    assumed_ = std::move(testable);
+    if (is_sound && (preflight.removed_checks() > 0 || !assumed_.empty())) return true;
+
+    entry_->getTerminator()->setSuccessor(0, slow_entry_);
+    copies_.append(preflight.blocks().begin(), preflight.blocks().end());
+    llvm::DeleteDeadBlocks(copies_, nullptr, true);
+    return false;
+  }
+
+  /// An array that was shared is not after one write. So a round of the slow loop that has copied
+  /// goes back to the preflight.
+  void retry_after_copying() {
+    llvm::IRBuilder<> ir(&function_.getEntryBlock().front());
+    llvm::Value* has_copied = ir.CreateAlloca(ir.getInt1Ty());
+    ir.SetInsertPoint(slow_entry_->getTerminator());
+    ir.CreateStore(ir.getFalse(), has_copied);
+    for (const SharingTest& test : assumed_) {
+      ir.SetInsertPoint(test.branch->getSuccessor(test.copying)->getTerminator());
+      ir.CreateStore(ir.getTrue(), has_copied);
+    }
+
+    llvm::BasicBlock* before = entry_->getSinglePredecessor();
+    auto* again = llvm::BasicBlock::Create(function_.getContext(), "", &function_);
+    latch_->getTerminator()->replaceSuccessorWith(header_, again);
+    header_->replacePhiUsesWith(latch_, again);
+    ir.SetInsertPoint(again);
+    ir.CreateCondBr(ir.CreateLoad(ir.getInt1Ty(), has_copied), entry_, header_);
+    for (const auto& [phi, stand_in] : start_values_) {
+      ir.SetInsertPoint(&entry_->front());
+      llvm::PHINode* start = ir.CreatePHI(phi->getType(), 2);
+      start->addIncoming(stand_in->getOperand(0), before);
+      start->addIncoming(phi->getIncomingValueForBlock(again), again);
+      stand_in->setOperand(0, start);
+    }
+  }
+
+  llvm::BasicBlock* header_;
+  llvm::BasicBlock* latch_;
+  llvm::BasicBlock* entry_;
+  llvm::BasicBlock* slow_entry_ = nullptr;
+  llvm::Function& function_;
+  std::vector<llvm::BasicBlock*> blocks_;
+  llvm::SmallVector<llvm::BasicBlock*> exits_;
+  llvm::SmallVector<llvm::BasicBlock*> copies_;
+  std::vector<SharingTest> assumed_;  ///< Those that the fast loop does without.
+  std::vector<std::pair<llvm::PHINode*, llvm::Instruction*>> start_values_;
+};
+
+}  // namespace
+
+void version_loops(llvm::Function& function) {
+  std::vector<llvm::BasicBlock*> headers;
+  {
+    Analyses analyses(function);
+    const std::vector<llvm::Loop*> outermost(analyses.loops.begin(), analyses.loops.end());
+    for (llvm::Loop* loop : outermost) {
+      llvm::simplifyLoop(loop, &analyses.dominators, &analyses.loops, nullptr, nullptr, nullptr,
+                         false);
+    }
+    for (const llvm::Loop* loop : analyses.loops.getLoopsInPreorder()) {
+      if (loop->isInnermost() && is_plain_loop(*loop, 1, kMaxVersionedSize)) {
+        headers.push_back(loop->getHeader());
+      }
+    }
+  }
+  for (llvm::BasicBlock* header : headers) {
+    const llvm::DominatorTree dominators(function);
+    const llvm::LoopInfo loops(dominators);
+    llvm::Loop& loop = *loops.getLoopFor(header);
+    if (!loop.isLoopSimplifyForm()) continue;
+    llvm::formLCSSA(loop, dominators, &loops, nullptr);
+    LoopVersioner(loop).run();
+  }
+}
+
+void mark_short_loops(llvm::Function& function) {
+  Analyses analyses(function);
+  // The number of copies that unrolling makes of the innermost body, or 0 if it is not to be.
+  const auto copies_of = [&](const auto& self, const llvm::Loop& loop) -> std::size_t {
+    const llvm::BasicBlock* latch = loop.getLoopLatch();
+    if (latch == nullptr || !loop.isLoopExiting(latch)) return 0;
+    const std::size_t count = analyses.evolution.getSmallConstantTripCount(&loop, latch);
+    std::size_t copies = count <= kMaxShortCount ? count : 0;
+    for (const llvm::Loop* inner : loop) copies *= self(self, *inner);
+    return copies;
+  };
+  for (llvm::Loop* loop : analyses.loops.getLoopsInPreorder()) {
+    const std::size_t copies = loop->isOutermost() ? 0 : copies_of(copies_of, *loop);
+    if (copies == 0 || !is_plain_loop(*loop, copies, kMaxUnrolledSize)) continue;
+    llvm::addStringMetadataToLoop(loop, "llvm.loop.unroll.full", 1);
+  }
+}
+
+}  // namespace lqc::jit
