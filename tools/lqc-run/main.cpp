@@ -1,10 +1,14 @@
 #include <fmt/core.h>
 #include <mpi.h>
 
+#include <algorithm>
+#include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
 #include <optional>
+#include <thread>
 
 #include "api/job.hpp"
 #include "cli/command_line.hpp"
@@ -15,6 +19,7 @@ namespace lqc::cli {
 namespace {
 
 using driver::Rejection;
+using namespace std::chrono_literals;
 
 /// From the launcher's variables, so that `--version` works where MPI_Init does not.
 bool is_first_process() {
@@ -22,6 +27,19 @@ bool is_first_process() {
     if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
   }
   return true;
+}
+
+/// Open MPI 4's mpirun can crash if a rank aborts while another is in MPI_Finalize. A plain barrier
+/// would spin, and take a core from the ranks that are still working.
+void wait_for_all(MPI_Comm communicator) {
+  constexpr auto kLongestNap = 2000us;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(communicator, &request);
+  int done = 0;
+  for (auto nap = 0us; done == 0; nap = std::min(nap + nap / 4 + 1us, kLongestNap)) {
+    std::this_thread::sleep_for(nap);
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  }
 }
 
 /// Throws a Rejection on every rank or on none.
@@ -41,6 +59,7 @@ int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage
                  [&](const driver::Compilation& checked) { return params_on(line, checked); });
     share_output(session->peers().communicator());
     job.run(main);
+    wait_for_all(session->peers().communicator());
     return kSuccess;
   } catch (const Rejection&) {
     throw;
@@ -56,7 +75,10 @@ void end_rejected(const Rejection& rejection) {
   // Open MPI's mpirun follows a plain exit with a second's wait and eleven lines that bury the
   // diagnostic. Other launchers are noisier about an abort.
   if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return;
+  std::signal(SIGTERM, [](int) { std::_Exit(kRejected); });
   MPI_Barrier(MPI_COMM_WORLD);
+  // It is noisy about several aborts too, so the others wait for its signal.
+  if (rank != 0) std::this_thread::sleep_for(5s);
   api::abort_quietly(MPI_COMM_WORLD, kRejected);
 }
 
