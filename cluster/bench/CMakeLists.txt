@@ -20,3 +20,5 @@ target_link_libraries(boost_twins PRIVATE Boost::mpi Boost::serialization)
 
 lqc_python_test(bench/quick bench.py
   --quick --build=${PROJECT_BINARY_DIR} --output=${CMAKE_CURRENT_BINARY_DIR}/quick)
+
+add_subdirectory(embedding)

@@ -1,0 +1,10 @@
+# A host that is built without a sanitizer cannot load a library that has one.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  return()
+endif()
+
+list(APPEND LQC_TEST_ENVIRONMENT LQC_CMAKE=${CMAKE_COMMAND})
+lqc_python_test(package/install test_install.py)
+lqc_python_test(package/fetch test_fetch.py)
+# It is the longest, so it starts first.
+set_tests_properties(package/fetch PROPERTIES COST 100 PROCESSORS 2)
