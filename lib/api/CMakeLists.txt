@@ -21,8 +21,7 @@ target_link_options(lqc_shared PRIVATE
 set_target_properties(lqc_shared PROPERTIES
   OUTPUT_NAME lqc EXPORT_NAME lqc VERSION ${PROJECT_VERSION} SOVERSION 0
   LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map
-  # Beside the module that holds LLVM.
-  LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 # CMake refuses a C++ feature in a project that fetches this one and has not enabled C++ itself.
 get_directory_property(top_has_cxx DIRECTORY ${CMAKE_SOURCE_DIR} DEFINITION CMAKE_CXX_COMPILER_LOADED)

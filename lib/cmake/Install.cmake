@@ -5,12 +5,11 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lqc)
 set(generated ${PROJECT_BINARY_DIR}/package)
 
-# A site's MPI or LLVM may be outside the loader's path.
+# A site's MPI or Boost may be outside the loader's path.
 set_target_properties(lqc lqc-run lqc_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS lqc lqc-run)
 install(TARGETS lqc_shared EXPORT lqc INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 if(TARGET lqc_llvm)
-  set_target_properties(lqc_llvm PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS lqc_llvm LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/lqc)
 endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/lib/include/lqc TYPE INCLUDE)
