@@ -97,6 +97,10 @@ TEST(Csv, ReadsEachLayout) {
       {"\"1,5\",\"2,5\"\n\"3,5\",4\n", "1=1.5|3.5 2=2.5|4"},
       {"\"1\",\"2\"\n\"3\",\"4\"\n", "1=1|3 2=2|4"},
       {"a,b\n", "a= b="},
+      {"arguments\n1 2\n3 4\n", "arguments=<1 2>|<3 4>"},
+      {"a,b\nx,1\ny,2\nTotal,3\n\nSource: a survey\n", "a=<x>|<y> b=1|2", "footer=2"},
+      {"a,b\nx,1\ny,2\nTotal,3\n", "a=<x>|<y>|<Total> b=1|2|3", "footer=0"},
+      {"a,b\nx,1\ny,2\nTotal,4\n", "a=<x>|<y>|<Total> b=1|2|4"},
       {"a,b\nx,y\nz,w\n", "a=<x>|<z> b=<y>|<w>"},
       {"People\n\na,b\nx,y\n\nz,w\n", "a=<x>|<z> b=<y>|<w>"},
       {"a,b\nx,y\nz,w\n", "1=<a>|<x>|<z> 2=<b>|<y>|<w>", "header=none"},
@@ -158,6 +162,10 @@ TEST(Csv, SaysWhatIsWrongAndWhere) {
       {"0,1\n1.5,2\n", "could be the header"},
       {"1,oops\n3,4\n5,6\n", "could be the header"},
       {"name\nAnn\nLee, Bo\n", "line 3"},
+      {"a,b\nx,1\ny,2\nTotal,3\n", R"(line 4, column 1 (a): "Total" adds up the rows above it)"},
+      {"a,b\n\x83N\x83"
+       "C,1\n",
+       "line 2: byte 0x83 is not UTF-8"},
       {"", "t.csv is empty"},
       {" \n,,\n", "t.csv is empty"},
       {"a\n", "has no header at line 5", "header=5"},
@@ -176,10 +184,11 @@ TEST(Csv, SaysWhatIsWrongAndWhere) {
 
 TEST(Csv, ReadsColumnsAsAsked) {
   const TableData data =
-      read_csv("N;x;X;id\n12,0;0,5;;9007199254740993\n1e3;1.234,5;1;007\n", "t.csv");
+      read_csv("N;x;X;Part id\n12,0;0,5;;9007199254740993\n1e3;1.234,5;1;007\n", "t.csv");
   const TableView table = TableView::of(data);
   EXPECT_EQ(table.column("n"), 0);
   EXPECT_EQ(table.column("X"), 2);
+  EXPECT_EQ(table.column("part_id"), 3);
   EXPECT_THROW(table.column("y"), Error);
   EXPECT_EQ(table.integer_at(0, 0, {}), 12);
   EXPECT_EQ(table.integer_at(1, 0, {}), 1000);

@@ -42,6 +42,11 @@ bool apply_setting(CsvFormat& format, std::string_view key, std::string_view val
     format.header_line = line > 0 ? std::optional<std::size_t>(line) : std::nullopt;
     return format.no_header || line > 0;
   }
+  if (key == "footer") {
+    const std::int64_t rows = parse_integer(value).value_or(-1);
+    format.footer_rows = rows;
+    return rows >= 0;
+  }
   format.encoding = value;
   return key == "encoding" && !value.empty();
 }
@@ -124,6 +129,23 @@ bool is_one_column_of_numbers(const Records& lines) {
          std::all_of(first, lines.end(), is_number);
 }
 
+bool is_comment(const CsvRecord& record) {
+  return !record.cells[0].quoted && record.cells[0].text.starts_with('#');
+}
+
+/// Programs write numbers between runs of spaces. One word above them is the name of a single
+/// column.
+bool is_spaced_numbers(const Records& records) {
+  const auto is_split = [](const CsvRecord& record) {
+    return record.cells.size() > 1 || is_comment(record);
+  };
+  const auto is_plain = [](const CsvRecord::Cell& cell) {
+    return parse_real(cell.text).has_value();
+  };
+  return !records.empty() && std::ranges::all_of(records, is_split) &&
+         std::ranges::all_of(records.back().cells, is_plain);
+}
+
 char find_delimiter(std::string_view text, std::size_t first_line, bool no_header) {
   const Records by_tabs = sample_records(text, '\t', first_line);
   if (!no_header && usual_width(by_tabs) == 1 && is_one_column_of_numbers(by_tabs)) return '\t';
@@ -137,13 +159,8 @@ char find_delimiter(std::string_view text, std::size_t first_line, bool no_heade
       best = delimiter;
     }
   }
-  // Programs write numbers between runs of spaces, under a title that may hold anything.
   const Records by_spaces = sample_records(text, ' ', first_line);
-  const bool spaced = !by_spaces.empty() &&
-                      std::ranges::all_of(by_spaces.back().cells,
-                                          [](auto& c) { return parse_real(c.text).has_value(); }) &&
-                      by_spaces.back().cells.size() > 1;
-  return spaced && delimiter_score(by_spaces) > best_score ? ' ' : best;
+  return is_spaced_numbers(by_spaces) && delimiter_score(by_spaces) > best_score ? ' ' : best;
 }
 
 /// Excel's own first line, `sep=;`.
@@ -153,10 +170,6 @@ std::optional<char> declared_delimiter(std::string_view text) {
     if (line.starts_with(start) && line.size() == (2 * start.size()) - 3) return line[start.size()];
   }
   return std::nullopt;
-}
-
-bool is_comment(const CsvRecord& record) {
-  return !record.cells[0].quoted && record.cells[0].text.starts_with('#');
 }
 
 /// Tells titles, the header and the rows apart, by their widths and by where the numbers are.
@@ -337,7 +350,7 @@ CsvFormat parse_csv_format(std::string_view settings) {
         !apply_setting(format, setting.substr(0, equals), setting.substr(equals + 1))) {
       throw Error(fmt::format(
           "{} is not a setting of a CSV format; they are delimiter=comma|semicolon|tab|space|pipe, "
-          "decimal=point|comma, header=LINE|none and encoding=NAME",
+          "decimal=point|comma, header=LINE|none, footer=ROWS and encoding=NAME",
           excerpt(setting)));
     }
   }

@@ -13,6 +13,7 @@ struct CsvFormat {
   std::optional<char> decimal;
   std::optional<std::size_t> header_line;
   bool no_header = false;
+  std::optional<std::size_t> footer_rows;
   std::string encoding;
 };
 

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
 
 #include "library/formats/csv_layout.hpp"
 #include "library/formats/csv_records.hpp"
@@ -49,7 +52,9 @@ void append_row(TableData& table, const CsvRecord& record, std::size_t least_wid
   const std::size_t width = table.names.size();
   if (record.cells.size() < least_width) {
     throw record_error(table, record, record.cells.size() - 1,
-                       fmt::format("ends the row, but the table has {} columns", least_width));
+                       fmt::format("ends the row, but the table has {} columns; the format "
+                                   "\"footer=N\" skips notes below a table",
+                                   least_width));
   }
   if (record.extent() > width) {
     throw record_error(table, record, record.extent() - 1,
@@ -64,11 +69,21 @@ void append_row(TableData& table, const CsvRecord& record, std::size_t least_wid
   table.lines.push_back(static_cast<std::int64_t>(record.line));
 }
 
-void read_rows(TableData& table, std::string_view text, const CsvLayout& layout) {
+/// How many records the table has, with its header.
+std::size_t records_above_footer(CsvScanner scanner, std::size_t footer_rows) {
+  if (footer_rows == 0) return std::numeric_limits<std::size_t>::max();
+  std::size_t count = 0;
+  for (CsvRecord record; scanner.next(record);) ++count;
+  return count - std::min(count, footer_rows);
+}
+
+void read_rows(TableData& table, std::string_view text, const CsvLayout& layout,
+               std::size_t footer_rows) {
   CsvScanner scanner(text, layout.delimiter);
   scanner.skip_to_line(layout.first_line);
+  const std::size_t records = records_above_footer(scanner, footer_rows);
   CsvRecord record;
-  if (!scanner.next(record)) throw Error(fmt::format("{} has no rows", table.path));
+  if (records == 0 || !scanner.next(record)) throw Error(fmt::format("{} has no rows", table.path));
   check_quotes(table, record);
   table.names = layout.has_header ? names_in(record, layout.delimiter)
                                   : std::vector<std::string>(record.cells.size());
@@ -77,7 +92,7 @@ void read_rows(TableData& table, std::string_view text, const CsvLayout& layout)
   constexpr std::size_t kMostPadding = 64;
   const std::size_t most_cells = kMostPadding * text.size();
   if (!layout.has_header) append_row(table, record, least_width);
-  while (scanner.next(record)) {
+  for (std::size_t count = 1; count < records && scanner.next(record); ++count) {
     append_row(table, record, table.offsets.size() > most_cells ? table.names.size() : least_width);
   }
 }
@@ -151,6 +166,37 @@ void find_styles(TableData& table, char delimiter, std::optional<char> decimal) 
   }
 }
 
+/// Whether the last cell of a column is the sum of those above it, give or take their rounding.
+bool ends_in_its_sum(const TableView& table, std::size_t column) {
+  const char mark = (table.styles[column] & column_style::kDecimalComma) != 0 ? ',' : '.';
+  double above = 0;
+  double last = 0;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto number = read_spelled_number(table.cell(row, column), mark);
+    above += std::exchange(last, number ? parse_real(number->text).value_or(0) : 0);
+  }
+  return std::abs(above - last) < 1e-3 * std::abs(last);
+}
+
+/// A spreadsheet's row of totals would pass for one more row of data.
+void refuse_totals(const TableView& table) {
+  if (table.rows() < 3) return;
+  const std::size_t last = table.rows() - 1;
+  for (std::size_t column = 0; column < table.names.size(); ++column) {
+    const std::string_view label = table.cell(last, column);
+    if (!equal_ignoring_case(label.substr(0, 5), "total") &&
+        !equal_ignoring_case(label, "grand total"))
+      continue;
+    if (std::ranges::none_of(table.numeric_columns(),
+                             [&](std::size_t i) { return ends_in_its_sum(table, i); }))
+      return;
+    throw Error(fmt::format(
+        "{}: {} adds up the rows above it; give the format \"footer=1\" to skip it, or "
+        "\"footer=0\" to read it as data",
+        describe_cell(table.path, table.lines[last], column, table.names[column]), excerpt(label)));
+  }
+}
+
 }  // namespace
 
 TableData read_csv(std::string bytes, std::string path, std::string_view settings) {
@@ -159,9 +205,10 @@ TableData read_csv(std::string bytes, std::string path, std::string_view setting
   const CsvLayout layout = find_csv_layout(text, path, format);
   TableData table{.path = std::move(path)};
   table.text.reserve(text.size());
-  read_rows(table, text, layout);
+  read_rows(table, text, layout, format.footer_rows.value_or(0));
   tidy_columns(table);
   find_styles(table, layout.delimiter, format.decimal);
+  if (!format.footer_rows) refuse_totals(TableView::of(table));
   return table;
 }
 

@@ -23,6 +23,16 @@ Error cell_error(const TableView& table, std::size_t row, std::size_t column,
                            excerpt(table.cell(row, column)), problem));
 }
 
+/// `Sepal length` is `sepal_length`.
+bool is_same_name_loosely(std::string_view a, std::string_view b) {
+  const auto spaced = [](std::string_view name) {
+    std::string result(name);
+    std::ranges::replace_if(result, [](char c) { return c == '_' || c == '-'; }, ' ');
+    return result;
+  };
+  return equal_ignoring_case(spaced(a), spaced(b));
+}
+
 char other_mark(char mark) {
   return mark == '.' ? ',' : '.';
 }
@@ -82,7 +92,7 @@ std::size_t TableView::column(std::string_view name) const {
   const bool exact = std::ranges::find(names, name) != names.end();
   std::vector<std::size_t> found;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (exact ? names[i] == name : equal_ignoring_case(names[i], name)) found.push_back(i);
+    if (exact ? names[i] == name : is_same_name_loosely(names[i], name)) found.push_back(i);
   }
   if (found.size() == 1) return found[0];
   if (found.size() > 1) {

@@ -42,7 +42,7 @@ struct TableView {
   static TableView of(const TableData& data);
 
   std::size_t rows() const { return lines.size(); }
-  /// The column called `name`, in any case if no name matches exactly.
+  /// The column called `name`. If none matches exactly, case, `_` and `-` are overlooked.
   std::size_t column(std::string_view name) const;
   std::vector<std::size_t> numeric_columns() const;
 

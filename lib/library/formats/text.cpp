@@ -56,7 +56,7 @@ std::string convert_encoding(std::string bytes, std::string_view name, const std
 }
 
 /// Any bytes can be read as Windows-1252, so the signs of another encoding must be looked for:
-/// unassigned bytes, whole words with no ASCII letter, or damaged UTF-8.
+/// unassigned bytes, whole words with no ASCII letter, Shift JIS kana, or damaged UTF-8.
 std::optional<std::size_t> first_sign_against_windows_1252(std::string_view bytes) {
   constexpr std::string_view kUnassigned = "\x81\x8D\x8F\x90\x9D";
   constexpr std::size_t kForeignRun = 4;
@@ -68,7 +68,8 @@ std::optional<std::size_t> first_sign_against_windows_1252(std::string_view byte
     const auto byte = static_cast<unsigned char>(bytes[i]);
     run = byte > 0xA0 ? run + 1 : 0;
     if (byte < 0x80) continue;
-    if (run == kForeignRun || kUnassigned.find(bytes[i]) != std::string_view::npos) {
+    const bool is_kana = (byte == 0x82 || byte == 0x83) && i >= 2 && bytes[i - 2] == bytes[i];
+    if (run == kForeignRun || is_kana || kUnassigned.find(bytes[i]) != std::string_view::npos) {
       return valid_utf8_length(bytes);
     }
     if (i < sequence_end) continue;
