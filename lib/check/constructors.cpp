@@ -29,7 +29,7 @@ void report_unknown_constructor(const Context& context,
   if (qualifier) {
     owner = context.symbols.type(*qualifier);
     if (!owner) {
-      context.unknown_name(*qualifier, "type", context.symbols.type_names());
+      context.unknown_name(*qualifier, "type", [&] { return context.symbols.type_names(); });
       return;
     }
   } else if (expected && expected->is(TypeTag::Data)) {
@@ -41,7 +41,8 @@ void report_unknown_constructor(const Context& context,
       candidates.push_back(variant.name);
     }
   }
-  context.unknown_name(name, "constructor", owner ? candidates : context.symbols.value_names());
+  context.unknown_name(name, "constructor",
+                       [&] { return owner ? candidates : context.symbols.value_names(); });
 }
 
 }  // namespace
@@ -113,7 +114,7 @@ std::optional<std::size_t> find_field(const Context& context, const core::DataTy
     if (fields[i].name == name.text) return i;
     candidates.push_back(fields[i].name);
   }
-  context.unknown_name(name, fmt::format("`{}` field", data.name), std::move(candidates));
+  context.unknown_name(name, fmt::format("`{}` field", data.name), [&] { return candidates; });
   return std::nullopt;
 }
 

@@ -8,12 +8,15 @@
 
 namespace lqc::check {
 
-Diagnostic& Context::unknown_name(const syntax::Name& name, std::string_view what,
-                                  std::vector<std::string> candidates) const {
+Diagnostic& Context::unknown_name(
+    const syntax::Name& name, std::string_view what,
+    const std::function<std::vector<std::string>()>& candidates) const {
   Diagnostic& report =
       error(Code::UnknownName, name.span, fmt::format("there is no {} `{}`", what, name.text));
-  std::erase(candidates, name.text);
-  if (const auto closest = closest_name(name.text, candidates)) {
+  if (--suggestions_left < 0) return report;
+  std::vector<std::string> names = candidates();
+  std::erase(names, name.text);
+  if (const auto closest = closest_name(name.text, names)) {
     report.suggest(Fix{fmt::format("did you mean `{}`?", *closest), name.span, *closest});
   }
   return report;

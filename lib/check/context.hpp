@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <set>
 #include <string>
 #include <unordered_map>
@@ -56,6 +57,9 @@ struct Context {
   /// Functions in blocks that turned out to be `io`, and so have to be checked again as such.
   std::set<const syntax::Function*> io_functions;
 
+  /// A suggestion looks at every name, and only the first few errors are shown.
+  mutable int suggestions_left = 100;
+
   // Of the declaration being checked.
   Scope scope;
   std::vector<Requirement> requirements;
@@ -66,7 +70,7 @@ struct Context {
   }
   /// Reports `name` as no known `what`, and suggests the nearest of `candidates`.
   Diagnostic& unknown_name(const syntax::Name& name, std::string_view what,
-                           std::vector<std::string> candidates) const;
+                           const std::function<std::vector<std::string>()>& candidates) const;
   void duplicate_name(const syntax::Name& name, Span first) const;
   Diagnostic& mismatch(Span span, const TypeRef& expected, const TypeRef& found);
   void wrong_count(Span span, std::string_view subject, std::string_view noun, std::size_t expected,

@@ -91,7 +91,8 @@ class LocationDeclarer {
       if (const auto* part = std::get_if<RanksId>(context_.symbols.value(name))) {
         parts.push_back(part->index);
       } else {
-        context_.unknown_name(name, "location or set", context_.symbols.value_names());
+        context_.unknown_name(name, "location or set",
+                              [&] { return context_.symbols.value_names(); });
       }
     }
     return parts;

@@ -105,11 +105,13 @@ LocalChecker::Meaning LocalChecker::look_up_global(const syntax::Name& name,
   } else if (!context_.symbols.constructors(name).empty()) {
     return {.is_constructor = true};
   } else {
-    std::vector<std::string> candidates = context_.scope.names();
-    for (std::string& global : context_.symbols.value_names()) {
-      candidates.push_back(std::move(global));
-    }
-    context_.unknown_name(name, "variable or function", std::move(candidates));
+    context_.unknown_name(name, "variable or function", [&] {
+      std::vector<std::string> candidates = context_.scope.names();
+      for (std::string& global : context_.symbols.value_names()) {
+        candidates.push_back(std::move(global));
+      }
+      return candidates;
+    });
   }
   return {error_expr(name.span)};
 }

@@ -33,13 +33,24 @@ std::optional<core::TypeVariableId> find_variable(const Context& context, const 
   return std::nullopt;
 }
 
-void report_unknown_set(const Context& context, const syntax::Name& name) {
+std::vector<std::string> set_names(const Context& context) {
   std::vector<std::string> candidates;
   for (const core::NamedRanks& named : context.program.declared) candidates.push_back(named.name);
   for (std::string& local : context.scope.names()) {
     if (find_variable(context, local, true)) candidates.push_back(std::move(local));
   }
-  Diagnostic& report = context.unknown_name(name, "location or set", std::move(candidates));
+  return candidates;
+}
+
+std::vector<std::string> type_names(const Context& context) {
+  std::vector<std::string> candidates = context.symbols.type_names();
+  for (const auto& primitive : kPrimitiveTypes) candidates.emplace_back(primitive.first);
+  return candidates;
+}
+
+void report_unknown_set(const Context& context, const syntax::Name& name) {
+  Diagnostic& report =
+      context.unknown_name(name, "location or set", [&] { return set_names(context); });
   if (!context.scope.find(name.text).empty()) {
     report.note(fmt::format(
         "`{0}` is a variable. Use its value in local code, as in `A.({0}.field)`, or turn a `loc` "
@@ -162,16 +173,15 @@ class TypeResolver {
           context_, context_.program.data_types[*data].parameters, named.arguments, named.name);
       return arguments ? core::data_type(*data, *arguments) : error_type();
     }
-    std::vector<std::string> candidates = context_.symbols.type_names();
+
     for (const auto& [spelling, tag] : kPrimitiveTypes) {
       if (spelling == named.name.text) return primitive(named, tag);
-      candidates.emplace_back(spelling);
     }
     if (find_set(context_, named.name)) {
       return wrong(named.name.span,
                    fmt::format("expected a type, found the location `{}`", named.name.text));
     }
-    context_.unknown_name(named.name, "type", std::move(candidates));
+    context_.unknown_name(named.name, "type", [&] { return type_names(context_); });
     return error_type();
   }
 
@@ -207,7 +217,9 @@ void read_kind(const Context& context, const syntax::Name& word, bool is_chor,
   } else if (word.text == "chor") {
     variable.kind = Kind::Chor;
   } else {
-    context.unknown_name(word, "kind", {"loc", "locs", "type", "chor"})
+    context
+        .unknown_name(word, "kind",
+                      [] { return std::vector<std::string>{"loc", "locs", "type", "chor"}; })
         .note("the kinds are `loc`, `locs`, `type` and `chor`");
   }
 }

@@ -36,8 +36,7 @@ void Logic::spend(std::size_t work) {
 
 std::uint64_t Logic::order(std::uint32_t node) const {
   if (node < 2) return std::numeric_limits<std::uint64_t>::max();
-  const std::uint32_t slot = nodes_[node].atom.index;
-  return (std::uint64_t{tiers_[slot]} << 32U) | slot;
+  return position(nodes_[node].atom);
 }
 
 std::uint32_t& Logic::bucket(const Node& wanted) {
@@ -134,13 +133,13 @@ Formula Formula::given(Formula care, std::unordered_map<std::uint64_t, Formula>&
   return done[key] = {logic_, logic_->node(atom(), if_true.node_, if_false.node_)};
 }
 
-Formula Formula::fold(const Rebuild& rebuild,
+Formula Formula::fold(const Rebuild& rebuild, std::uint64_t last,
                       std::unordered_map<std::uint32_t, Formula>& done) const {
-  if (is_constant()) return *this;
+  if (is_constant() || logic_->order(node_) > last) return *this;
   if (const auto known = done.find(node_); known != done.end()) return known->second;
   logic_->spend(1);
-  const Formula if_true = when(true).fold(rebuild, done);
-  const Formula result = rebuild(*this, if_true, when(false).fold(rebuild, done));
+  const Formula if_true = when(true).fold(rebuild, last, done);
+  const Formula result = rebuild(*this, if_true, when(false).fold(rebuild, last, done));
   return done[node_] = result;
 }
 
@@ -151,17 +150,18 @@ Formula Formula::for_some(const std::function<bool(Slot)>& is_chosen) const {
         if (is_chosen(node.atom())) return if_true | if_false;
         return choose(logic_->atom(node.atom()), if_true, if_false);
       },
-      done);
+      std::numeric_limits<std::uint64_t>::max(), done);
 }
 
-Formula Formula::replace(const std::function<std::optional<Formula>(Slot)>& replacement) const {
+Formula Formula::replace(const std::function<std::optional<Formula>(Slot)>& replacement,
+                         std::uint64_t last) const {
   std::unordered_map<std::uint32_t, Formula> done;
   return fold(
       [&](Formula node, Formula if_true, Formula if_false) {
         return choose(replacement(node.atom()).value_or(logic_->atom(node.atom())), if_true,
                       if_false);
       },
-      done);
+      last, done);
 }
 
 std::vector<Slot> Formula::atoms() const {

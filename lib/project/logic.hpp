@@ -48,14 +48,17 @@ class Formula {
   Formula given(Formula care) const;
   /// Whether it holds for some values of the chosen atoms.
   Formula for_some(const std::function<bool(Slot)>& is_chosen) const;
-  Formula replace(const std::function<std::optional<Formula>(Slot)>& replacement) const;
+  /// Replaces atoms, of which none has a later position than `last`.
+  Formula replace(const std::function<std::optional<Formula>(Slot)>& replacement,
+                  std::uint64_t last) const;
   std::vector<Slot> atoms() const;
 
  private:
   friend class Logic;
   using Rebuild = std::function<Formula(Formula node, Formula if_true, Formula if_false)>;
   Formula(Logic* logic, std::uint32_t node) : logic_(logic), node_(node) {}
-  Formula fold(const Rebuild& rebuild, std::unordered_map<std::uint32_t, Formula>& done) const;
+  Formula fold(const Rebuild& rebuild, std::uint64_t last,
+               std::unordered_map<std::uint32_t, Formula>& done) const;
   Formula given(Formula care, std::unordered_map<std::uint64_t, Formula>& done) const;
 
   Logic* logic_ = nullptr;
@@ -77,6 +80,10 @@ class Logic {
   /// small when atoms that depend on each other are close.
   void add_atom(Slot slot, std::uint32_t tier);
   Formula atom(Slot slot) { return {this, node(slot, 1, 0)}; }
+  /// Where an atom comes in the order of testing.
+  std::uint64_t position(Slot atom) const {
+    return (std::uint64_t{tiers_[atom.index]} << 32U) | atom.index;
+  }
   /// The last tier that `formula` tests.
   std::uint32_t last_tier(Formula formula) const;
   /// Counts work against the limit.

@@ -19,6 +19,7 @@ Step copy_step(Span span, Formula guard, Slot to, Operand from) {
 
 Merge::Merge(Workspace& workspace, Body first, const Body& second, Formula followers, Merge* parent)
     : workspace_(workspace), parent_(parent), first_(std::move(first)), second_(second) {
+  if (parent != nullptr) last_paired_ = parent->last_paired_;
   if (followers.is_false()) return;
   workspace_.logic.spend(first_.steps.size() + second_.steps.size());
   index(first_, first_values_);
@@ -144,24 +145,23 @@ void Merge::identify(Slot first, Slot second, Formula who, std::vector<Step>& co
     Logic& logic = workspace_.logic;
     Formula& meaning = paired_atoms_.try_emplace(second, logic.atom(second)).first->second;
     meaning = Formula::choose(who, logic.atom(first), meaning);
+    last_paired_ = std::max(last_paired_.value_or(0), logic.position(second));
   }
   copies.push_back(copy_step(second_.span, who, second, {first}));
   if (workspace_.slots[first].role == Slots::Role::Variable) copies.back().op = Op::Alias;
 }
 
 Formula Merge::translate(Formula formula) const {
-  bool any = false;
-  for (const Merge* merge = this; merge != nullptr; merge = merge->parent_) {
-    any = any || !merge->paired_atoms_.empty();
-  }
-  if (!any) return formula;
-  return formula.replace([&](Slot atom) -> std::optional<Formula> {
-    for (const Merge* merge = this; merge != nullptr; merge = merge->parent_) {
-      const auto found = merge->paired_atoms_.find(atom);
-      if (found != merge->paired_atoms_.end()) return found->second;
-    }
-    return std::nullopt;
-  });
+  if (!last_paired_) return formula;
+  return formula.replace(
+      [&](Slot atom) -> std::optional<Formula> {
+        for (const Merge* merge = this; merge != nullptr; merge = merge->parent_) {
+          const auto found = merge->paired_atoms_.find(atom);
+          if (found != merge->paired_atoms_.end()) return found->second;
+        }
+        return std::nullopt;
+      },
+      *last_paired_);
 }
 
 void Merge::emit(Step step) {

@@ -111,6 +111,8 @@ class Merge {
   std::unordered_map<Slot, std::vector<std::size_t>> second_values_;
   std::map<std::pair<Slot, Slot>, Formula> equal_;
   std::unordered_map<Slot, Formula> paired_atoms_;
+  std::optional<std::uint64_t>
+      last_paired_;  ///< The last position of an atom that this merge or an outer one paired.
   std::unordered_set<Slot> own_atoms_;  ///< Those that either list defines.
   std::vector<Crossing> writes_;        ///< Paired steps that may assign a `var`.
 
