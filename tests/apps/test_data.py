@@ -101,6 +101,12 @@ class Data(AppTest):
         self.sim(2, "sweep", status=1, input="runs.csv", program="./absent")
         self.assertEqual("127", self.results()[1][2])
 
+    def test_sweep_runs_nothing_if_it_could_not_keep_the_results(self):
+        (self.folder / "runs.csv").write_text("name,size\nran,3\n")
+        self.assert_refused("sweep", "absent/results.csv", input="runs.csv", program="touch", arguments="{name}",
+                            output="absent/results.csv")
+        self.assertFalse((self.folder / "ran").exists())
+
     def test_mandelbrot(self):
         for (width, height), ranks in itertools.chain(itertools.product([(61, 43)], RANKS), [((9, 5), 8)]):
             pixel = max(3 / width, 2.4 / height)
