@@ -27,6 +27,7 @@ lqc_phase(check
     local_names.cpp
     local_operators.cpp
     local_patterns.cpp
+    name_index.cpp
     requirements.cpp
     resolve_types.cpp
     site.cpp

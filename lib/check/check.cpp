@@ -5,20 +5,19 @@
 #include "check/finish.hpp"
 
 namespace lqc::check {
+namespace {
 
-std::optional<core::Program> check_program(std::span<const syntax::File> files,
-                                           const Sources& sources, Diagnostics& diagnostics) {
-  const std::size_t earlier_errors = diagnostics.size();
-  Context context(sources, diagnostics);
+void run_passes(Context& context, std::span<const syntax::File> files) {
+  const std::size_t earlier_errors = context.diagnostics->size();
   for (const syntax::File& file : files) {
-    if (sources[file.id].is_library) continue;
+    if (context.sources[file.id].is_library) continue;
     context.program.doc = file.doc;
     break;
   }
 
   declare_locations(context, files);
   // Wrong locations would make every set wrong.
-  if (diagnostics.size() != earlier_errors) return std::nullopt;
+  if (context.diagnostics->size() != earlier_errors) return;
   declare_data_types(context, files);
   const Bodies bodies = declare_values(context, files);
 
@@ -30,7 +29,25 @@ std::optional<core::Program> check_program(std::span<const syntax::File> files,
     lambda = ChorChecker(context).check_declared(*written, context.chor_types[id]);
     finisher.finish(*lambda);
   }
+}
+
+}  // namespace
+
+std::optional<core::Program> check_program(std::span<const syntax::File> files,
+                                           const Sources& sources, Diagnostics& diagnostics) {
+  const std::size_t earlier_errors = diagnostics.size();
+  Context context(sources, diagnostics);
+  run_passes(context, files);
   if (diagnostics.size() != earlier_errors) return std::nullopt;
+  return std::move(context.program);
+}
+
+core::Program check_and_index(std::span<const syntax::File> files, const Sources& sources,
+                              Diagnostics& diagnostics, NameIndex& index) {
+  Context context(sources, diagnostics);
+  context.index = &index;
+  run_passes(context, files);
+  context.complete_index();
   return std::move(context.program);
 }
 

@@ -81,6 +81,7 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
   if (symbol != user.end()) {
     const auto* chor = std::get_if<core::ChorId>(&symbol->second);
     if (chor == nullptr) return bare(expr, expected);
+    context_.record(name->name.span, {*chor});
     TermPtr callee = make_term(node.callee->span, context_.chor_types[*chor], term::ChorRef{*chor});
     return apply(with_arguments(std::move(callee), *name), node, expr.span, expected);
   }
@@ -92,6 +93,7 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
   }
   const auto op = name->qualifier ? std::nullopt : collective_named(name->name.text);
   if (!op) return bare(expr, expected);
+  context_.record(name->name.span, {*op});
   if (!resolve_arguments(context_, {}, name->type_arguments, name->name) ||
       !check_plain(node.arguments)) {
     return error_term(expr.span);

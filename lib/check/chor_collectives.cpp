@@ -112,7 +112,9 @@ std::optional<Reduction> ChorChecker::builtin_reduction(const syntax::Expr& argu
   }
   for (const Reduction reduction : {Reduction::Sum, Reduction::Product, Reduction::Min,
                                     Reduction::Max, Reduction::All, Reduction::Any}) {
-    if (spelling(reduction) == name->name.text) return reduction;
+    if (spelling(reduction) != name->name.text) continue;
+    context_.record(name->name.span, {reduction});
+    return reduction;
   }
   return std::nullopt;
 }

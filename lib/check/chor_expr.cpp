@@ -60,6 +60,7 @@ std::optional<ChorBinding> ChorChecker::find_variable(const syntax::Name& name) 
 
 /// T-Var
 TermPtr ChorChecker::variable(const ChorBinding& binding, const syntax::Name& name) {
+  context_.record(name.span, {binding.variable});
   const TypeRef type = enclosure_.type_here(binding, name);
   if (type->is(TypeTag::Error)) return error_term(name.span);
   const core::VariableId id = enclosure_.reach(binding);
@@ -76,6 +77,7 @@ TermPtr ChorChecker::name(const syntax::NameExpr& node, const syntax::Expr& expr
   if (binding) {
     value = variable(*binding, node.name);
   } else if (chor != nullptr) {
+    context_.record(node.name.span, {*chor});
     value = make_term(node.name.span, context_.chor_types[*chor], term::ChorRef{*chor});
   } else if ((!expected || !expected->is_located()) &&
              !constructors_named(context_, node.qualifier, node.name, true).empty()) {
@@ -170,6 +172,7 @@ TermPtr ChorChecker::assign(const syntax::Assign& node, const syntax::Expr& expr
   const auto binding = target != nullptr ? find_variable(target->name) : std::nullopt;
   // Anything but `x = c` is local code that lacks its location, and is reported as that.
   if (!binding || node.op) return bare(expr, nullptr);
+  context_.record(target->name.span, {binding->variable});
   const TypeRef type = head(context_.program.variables[binding->variable].type);
   if (!enclosure_.check_assignable(*binding, target->name) ||
       !enclosure_.check_inside(type->set, target->name.span)) {

@@ -22,6 +22,7 @@ TermPtr ChorChecker::located(const syntax::Located& node, Span span, const TypeR
         binding ? head(context_.program.variables[binding->variable].type) : nullptr;
     if (type && type->is(node.each ? TypeTag::Each : TypeTag::At) &&
         site.admit(binding->variable) && head(type->element())->binders.empty()) {
+      context_.record(name->name.span, {binding->variable});
       TermPtr value = make_term(span, type, term::Variable{enclosure_.reach(*binding)});
       return narrow(std::move(value), located_type(type->element(), *where, node.each));
     }
@@ -64,6 +65,7 @@ TermPtr ChorChecker::fragment(Site& site, const syntax::Expr& code, const TypeRe
 }
 
 TermPtr ChorChecker::run(Site& site, core::FunctionId code) {
+  if (context_.index != nullptr) context_.index->sites[site.span] = {site.where, site.each};
   const core::Function& function = context_.program.functions[code];
   return make_term(
       site.span, located_type(function.result, site.where, site.each),

@@ -69,15 +69,20 @@ std::optional<Constructor> resolve_constructor(Context& context,
     report_unknown_constructor(context, qualifier, name, is_chor, wanted);
     return std::nullopt;
   }
+  const auto chosen = [&](Constructor constructor) {
+    if (qualifier) context.record(qualifier->span, {constructor.data});
+    context.record(name.span, {constructor});
+    return constructor;
+  };
   for (const Constructor& constructor : found) {
     if (wanted && wanted->is(TypeTag::Data) && wanted->data() == constructor.data) {
-      return constructor;
+      return chosen(constructor);
     }
   }
   const core::DataType& first = context.program.data_types[found.front().data];
-  if (found.size() == 1) return found.front();
+  if (found.size() == 1) return chosen(found.front());
   const core::DataType& second = context.program.data_types[found[1].data];
-  if (second.is_library && !first.is_library) return found.front();
+  if (second.is_library && !first.is_library) return chosen(found.front());
   const std::string qualified = first.name + "::" + name.text;
   context
       .error(Code::UnknownName, name.span,
@@ -111,7 +116,10 @@ std::optional<std::size_t> find_field(const Context& context, const core::DataTy
   const auto& fields = data.variants.front().fields;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (!may_use(context, data, fields[i].name, name.span)) continue;
-    if (fields[i].name == name.text) return i;
+    if (fields[i].name == name.text) {
+      context.record(name.span, {FieldName{data.span, i}, fields[i].type});
+      return i;
+    }
     candidates.push_back(fields[i].name);
   }
   context.unknown_name(name, fmt::format("`{}` field", data.name), [&] { return candidates; });

@@ -9,6 +9,7 @@
 
 #include "check/effect.hpp"
 #include "check/inference.hpp"
+#include "check/name_index.hpp"
 #include "check/scope.hpp"
 #include "check/symbols.hpp"
 #include "support/diagnostic.hpp"
@@ -56,6 +57,7 @@ struct Context {
   Table<core::ChorId, TypeRef> chor_types;
   /// Functions in blocks that turned out to be `io`, and so have to be checked again as such.
   std::set<const syntax::Function*> io_functions;
+  NameIndex* index = nullptr;  ///< Only an editor asks for one.
 
   /// A suggestion looks at every name, and only the first few errors are shown.
   mutable int suggestions_left = 100;
@@ -77,6 +79,12 @@ struct Context {
                    std::size_t found) const;
   /// Reports a type that has outgrown the limit, and then replaces it.
   void limit_size(TypeRef& type, Span span);
+
+  /// These two note what a name means, if there is an index.
+  void record(Span name, NameUse use) const;
+  void record_symbol(Span name, const ValueSymbol& symbol) const;
+  /// Adds the declarations to the index, and what was inferred after a name was recorded.
+  void complete_index();
 
   /// In backquotes.
   std::string show(const TypeRef& type);

@@ -38,8 +38,9 @@ void declare_type_name(Context& context, const syntax::TypeDecl& written) {
   }
   std::vector<const syntax::Name*> variants;
   for (const syntax::TypeDecl::Variant& variant : written.variants) {
-    names.constructors[variant.name.text].push_back(
-        {id, static_cast<std::uint32_t>(variants.size())});
+    const Constructor constructor{id, static_cast<std::uint32_t>(variants.size())};
+    names.constructors[variant.name.text].push_back(constructor);
+    context.record(variant.name.span, {constructor});
     variants.push_back(&variant.name);
   }
   check_distinct(context, variants);
@@ -55,7 +56,9 @@ void resolve_fields(Context& context, const syntax::TypeDecl& written, core::Dat
     for (const syntax::TypeDecl::Field& field : variant.fields) {
       fields.push_back(
           {field.name ? field.name->text : "", resolve_type(context, *field.type, kind)});
-      if (field.name) names.push_back(&*field.name);
+      if (!field.name) continue;
+      context.record(field.name->span, {FieldName{data.span, names.size()}, fields.back().type});
+      names.push_back(&*field.name);
     }
     check_distinct(context, names);
     data.variants.push_back({variant.name.text, std::move(fields)});

@@ -89,6 +89,7 @@ class LocationDeclarer {
     std::vector<std::size_t> parts;
     for (const syntax::Name& name : set.names) {
       if (const auto* part = std::get_if<RanksId>(context_.symbols.value(name))) {
+        context_.record(name.span, {*part});
         parts.push_back(part->index);
       } else {
         context_.unknown_name(name, "location or set",

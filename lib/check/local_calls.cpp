@@ -98,6 +98,7 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
                                   rivals > 1 ? arguments.front()->type : nullptr, name.name);
   if (!id) return error_expr(span);
   context_.used_functions.insert(*id);
+  context_.record(name.name.span, {*id});
   const Signature& signature = context_.signatures.at(*id);
   auto types = type_arguments(signature.type->binders, name.type_arguments, name.name);
   if (!types) return error_expr(span);

@@ -108,6 +108,7 @@ class LocalChecker {
   core::LocalId add_local(const std::string& name, TypeRef type, bool is_mutable);
   core::LocalId declare(const syntax::Name& name, TypeRef type, bool is_mutable);
   ExprPtr variable(core::LocalId local, Span span) const;
+  void record(const Binding& binding, Span name) const;
   LocalChecker& root() { return parent_ == nullptr ? *this : parent_->root(); }
 
   // local_calls.cpp

@@ -138,6 +138,7 @@ ExprPtr LocalChecker::function_value(const Overloads& functions, const syntax::N
   const auto id = choose_overload(functions, arity, arity > 0 ? expected->parts[0] : nullptr, name);
   if (!id) return error_expr(name.span);
   context_.used_functions.insert(*id);
+  context_.record(name.span, {*id});
   const Signature& signature = context_.signatures.at(*id);
   core::Type type = *signature.type;
 

@@ -49,11 +49,13 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
   const auto bindings = context_.scope.find(name.name.text);
   for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
     if (const auto* local = std::get_if<LocalBinding>(&*binding)) {
+      record(*binding, span);
       return {variable(reach(*local, span), span)};
     }
     if (const auto* chor = std::get_if<ChorBinding>(&*binding)) {
       if (site_->is_bare && parent_ == nullptr) {
         if (is_callee && shows_through(chor->variable, name.name, true)) continue;
+        record(*binding, span);
         site_->report_needs_location(chor->variable, name.name);
         return {error_expr(span)};
       }
@@ -61,11 +63,13 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
       if (!hidden) hidden = chor->variable;
     } else if (const auto id = std::get<core::TypeVariableId>(*binding);
                is_location_kind(context_.kind_of(id))) {
+      record(*binding, span);
       const bool is_one = context_.kind_of(id) == Kind::Loc && !wants_set(expected);
       return {set_value(LocationSet::of(id), is_one, span)};
     }
   }
   if (hidden && !shows_through(*hidden, name.name, is_callee)) {
+    context_.record(span, {*hidden});
     site_->report_unreadable(*hidden, name.name);
     return {error_expr(span)};
   }
@@ -89,6 +93,7 @@ bool LocalChecker::shows_through(core::VariableId hidden, const syntax::Name& na
 LocalChecker::Meaning LocalChecker::look_up_global(const syntax::Name& name,
                                                    const TypeRef& expected) {
   const ValueSymbol* symbol = context_.symbols.value(name);
+  if (symbol != nullptr) context_.record_symbol(name.span, *symbol);
   if (const auto* functions = std::get_if<Overloads>(symbol)) return {.functions = functions};
   if (const auto* global = std::get_if<core::GlobalId>(symbol)) {
     return {make_expr(name.span, context_.program.globals[*global].type, expr::Global{*global})};
@@ -124,6 +129,7 @@ ExprPtr LocalChecker::assignable(const syntax::Name& name) {
   constexpr std::string_view kCaptured = "a closure captures it by value";
   const auto bindings = context_.scope.find(name.text);
   for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
+    record(*binding, name.span);
     if (const auto* local = std::get_if<LocalBinding>(&*binding)) {
       const bool is_var = local->owner->function_[local->local].is_mutable;
       if (is_var && local->owner == this) return variable(local->local, name.span);
@@ -159,6 +165,7 @@ ExprPtr LocalChecker::set_value(const LocationSet& set, bool as_location, Span s
 }
 
 ExprPtr LocalChecker::read(const ChorBinding& binding, const syntax::Name& name) {
+  record(binding, name.span);
   const TypeRef type = head(context_.program.variables[binding.variable].type);
   if (type->is(TypeTag::Error)) return error_expr(name.span);
   const core::LocalId parameter =
@@ -209,12 +216,27 @@ core::LocalId LocalChecker::add_local(const std::string& name, TypeRef type, boo
 
 core::LocalId LocalChecker::declare(const syntax::Name& name, TypeRef type, bool is_mutable) {
   const core::LocalId local = add_local(name.text, std::move(type), is_mutable);
-  context_.scope.bind(name.text, LocalBinding{this, local});
+  const LocalBinding binding{this, local, name.span};
+  context_.scope.bind(name.text, binding);
+  record(binding, name.span);
   return local;
 }
 
 ExprPtr LocalChecker::variable(core::LocalId local, Span span) const {
   return make_expr(span, function_[local].type, expr::Variable{local});
+}
+
+void LocalChecker::record(const Binding& binding, Span name) const {
+  const auto site = site_ != nullptr ? std::optional(site_->span) : std::nullopt;
+  if (const auto* local = std::get_if<LocalBinding>(&binding)) {
+    const core::LocalVariable& declared = local->owner->function_[local->local];
+    context_.record(name,
+                    {LocalName{local->declaration, declared.is_mutable}, declared.type, site});
+  } else if (const auto* chor = std::get_if<ChorBinding>(&binding)) {
+    context_.record(name, {chor->variable, nullptr, site});
+  } else {
+    context_.record(name, {std::get<core::TypeVariableId>(binding)});
+  }
 }
 
 }  // namespace lqc::check

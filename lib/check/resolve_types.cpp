@@ -165,10 +165,12 @@ class TypeResolver {
   /// K-Var, K-Local, K-Rec
   TypeRef name(const syntax::NamedType& named) {
     if (const auto id = find_variable(context_, named.name.text, false)) {
+      context_.record(named.name.span, {*id});
       return resolve_arguments(context_, {}, named.arguments, named.name) ? variable_type(*id)
                                                                           : error_type();
     }
     if (const auto data = context_.symbols.type(named.name)) {
+      context_.record(named.name.span, {*data});
       const auto arguments = resolve_arguments(
           context_, context_.program.data_types[*data].parameters, named.arguments, named.name);
       return arguments ? core::data_type(*data, *arguments) : error_type();
@@ -227,8 +229,12 @@ void read_kind(const Context& context, const syntax::Name& word, bool is_chor,
 }  // namespace
 
 std::optional<LocationSet> find_set(const Context& context, const syntax::Name& name) {
-  if (const auto id = find_variable(context, name.text, true)) return LocationSet::of(*id);
+  if (const auto id = find_variable(context, name.text, true)) {
+    context.record(name.span, {*id});
+    return LocationSet::of(*id);
+  }
   if (const auto* ranks = std::get_if<RanksId>(context.symbols.value(name))) {
+    context.record(name.span, {*ranks});
     return LocationSet{context.program.declared[ranks->index].ranks};
   }
   return std::nullopt;

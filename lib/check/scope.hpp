@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/ids.hpp"
+#include "support/source.hpp"
 
 namespace lqc::check {
 
@@ -16,6 +17,7 @@ class LocalChecker;
 struct LocalBinding {
   LocalChecker* owner;
   core::LocalId local;
+  Span declaration;
 };
 
 struct ChorBinding {
