@@ -7,11 +7,17 @@ target_link_libraries(lqc_cli PUBLIC lqc_driver PRIVATE CLI11::CLI11)
 # It runs once, and is large.
 target_compile_options(lqc_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
-add_executable(lqc lqc/main.cpp lqc/project.cpp lqc/run.cpp)
-target_link_libraries(lqc PRIVATE lqc_cli lqc_network lqc_reference lqc_sim)
+add_executable(lqc lqc/explain.cpp lqc/lsp.cpp lqc/main.cpp lqc/project.cpp lqc/run.cpp)
+target_link_libraries(lqc PRIVATE lqc_cli lqc_lsp lqc_network lqc_reference lqc_sim)
 # It reads the version in mpi.h, and links nothing of MPI.
 target_include_directories(lqc SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(lqc PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+# `lqc explain` prints sections of the manual, so that their text stands once.
+set(manual ${PROJECT_SOURCE_DIR}/docs/diagnostics.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+file(READ ${manual} manual_text)
+file(CONFIGURE OUTPUT generated/diagnostics_manual.inc CONTENT "R\"manual(@manual_text@)manual\"" @ONLY)
+target_include_directories(lqc PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 add_executable(lqc-run lqc-run/main.cpp lqc-run/shared_output.cpp)
 target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api)

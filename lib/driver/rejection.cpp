@@ -43,7 +43,11 @@ Rejection Rejection::relayed(std::string code, const std::string& text) {
 
 void Rejection::report() const {
   const bool color = !colored_.empty() && stderr_takes_color();
-  const std::string text = (color ? colored_ : what()) + '\n';
+  std::string text = (color ? colored_ : what()) + '\n';
+  // Only for a person: logs and tools get the diagnostics alone.
+  if (!colored_.empty() && isatty(STDERR_FILENO) == 1) {
+    text += fmt::format("\n`lqc explain {}` says more.\n", code_);
+  }
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 

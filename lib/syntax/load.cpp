@@ -14,15 +14,6 @@
 namespace lqc::syntax {
 namespace {
 
-std::string imported_path(std::string_view importer, std::string_view path) {
-  if (path.starts_with('/')) return std::string(path);
-  const std::size_t slash = importer.rfind('/');
-  const std::string_view folder =
-      slash == std::string_view::npos ? "" : importer.substr(0, slash + 1);
-  while (path.starts_with("./") && !path.starts_with(".//")) path.remove_prefix(2);
-  return std::string(folder).append(path);
-}
-
 class Loader {
  public:
   Loader(const Reader& read, Sources& sources, Diagnostics& diagnostics)
@@ -107,6 +98,15 @@ class Loader {
 };
 
 }  // namespace
+
+std::string imported_path(std::string_view importer, std::string_view path) {
+  if (path.starts_with('/')) return std::string(path);
+  const std::size_t slash = importer.rfind('/');
+  const std::string_view folder =
+      slash == std::string_view::npos ? "" : importer.substr(0, slash + 1);
+  while (path.starts_with("./") && !path.starts_with(".//")) path.remove_prefix(2);
+  return std::string(folder).append(path);
+}
 
 std::string normal_path(std::string_view path) {
   const bool is_absolute = path.starts_with('/');

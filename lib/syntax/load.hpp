@@ -32,6 +32,9 @@ using ReadResult = std::variant<FileContents, ReadFailure>;
 /// rank.
 using Reader = std::function<ReadResult(const std::string& path)>;
 
+/// What a Reader is asked for when the file `importer` imports `path`.
+std::string imported_path(std::string_view importer, std::string_view path);
+
 /// `a/./b/../c` as `a/c`, without asking a file system: for a reader of files that are in memory.
 std::string normal_path(std::string_view path);
 

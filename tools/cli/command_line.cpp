@@ -135,6 +135,17 @@ void parse_words(CLI::App& app, Words words, CommandLine& line) {
   }
 }
 
+void add_editor_commands(CLI::App& app, CommandLine& line) {
+  app.add_subcommand("explain", "Explain a diagnostic, or list them all")
+      ->callback([&line] { line.command = Command::Explain; })
+      ->add_option("CODE", line.code, "The word in error[...]")
+      ->type_name("");
+  app.add_subcommand("lsp", "Serve an editor, by the Language Server Protocol")
+      ->callback([&line] { line.command = Command::Lsp; })
+      ->add_flag("--stdio")
+      ->description("Talk on standard input and output, which is the only way");
+}
+
 void add_version(CLI::App& app) {
   app.set_version_flag("--version", "")->description("Print the versions of lqc, MPI and LLVM");
 }
@@ -166,6 +177,8 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   add_simulation_options(eval, line, "Picks among the enabled steps at random");
   eval.add_flag("--steps", line.steps, "Print each redex on standard error");
 
+  add_editor_commands(app, line);
+
   Words words(argv + 1, argv + argc);
   if (!words.empty() && !words[0].starts_with('-')) {
     Words commands;
@@ -175,7 +188,10 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
                      "`lqc --help` lists them, and `lqc-run` runs a job");
     }
     // `project` takes no params, so its option may follow the file.
-    if (words[0] != "project") split_at_job(*app.get_subcommand(words[0]), words, 1, line);
+    const CLI::App& command = *app.get_subcommand(words[0]);
+    if (words[0] != "project" && command.get_option_no_throw("JOB") != nullptr) {
+      split_at_job(command, words, 1, line);
+    }
   }
   parse_words(app, std::move(words), line);
   return line;

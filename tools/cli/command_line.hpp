@@ -19,7 +19,7 @@ inline constexpr int kRejected = 2;
 /// A fibre takes two of the 65,530 mappings that Linux allows by default.
 inline constexpr int kMostSimulatedRanks = 30'000;
 
-enum class Command : std::uint8_t { Help, Version, Check, Project, Sim, Eval, Run };
+enum class Command : std::uint8_t { Help, Version, Check, Project, Sim, Eval, Explain, Lsp, Run };
 
 struct CommandLine {
   Command command = Command::Run;
@@ -33,6 +33,7 @@ struct CommandLine {
   std::optional<std::uint64_t> seed;
   std::optional<std::string> at;
   bool steps = false;
+  std::string code;  ///< What Command::Explain explains.
 };
 
 // Both throw a Rejection.

@@ -6,6 +6,8 @@
 
 namespace lqc::cli {
 
+int explain_command(const CommandLine& line);
+int lsp_command();
 int project_command(const CommandLine& line);
 /// `lqc sim` and `lqc eval`.
 int run_command(const CommandLine& line);

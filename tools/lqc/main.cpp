@@ -60,6 +60,10 @@ int dispatch(const CommandLine& line) {
       return check_command(line);
     case Command::Project:
       return project_command(line);
+    case Command::Explain:
+      return explain_command(line);
+    case Command::Lsp:
+      return lsp_command();
     default:
       return run_command(line);
   }
