@@ -3,6 +3,7 @@ include(harness/Harness.cmake)
 
 add_subdirectory(apps)
 add_subdirectory(cases)
+add_subdirectory(editors)
 add_subdirectory(scripts)
 add_subdirectory(structure)
 

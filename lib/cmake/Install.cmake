@@ -14,6 +14,11 @@ if(TARGET lqc_llvm)
 endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/lib/include/lqc TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/man/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+foreach(folder IN ITEMS vim/vimfiles nvim/site)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/editors/vim/ DESTINATION ${CMAKE_INSTALL_DATADIR}/${folder})
+endforeach()
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/editors/vscode DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
 
 # find_package(lqc). Whatever is released keeps working, so any later version will do.
 install(EXPORT lqc NAMESPACE lqc:: FILE lqcTargets.cmake DESTINATION ${package_dir})

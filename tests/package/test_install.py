@@ -21,6 +21,11 @@ class Installed(ConsumerTest):
         self.check_job(self.prefix / "bin")
         self.assertEqual(*(self.succeed(self.prefix / "bin" / tool, "--version") for tool in ("lqc", "lqc-run")))
 
+    def test_man_pages_and_editor_support(self):
+        for file in ("man/man1/lqc.1", "man/man1/lqc-run.1", "vim/vimfiles/syntax/chor.vim",
+                     "nvim/site/ftdetect/chor.vim", "lqc/vscode/package.json"):
+            self.assertTrue((self.prefix / "share" / file).is_file(), file)
+
     def test_find_package(self):
         for languages in (LANGUAGES, ["C"]):
             build = self.configure(languages, f"-DCMAKE_PREFIX_PATH={self.prefix}")

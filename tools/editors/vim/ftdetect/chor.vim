@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.chor setlocal filetype=chor
