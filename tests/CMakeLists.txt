@@ -23,6 +23,7 @@ endfunction()
 
 add_subdirectory(support)
 add_subdirectory(syntax)
+add_subdirectory(project)
 add_subdirectory(library)
 add_subdirectory(sim)
 add_subdirectory(local)
