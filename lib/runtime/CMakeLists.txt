@@ -11,6 +11,6 @@ lqc_phase(runtime
     steps/builder.cpp steps/calls.cpp steps/communication.cpp steps/control.cpp steps/data.cpp
     steps/sites.cpp
     wire/byte_buffer.cpp wire/channel.cpp wire/codec.cpp
-  USES local
+  USES local network
   LINKS Boost::context Boost::serialization)
 set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)

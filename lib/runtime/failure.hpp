@@ -18,7 +18,8 @@ class Failure : public std::runtime_error {
 
   core::Rank rank;
   Span span;
-  /// The calls that led there, local and choreographic, innermost first. Tail calls leave no trace.
+  /// The calls that led there, local and choreographic, innermost first. A cycle of tail calls
+  /// counts once.
   std::vector<Span> calls;
   bool has_more_calls = false;
 };

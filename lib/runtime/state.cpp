@@ -48,12 +48,21 @@ void State::clear(std::size_t begin, std::size_t end) {
   for (Slot& slot : std::span(registers_.data() + begin, end - begin)) slot.reset();
 }
 
-Step* State::enter(const Step* caller, const Compound& callee,
+// Cycles are cut out, so that the notes of one frame are fewer than the program's calls.
+void State::note_tail_call(const Step* call) {
+  const std::size_t first = suspended_.empty() ? 0 : suspended_.back().tail_calls;
+  for (std::size_t count = tail_calls_.size(); count > first; --count) {
+    if (tail_calls_[count - 1] == call) return tail_calls_.resize(count);
+  }
+  tail_calls_.push_back(call);
+}
+
+Step* State::enter(const Step* call, bool is_tail, const Compound& callee,
                    std::span<const network::Operand> arguments) {
   const bool is_instance = callee.is(Compound::Kind::Instance);
   const Compound& closure = is_instance ? callee.fields().front().compound : callee;
   if (!closure.is(Compound::Kind::Closure)) throw_bad_program("calls what is not a function");
-  if (caller != nullptr && suspended_.size() == kMaxCallDepth) {
+  if (!is_tail && suspended_.size() == kMaxCallDepth) {
     throw local::RunError(
         fmt::format("recursion is too deep: more than {} `chor` calls", kMaxCallDepth));
   }
@@ -71,12 +80,13 @@ Step* State::enter(const Step* caller, const Compound& callee,
     frame[source.parameters[i].index] = take(old_frame, arguments[i]);
   }
 
-  if (caller != nullptr) {
-    suspended_.push_back({caller, base_});
-    base_ = top_;
-  } else if (frame != old_frame) {
+  if (is_tail) {
+    note_tail_call(call);
     clear(base_, top_);
-    std::move(frame, frame + function.registers, old_frame);
+    if (frame != old_frame) std::move(frame, frame + function.registers, old_frame);
+  } else {
+    suspended_.push_back({call, base_, tail_calls_.size()});
+    base_ = top_;
   }
   top_ = base_ + function.registers;
   return function.entry;
@@ -86,12 +96,14 @@ Step* State::leave(Slot result) {
   clear(base_, top_);
   top_ = base_;
   if (suspended_.empty()) {
+    tail_calls_.clear();
     outcome_ = std::move(result);
     return nullptr;
   }
   const Suspended caller = suspended_.back();
   suspended_.pop_back();
   base_ = caller.base;
+  tail_calls_.resize(caller.tail_calls);
   return caller.call->finish(registers_.data() + base_, std::move(result));
 }
 
@@ -116,6 +128,7 @@ Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
     running_.store(nullptr, std::memory_order_relaxed);
     registers_.clear();
     suspended_.clear();
+    tail_calls_.clear();
     base_ = top_ = 0;
     throw Failure(std::move(failure));
   }
@@ -137,9 +150,15 @@ Failure State::describe_failure(const std::exception& error, Span outermost) con
       failure.calls.push_back(statement);
     }
   }
+  std::size_t tail_calls = tail_calls_.size();
+  const auto add_tail_calls = [&](std::size_t first) {
+    while (tail_calls > first) failure.calls.push_back(tail_calls_[--tail_calls]->span);
+  };
   for (auto caller = suspended_.rbegin(); caller != suspended_.rend(); ++caller) {
+    add_tail_calls(caller->tail_calls);
     failure.calls.push_back(caller->call->span);
   }
+  add_tail_calls(0);
   return failure;
 }
 

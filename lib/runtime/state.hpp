@@ -29,9 +29,9 @@ class State {
 
   // For steps. Both return the step to run next.
 
-  /// Calls `callee` with `arguments`, which are in the present frame. The result goes to `caller`,
-  /// or for a tail call, when that is null, to where this call's would have gone.
-  Step* enter(const Step* caller, const Compound& callee,
+  /// Calls `callee` with `arguments`, which are in the present frame. The result goes to `call`,
+  /// or for a tail call to where the present call's would have gone.
+  Step* enter(const Step* call, bool is_tail, const Compound& callee,
               std::span<const network::Operand> arguments);
   Step* leave(Slot result);
 
@@ -45,12 +45,14 @@ class State {
   struct Suspended {
     const Step* call;
     std::size_t base;
+    std::size_t tail_calls;  ///< The size of `tail_calls_` when it was suspended.
   };
 
   PreparedFunction& prepared(network::FunctionId function);
   /// Returns the frame, which is empty and follows the present one.
   Slot* reserve_frame(std::size_t registers);
   void clear(std::size_t begin, std::size_t end);
+  void note_tail_call(const Step* call);
   Failure describe_failure(const std::exception& error, Span outermost) const;
 
   const network::Program& program_;
@@ -59,6 +61,8 @@ class State {
   std::size_t base_ = 0;
   std::size_t top_ = 0;
   std::vector<Suspended> suspended_;
+  /// For reports. Projection makes a tail call of any call that a rank does nothing after.
+  std::vector<const Step*> tail_calls_;
   std::atomic<const Step*> running_ = nullptr;
   Slot outcome_;
 };

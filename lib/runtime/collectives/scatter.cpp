@@ -58,6 +58,7 @@ ScatterNotice notify_parties(Workspace& work, Lease& lease, int root, std::size_
   ScatterNotice notice;
   lease.transport().scatter(lease.handle(), root, std::as_bytes(std::span(notices)).data(), nullptr,
                             mutable_bytes_of(notice));
+  lease.pace(sizeof notice);
   return notice;
 }
 

@@ -95,7 +95,7 @@ class CallStep final : public Step {
 
   Step* run(State& state, Slot* frame) override {
     const Compound callee = take(frame, node_.function).compound;
-    return state.enter(node_.tail ? nullptr : this, callee, node_.arguments);
+    return state.enter(this, node_.tail, callee, node_.arguments);
   }
 
  private:
