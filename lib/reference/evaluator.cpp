@@ -16,11 +16,8 @@ constexpr int kHorizon = 96;
 /// Adds the place of `node`, and the calls of `chor`s that led there.
 void locate(local::RunError& error, const Node& node) {
   if (!error.span) error.span = node.span();
+  if (error.has_more_calls) return;
   for (const Activation* it = node.scope->activation.get(); it != nullptr; it = it->caller.get()) {
-    if (error.calls.size() >= local::RunError::kMaxCalls) {
-      error.has_more_calls = true;
-      return;
-    }
     error.calls.push_back(it->call);
   }
 }

@@ -48,7 +48,6 @@ ValuePtr World::narrow(const ValuePtr& value, const core::TypeRef& type) const {
   if (!type->is_located()) {
     auto result = std::make_shared<Value>(*value);
     result->type = type;
-    // The fields of an enum value, which may be a long list, wait until a pattern binds them.
     if (!type->is(TypeTag::ChorTuple)) return result;
     for (std::size_t i = 0; i < type->parts.size(); ++i) {
       result->parts[i] = narrow(value->parts[i], type->parts[i]);
