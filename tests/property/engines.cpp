@@ -1,0 +1,113 @@
+#include "property/engines.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+#include <utility>
+
+#include "check/check.hpp"
+#include "jit/jit.hpp"
+#include "library/sources.hpp"
+#include "project/project.hpp"
+#include "syntax/load.hpp"
+#include "syntax/parse.hpp"
+
+namespace lqc::property {
+namespace {
+
+/// The library is parsed once, for all the programs.
+struct Library {
+  Library() {
+    Diagnostics diagnostics;
+    for (const FileId file : library::add_sources(sources)) {
+      files.push_back(syntax::parse(sources, file, diagnostics));
+    }
+    std::ostringstream text;
+    text << std::ifstream(LQC_PROPERTY_HELPERS).rdbuf();
+    helpers = text.str();
+  }
+
+  Sources sources;
+  std::vector<syntax::File> files;
+  std::string helpers;
+};
+
+local::CodeOptions code_options(core::Rank ranks, bool is_native) {
+  if (!is_native) return {.ranks = ranks};
+  return {.ranks = ranks, .compiler = jit::load, .threshold = 0};
+}
+
+}  // namespace
+
+std::unique_ptr<Compiled> compile(const std::string& text) {
+  static Library library;
+  auto result = std::make_unique<Compiled>();
+  Sources& sources = result->sources = library.sources;
+  Diagnostics& diagnostics = result->diagnostics;
+  const auto read = [&](const std::string& path) -> syntax::ReadResult {
+    return syntax::FileContents{path == "helpers.chor" ? library.helpers : text};
+  };
+  std::vector<syntax::File> files = syntax::load("job.chor", read, sources, diagnostics);
+  if (!diagnostics.empty()) return result;
+
+  const auto own = static_cast<std::ptrdiff_t>(files.size());
+  std::move(library.files.begin(), library.files.end(), std::back_inserter(files));
+  result->program = check::check_program(files, sources, diagnostics);
+  std::move(files.begin() + own, files.end(), library.files.begin());
+  if (!result->program) return result;
+
+  if (const auto projection = project::project(*result->program, sources, diagnostics)) {
+    for (std::size_t i = 0; i < projection->classes().size(); ++i) {
+      result->network.push_back(projection->program(i));
+    }
+  }
+  return result;
+}
+
+Launch::Launch(const Compiled& compiled, core::Rank ranks, bool is_native)
+    : compiled_(compiled),
+      code_(*compiled.program, compiled.sources, linker_, code_options(ranks, is_native)) {}
+
+Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
+                     const StepObserver& observe) {
+  Run run;
+  run.output.resize(static_cast<std::size_t>(code_.ranks()));
+  std::vector<local::Machine> machines;
+  for (std::vector<std::string>& lines : run.output) {
+    machines.emplace_back(code_, static_cast<core::Rank>(machines.size())).print =
+        [&lines](std::string_view line) { lines.emplace_back(line); };
+  }
+  reference::Evaluator evaluator(*compiled_.program->find_chor("main"), machines, seed);
+  try {
+    for (std::size_t count = 0; count < most_steps; ++count) {
+      const std::optional<reference::Step> step = evaluator.choose();
+      observe(evaluator, step ? &*step : nullptr);
+      if (!step) return run;
+      evaluator.take(*step);
+    }
+    run.is_cut_short = true;
+  } catch (const reference::Failure& failure) {
+    run.failure = failure.error.what();
+  }
+  return run;
+}
+
+Run Launch::simulate(std::uint64_t seed, const runtime::Options& options) {
+  sim::Outcome outcome =
+      sim::simulate(compiled_.network, *compiled_.program->find_chor("main"), code_,
+                    compiled_.sources, {{.ranks = code_.ranks(), .seed = seed}, options});
+  Run run{.failure = outcome.failure ? outcome.failure->what() : "", .fault = outcome.fault};
+  run.output.resize(static_cast<std::size_t>(code_.ranks()));
+  for (sim::Line& line : outcome.output) {
+    run.output[static_cast<std::size_t>(line.rank)].push_back(std::move(line.text));
+  }
+  return run;
+}
+
+std::size_t Launch::native_functions() const {
+  const std::vector<local::HotFunction> hot = code_.hot_functions();
+  return static_cast<std::size_t>(
+      std::count_if(hot.begin(), hot.end(), [](const auto& it) { return it.is_native; }));
+}
+
+}  // namespace lqc::property

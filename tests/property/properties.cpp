@@ -1,0 +1,190 @@
+#include "property/properties.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "property/engines.hpp"
+#include "property/paper_projection.hpp"
+#include "property/typing.hpp"
+#include "support/render.hpp"
+
+namespace lqc::property {
+namespace {
+
+/// Damage can make a loop endless.
+constexpr std::size_t kMostSteps = 5000;
+
+constexpr const char* kSelfSend = "sender among its receivers";
+constexpr const char* kAliasedSend = "sender among its receivers, by an alias";
+constexpr const char* kDamageAccepted = "damaged: accepted and run";
+constexpr const char* kNative = "run as machine code";
+constexpr const char* kPaperProjects = "paper: projects";
+constexpr const char* kPaperUndefined = "paper: undefined, and rejected";
+
+/// Ways to run the projected program. Tiny limits reach the code for long messages and eviction.
+constexpr std::array kModes{
+    runtime::Options{.barriers = true},
+    runtime::Options{.barriers = false, .synchronous_sends = true},
+    runtime::Options{.barriers = false, .max_cached_communicators = 2},
+    runtime::Options{.barriers = true, .synchronous_sends = true, .max_message_bytes = 16},
+};
+
+void count_step(const reference::Step& step, Counts& counts) {
+  ++counts[std::string(spelling(step.redex.rule))];
+  for (std::size_t rule = 0; rule < reference::kRuleNames.size(); ++rule) {
+    if (step.reordered_by[rule]) ++counts[std::string(reference::kRuleNames[rule])];
+  }
+  if (step.redex.rule != reference::Rule::SendV) return;
+  const reference::Node& node = *step.sites.front();
+  const core::term::Send& send = *node.as<core::term::Send>();
+  if (!node.scope->resolve(send.receivers)->includes(*node.scope->resolve(send.sender))) return;
+  ++counts[(send.sender | send.receivers) == send.receivers ? kSelfSend : kAliasedSend];
+}
+
+/// Each member throws the first Violation that it finds.
+class Examination {
+ public:
+  Examination(const Trial& trial, Statistics& statistics)
+      : trial_(trial), statistics_(statistics), compiled_(compile(trial.text)) {}
+
+  void run() {
+    compare_with_paper();
+    if (!is_accepted()) return;
+    Launch launch(*compiled_, trial_.ranks, false);
+    const Run expected = evaluate(launch, trial_.seed, true);
+    if (expected.is_cut_short) return note("cut short");
+    if (!expected.failure.empty() && !trial_.is_damaged) {
+      throw Violation{"acceptance", "failure", expected.failure};
+    }
+    compare("schedules", "in program order", expected, evaluate(launch, std::nullopt, false));
+    compare("schedules", "in another order", expected, evaluate(launch, ~trial_.seed, false));
+    for (std::size_t mode = 0; mode < kModes.size(); ++mode) simulate(launch, mode, expected);
+    if (trial_.is_native) {
+      Launch native(*compiled_, trial_.ranks, true);
+      simulate(native, trial_.seed % kModes.size(), expected);
+      if (native.native_functions() > 0) ++statistics_.verdicts[kNative];
+    }
+    note(expected.failure.empty() ? "accepted and run" : "accepted, and failed on every engine");
+  }
+
+ private:
+  void note(std::string_view verdict) {
+    ++statistics_.verdicts[fmt::format("{}: {}", trial_.is_damaged ? "damaged" : "whole", verdict)];
+  }
+
+  Violation rejection(const char* property) const {
+    const Diagnostic first = compiled_->diagnostics.sorted().front();
+    return {property, std::string(spelling(first.code)), render(first, compiled_->sources)};
+  }
+
+  bool is_accepted() {
+    if (compiled_->is_accepted()) return compiled_->program->find_chor("main").has_value();
+    if (!trial_.is_damaged) throw rejection("acceptance");
+    note(fmt::format("rejected as {}", spelling(compiled_->diagnostics.sorted().front().code)));
+    return false;
+  }
+
+  void compare_with_paper() {
+    if (!compiled_->program) return;
+    const PaperVerdict verdict = project_as_in_paper(*compiled_->program);
+    const bool is_accepted = compiled_->is_accepted();
+    if (verdict == PaperVerdict::Projects) {
+      if (!is_accepted) throw rejection("paper");
+      ++statistics_.verdicts[kPaperProjects];
+    } else if (verdict == PaperVerdict::ProjectsWithUnequalReceives) {
+      ++statistics_.verdicts["paper: projects, with receives of unequal types"];
+    } else if (verdict == PaperVerdict::Undefined) {
+      ++statistics_.verdicts[is_accepted ? "paper: undefined, but accepted" : kPaperUndefined];
+    }
+  }
+
+  Run evaluate(Launch& launch, std::optional<std::uint64_t> seed, bool checks_types) {
+    try {
+      std::optional<Typing> typing;
+      if (checks_types) typing.emplace(*compiled_->program);
+      const core::TypeRef type = main_result();
+      const auto observe = [&](const reference::Evaluator& evaluator, const reference::Step* step) {
+        if (!typing) return;
+        if (!Subtyping().fits(typing->type_of(evaluator.choreography()), type)) {
+          throw Violation{"preservation", "type", "the type of the whole choreography changed"};
+        }
+        if (step != nullptr) count_step(*step, statistics_.steps);
+      };
+      // A step that C-IfI takes is one step, so other orders may take a few more or fewer.
+      return launch.evaluate(seed, checks_types ? kMostSteps : 4 * kMostSteps, observe);
+    } catch (const IllTyped& error) {
+      throw Violation{"preservation", error.what(),
+                      fmt::format("{}: {}", compiled_->sources.describe(error.span), error.what())};
+    } catch (const reference::Stuck& error) {
+      throw Violation{"progress", error.what(), error.what()};
+    }
+  }
+
+  core::TypeRef main_result() const {
+    const core::Program& program = *compiled_->program;
+    return program.chors[*program.find_chor("main")].lambda->type->result();
+  }
+
+  void simulate(Launch& launch, std::size_t mode, const Run& expected) {
+    const runtime::Options& options = kModes[mode];
+    const std::uint64_t seed = trial_.seed * kModes.size() + mode;
+    const std::string how = fmt::format("on the simulator ({}, {} sends, seed {}{})",
+                                        options.barriers ? "barrier" : "relaxed",
+                                        options.synchronous_sends ? "synchronous" : "buffered",
+                                        seed, launch.native_functions() > 0 ? ", native" : "");
+    Run run = launch.simulate(seed, options);
+    if (!run.fault.empty()) throw Violation{"deadlock", "fault", how + ": " + run.fault};
+    compare("agreement", how, expected, run);
+  }
+
+  static void compare(const char* property, const std::string& how, const Run& expected,
+                      const Run& run) {
+    // Which rank fails first, and what the others have printed by then, is up to the schedule.
+    if (!expected.failure.empty() && (!run.failure.empty() || run.is_cut_short)) return;
+    if (expected.failure != run.failure || run.is_cut_short) {
+      throw Violation{
+          property, "ending",
+          fmt::format("{}, it ends with `{}`, not `{}`", how, run.failure, expected.failure)};
+    }
+    for (std::size_t rank = 0; rank < run.output.size(); ++rank) {
+      const std::vector<std::string>& wanted = expected.output[rank];
+      const std::vector<std::string>& given = run.output[rank];
+      if (wanted == given) continue;
+      const auto [a, b] = std::mismatch(wanted.begin(), wanted.end(), given.begin(), given.end());
+      throw Violation{
+          property, "output",
+          fmt::format("{}, line {} of rank {} is `{}`, not `{}`", how, a - wanted.begin() + 1, rank,
+                      b == given.end() ? "(none)" : *b, a == wanted.end() ? "(none)" : *a)};
+    }
+  }
+
+  const Trial& trial_;
+  Statistics& statistics_;
+  std::unique_ptr<Compiled> compiled_;
+};
+
+}  // namespace
+
+void expect_coverage(Statistics& statistics, bool with_native) {
+  for (const std::string_view rule : reference::kRuleNames) statistics.steps[std::string(rule)];
+  for (const char* step : {kSelfSend, kAliasedSend}) statistics.steps[step];
+  for (const char* verdict : {kDamageAccepted, kPaperProjects, kPaperUndefined}) {
+    statistics.verdicts[verdict];
+  }
+  if (with_native) statistics.verdicts[kNative];
+}
+
+std::optional<Violation> check(const Trial& trial, Statistics& statistics) {
+  try {
+    Examination(trial, statistics).run();
+  } catch (Violation& violation) {
+    return std::move(violation);
+  } catch (const std::exception& error) {
+    return Violation{"no internal error", error.what(), error.what()};
+  }
+  return std::nullopt;
+}
+
+}  // namespace lqc::property

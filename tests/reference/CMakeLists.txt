@@ -1,0 +1,1 @@
+lqc_python_test(reference/eval test_eval.py)
