@@ -49,10 +49,9 @@ TermPtr ChorChecker::check(const syntax::Expr& expr, const TypeRef& expected) {
 }
 
 std::optional<ChorBinding> ChorChecker::find_variable(const syntax::Name& name) const {
-  const auto bindings = context_.scope.find(name.text);
-  for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
-    if (const auto* variable = std::get_if<ChorBinding>(&*binding)) return *variable;
-    const auto* id = std::get_if<core::TypeVariableId>(&*binding);
+  for (const Binding& binding : context_.scope.find(name.text)) {
+    if (const auto* variable = std::get_if<ChorBinding>(&binding)) return *variable;
+    const auto* id = std::get_if<core::TypeVariableId>(&binding);
     if (id != nullptr && is_location_kind(context_.kind_of(*id))) break;
   }
   return std::nullopt;

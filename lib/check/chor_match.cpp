@@ -38,6 +38,7 @@ TermPtr ChorChecker::match(const syntax::Match& node, Span span, const TypeRef& 
   }
   if (!failed) check_exhaustive(context_, covered, result.scrutinee->span, "this `match`");
   std::vector<TermPtr*> bodies;
+  bodies.reserve(result.arms.size());
   for (auto& arm : result.arms) bodies.push_back(&arm.body);
   const TypeRef joined = join(bodies, expected);
   return make_term(span, joined, std::move(result));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/conclave.hpp"
 #include "core/receivers_fix.hpp"
 
 namespace lqc::check {
@@ -35,15 +36,8 @@ bool Enclosure::crosses(const TypeRef& type) const {
     case TypeTag::At:
     case TypeTag::Each:
       return context_.is_subset(known->set, conclave());
-    case TypeTag::ChorFunction: {
-      LocationSet members = known->set;
-      for (auto binder = known->binders.rbegin(); binder != known->binders.rend(); ++binder) {
-        if (members.mentions(binder->variable)) {
-          members = members.without(binder->variable) | binder->bound;
-        }
-      }
-      return context_.is_subset(members, conclave());
-    }
+    case TypeTag::ChorFunction:
+      return context_.is_subset(widest_conclave(*known), conclave());
     case TypeTag::ChorTuple:
       return std::all_of(known->parts.begin(), known->parts.end(),
                          [&](const TypeRef& part) { return crosses(part); });

@@ -85,7 +85,7 @@ class GapSearch {
   }
   static std::string describe(const Coverage& head, std::uint32_t variant, const Witness& fields) {
     if (head.form == Shape::Bool) return variant == 1 ? "true" : "false";
-    const std::string list = "(" + core::comma_separated(fields) + ")";
+    std::string list = "(" + core::comma_separated(fields) + ")";
     if (head.form == Shape::Tuple) return list;
     return head.data->variants[variant].name + (fields.empty() ? "" : list);
   }

@@ -189,7 +189,7 @@ TypeRef Inference::join(const TypeRef& a, const TypeRef& b) {
 
 TypeRef Inference::join_parts(const TypeRef& a, const TypeRef& b) {
   const auto is_none = [](const TypeRef& t) { return t->is_located() && t->element()->is_unit(); };
-  const auto fallback = is_none(a) && is_none(b) ? nothing_type() : nullptr;
+  TypeRef fallback = is_none(a) && is_none(b) ? nothing_type() : nullptr;
   if (a->tag != b->tag || a->id != b->id || a->parts.size() != b->parts.size()) return fallback;
   core::Type joined = *a;
   if (a->is(TypeTag::Function)) {

@@ -136,6 +136,7 @@ ExprPtr LocalChecker::visit(const syntax::Match& node, Span span, const TypeRef&
   if (patterns_are_sound)
     check_exhaustive(context_, covered, match.scrutinee->span, "this `match`");
   std::vector<ExprPtr*> bodies;
+  bodies.reserve(match.arms.size());
   for (auto& arm : match.arms) bodies.push_back(&arm.body);
   const TypeRef type = common_type(bodies, expected);
   return make_expr(span, type, std::move(match));

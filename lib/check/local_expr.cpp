@@ -209,6 +209,7 @@ ExprPtr LocalChecker::visit(const syntax::Array& node, Span span, const TypeRef&
     }
   }
   std::vector<ExprPtr*> values;
+  values.reserve(array.elements.size());
   for (ExprPtr& element : array.elements) values.push_back(&element);
   const TypeRef element = common_type(values, wanted);
   return make_expr(span, core::array_type(element), std::move(array));

@@ -46,13 +46,12 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
   if (name.qualifier) return {.is_constructor = true};
   const Span span = name.name.span;
   std::optional<core::VariableId> hidden;
-  const auto bindings = context_.scope.find(name.name.text);
-  for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
-    if (const auto* local = std::get_if<LocalBinding>(&*binding)) {
+  for (const Binding& binding : context_.scope.find(name.name.text)) {
+    if (const auto* local = std::get_if<LocalBinding>(&binding)) {
       record(*binding, span);
       return {variable(reach(*local, span), span)};
     }
-    if (const auto* chor = std::get_if<ChorBinding>(&*binding)) {
+    if (const auto* chor = std::get_if<ChorBinding>(&binding)) {
       if (site_->is_bare && parent_ == nullptr) {
         if (is_callee && shows_through(chor->variable, name.name, true)) continue;
         record(*binding, span);
@@ -61,7 +60,7 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
       }
       if (site_->admit(chor->variable)) return {read(*chor, name.name)};
       if (!hidden) hidden = chor->variable;
-    } else if (const auto id = std::get<core::TypeVariableId>(*binding);
+    } else if (const auto id = std::get<core::TypeVariableId>(binding);
                is_location_kind(context_.kind_of(id))) {
       record(*binding, span);
       const bool is_one = context_.kind_of(id) == Kind::Loc && !wants_set(expected);
@@ -127,16 +126,15 @@ ExprPtr LocalChecker::assignable(const syntax::Name& name) {
                           fmt::format("cannot assign `{}`: {}", name.text, why));
   };
   constexpr std::string_view kCaptured = "a closure captures it by value";
-  const auto bindings = context_.scope.find(name.text);
-  for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
+  for (const Binding& binding : context_.scope.find(name.text)) {
     record(*binding, name.span);
-    if (const auto* local = std::get_if<LocalBinding>(&*binding)) {
+    if (const auto* local = std::get_if<LocalBinding>(&binding)) {
       const bool is_var = local->owner->function_[local->local].is_mutable;
       if (is_var && local->owner == this) return variable(local->local, name.span);
       refuse(is_var ? kCaptured : "it is not a `var` or an `inout` parameter");
       return error_expr(name.span);
     }
-    const auto* chor = std::get_if<ChorBinding>(&*binding);
+    const auto* chor = std::get_if<ChorBinding>(&binding);
     if (chor == nullptr) break;
     if (site_->is_bare && parent_ == nullptr) break;
     if (!site_->admit(chor->variable)) continue;

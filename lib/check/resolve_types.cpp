@@ -25,9 +25,8 @@ constexpr std::array<std::pair<std::string_view, TypeTag>, 10> kPrimitiveTypes{{
 
 std::optional<core::TypeVariableId> find_variable(const Context& context, const std::string& name,
                                                   bool of_location_kind) {
-  const auto bindings = context.scope.find(name);
-  for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
-    const auto* id = std::get_if<core::TypeVariableId>(&*binding);
+  for (const Binding& binding : context.scope.find(name)) {
+    const auto* id = std::get_if<core::TypeVariableId>(&binding);
     if (id != nullptr && is_location_kind(context.kind_of(*id)) == of_location_kind) return *id;
   }
   return std::nullopt;
@@ -35,6 +34,7 @@ std::optional<core::TypeVariableId> find_variable(const Context& context, const 
 
 std::vector<std::string> set_names(const Context& context) {
   std::vector<std::string> candidates;
+  candidates.reserve(context.program.declared.size());
   for (const core::NamedRanks& named : context.program.declared) candidates.push_back(named.name);
   for (std::string& local : context.scope.names()) {
     if (find_variable(context, local, true)) candidates.push_back(std::move(local));
@@ -275,6 +275,7 @@ std::optional<std::vector<TypeRef>> resolve_arguments(Context& context,
     return std::nullopt;
   }
   std::vector<TypeRef> types;
+  types.reserve(binders.size());
   for (std::size_t i = 0; i < binders.size(); ++i) {
     types.push_back(resolve_type(context, *arguments[i], context.kind_of(binders[i].variable)));
   }
@@ -339,6 +340,7 @@ void enter_binders(Context& context, std::span<const core::Binder> binders) {
 
 TypeRef resolve_header(Context& context, const syntax::Function& function) {
   std::vector<const syntax::Name*> names;
+  names.reserve(function.parameters.size());
   for (const syntax::Parameter& parameter : function.parameters) names.push_back(&parameter.name);
   check_distinct(context, names);
   return TypeResolver(context).function_of(function);

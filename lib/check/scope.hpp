@@ -55,10 +55,17 @@ class Scope {
     order_.push_back(&entry);
   }
 
-  /// The innermost is last.
-  std::span<const Binding> find(const std::string& name) const {
+  /// The bindings of one name, from the innermost outwards.
+  struct Found {
+    std::span<const Binding> stack;
+    auto begin() const { return stack.rbegin(); }
+    auto end() const { return stack.rend(); }
+    bool empty() const { return stack.empty(); }
+  };
+
+  Found find(const std::string& name) const {
     const auto found = bindings_.find(name);
-    return found == bindings_.end() ? std::span<const Binding>() : found->second;
+    return found == bindings_.end() ? Found() : Found{found->second};
   }
 
   std::vector<std::string> names() const {

@@ -76,7 +76,7 @@ LocationSet meet(const LocationSet& a, const LocationSet& b, const TypeVariables
 
 std::optional<LocationSet> as_location(const LocationSet& set, const TypeVariables& variables) {
   if (!set.ranks.empty()) {
-    const LocationSet declared{set.ranks};
+    LocationSet declared{set.ranks};
     if (set.ranks.single() && is_subset(set, declared, variables)) return declared;
     return std::nullopt;
   }

@@ -15,17 +15,17 @@ std::string without_braces(std::string_view set) {
 }
 
 /// Looks through the conversions that the checker put round a term.
-const Term& as_written(const Term& value) {
-  const auto* narrow = std::get_if<term::Narrow>(&value.node);
+const Term* as_written(const Term* value) {
+  const auto* narrow = std::get_if<term::Narrow>(&value->node);
   if (narrow == nullptr || !std::holds_alternative<term::Send>(narrow->value->node)) return value;
-  return *narrow->value;
+  return narrow->value.get();
 }
 
 }  // namespace
 
 std::optional<Fix> add_receivers(const Term& value, const LocationSet& missing,
                                  const Program& program, const Sources& sources) {
-  const Term& written = as_written(value);
+  const Term& written = *as_written(&value);
   std::vector<std::string> names = covering_names(missing, program);
   if (!written.type->is(TypeTag::At) || names.empty()) return std::nullopt;
   const std::string description = fmt::format("send it to {} too", set_of(names));

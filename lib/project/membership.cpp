@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/conclave.hpp"
 #include "core/print.hpp"
 
 namespace lqc::project {
@@ -116,15 +117,7 @@ Formula Membership::member(const LocationSet& set) {
 Demand Membership::holders(const core::Type& type) {
   if (type.is(core::TypeTag::Nothing)) return {};
   if (type.is_located()) return {member(type.set)};
-  if (type.is(core::TypeTag::ChorFunction)) {
-    LocationSet possible = type.set;
-    for (auto binder = type.binders.rbegin(); binder != type.binders.rend(); ++binder) {
-      if (possible.mentions(binder->variable)) {
-        possible = possible.without(binder->variable) | binder->bound;
-      }
-    }
-    return {member(possible)};
-  }
+  if (type.is(core::TypeTag::ChorFunction)) return {member(widest_conclave(type))};
   if (!type.is(core::TypeTag::ChorTuple)) return {Formula::always()};
   Demand whole;
   for (const core::TypeRef& part : type.parts) {

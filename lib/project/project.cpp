@@ -24,6 +24,7 @@ std::optional<Projection> project(core::Program& program, const Sources& sources
     if (diagnostics.size() != earlier_errors) return std::nullopt;
 
     std::vector<network::Program> programs;
+    programs.reserve(workspace.membership.classes().size());
     for (std::size_t i = 0; i < workspace.membership.classes().size(); ++i) {
       programs.push_back(emit(workspace, i));
     }

@@ -81,6 +81,7 @@ void Projector::synchronize(const LocationSet& participants, Span span) {
 
 Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand*/) {
   std::vector<Operand> operands;
+  operands.reserve(node.operands.size());
   for (const core::TermPtr& each : node.operands) operands.push_back(operand(*each));
   const LocationSet parties = node.members | node.other;
   const Formula who = member(parties);

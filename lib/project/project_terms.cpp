@@ -116,6 +116,7 @@ Slot Projector::visit(term::Local& node, Term& term, const Demand& /*demand*/) {
   const Formula who = member(term.type->set);
   const core::Function& code = workspace_.program.functions[node.code];
   std::vector<Operand> operands;
+  operands.reserve(node.types.size() + node.inputs.size());
   for (const core::TypeRef& type : node.types)
     operands.push_back(type_operand(type, who, term.span));
   for (std::size_t i = 0; i < node.inputs.size(); ++i) {
@@ -224,6 +225,7 @@ Slot Projector::visit(term::Tuple& node, Term& term, const Demand& demand) {
 
 Slot Projector::visit(term::Construct& node, Term& term, const Demand& demand) {
   std::vector<Operand> fields;
+  fields.reserve(node.fields.size());
   for (const core::TermPtr& field : node.fields) {
     fields.push_back(demand.kept.is_false() ? Operand{project(*field, {})} : operand(*field));
   }

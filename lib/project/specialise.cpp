@@ -37,11 +37,12 @@ class Specialiser {
     returned_[result.value.slot] = Formula::always();
     gives_nothing_ = !keeps;
 
-    for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
-      const Formula guard = settle(step->guard);
-      if (guard.is_false() || step->op == Op::Conclave) continue;
-      const bool is_used = step->result && !needed_[*step->result].is_false();
-      if (is_action(step->op) || is_used) add(copy_of(*step, guard, is_used), result.steps);
+    for (std::size_t i = body.steps.size(); i-- > 0;) {
+      const Step& step = body.steps[i];
+      const Formula guard = settle(step.guard);
+      if (guard.is_false() || step.op == Op::Conclave) continue;
+      const bool is_used = step.result && !needed_[*step.result].is_false();
+      if (is_action(step.op) || is_used) add(copy_of(step, guard, is_used), result.steps);
     }
     std::reverse(result.steps.begin(), result.steps.end());
     // Nothing comes back from a tail call to be copied.
