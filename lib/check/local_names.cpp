@@ -48,13 +48,13 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
   std::optional<core::VariableId> hidden;
   for (const Binding& binding : context_.scope.find(name.name.text)) {
     if (const auto* local = std::get_if<LocalBinding>(&binding)) {
-      record(*binding, span);
+      record(binding, span);
       return {variable(reach(*local, span), span)};
     }
     if (const auto* chor = std::get_if<ChorBinding>(&binding)) {
       if (site_->is_bare && parent_ == nullptr) {
         if (is_callee && shows_through(chor->variable, name.name, true)) continue;
-        record(*binding, span);
+        record(binding, span);
         site_->report_needs_location(chor->variable, name.name);
         return {error_expr(span)};
       }
@@ -62,7 +62,7 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
       if (!hidden) hidden = chor->variable;
     } else if (const auto id = std::get<core::TypeVariableId>(binding);
                is_location_kind(context_.kind_of(id))) {
-      record(*binding, span);
+      record(binding, span);
       const bool is_one = context_.kind_of(id) == Kind::Loc && !wants_set(expected);
       return {set_value(LocationSet::of(id), is_one, span)};
     }
@@ -127,7 +127,7 @@ ExprPtr LocalChecker::assignable(const syntax::Name& name) {
   };
   constexpr std::string_view kCaptured = "a closure captures it by value";
   for (const Binding& binding : context_.scope.find(name.text)) {
-    record(*binding, name.span);
+    record(binding, name.span);
     if (const auto* local = std::get_if<LocalBinding>(&binding)) {
       const bool is_var = local->owner->function_[local->local].is_mutable;
       if (is_var && local->owner == this) return variable(local->local, name.span);
