@@ -9,8 +9,10 @@ lqc_phase(runtime
     collectives/gather.cpp collectives/mailbox.cpp collectives/reduce.cpp collectives/rotate.cpp
     collectives/scan.cpp collectives/scatter.cpp collectives/shift.cpp collectives/task_pool.cpp
     steps/builder.cpp steps/calls.cpp steps/communication.cpp steps/control.cpp steps/data.cpp
-    steps/sites.cpp
+    steps/shortcuts.cpp steps/sites.cpp
     wire/byte_buffer.cpp wire/channel.cpp wire/codec.cpp
   USES local network
   LINKS Boost::context Boost::serialization)
-set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
+set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 17)
+# A step is a few moves of values round one MPI call, and -O2 leaves those moves as calls.
+target_compile_options(lqc_runtime PRIVATE $<$<CONFIG:Release>:-O3>)

@@ -13,7 +13,7 @@ Group::Group(core::RankSet ranks, Rank self) : ranks_(std::move(ranks)) {
   position_ = position_of(self);
 }
 
-int Group::position_of(Rank rank) const {
+int Group::search(Rank rank) const {
   const auto& intervals = ranks_.intervals();
   const auto found = std::partition_point(intervals.begin(), intervals.end(),
                                           [&](const auto& each) { return each.end <= rank; });

@@ -22,13 +22,19 @@ class Group {
   bool has_self() const { return position_ >= 0; }
   /// This rank's, in rank order. Negative if it is no member.
   int position() const { return position_; }
-  int position_of(Rank rank) const;
+  int position_of(Rank rank) const {
+    const auto& intervals = ranks_.intervals();
+    if (intervals.size() != 1) return search(rank);
+    return rank >= intervals[0].begin && rank < intervals[0].end ? rank - intervals[0].begin : -1;
+  }
   Rank member(int position) const;
 
   /// The communicator that it last used, which spares a search of the cache.
   std::shared_ptr<CachedCommunicator> communicator;
 
  private:
+  int search(Rank rank) const;
+
   core::RankSet ranks_;
   std::vector<int> first_positions_;  ///< Of each interval.
   int size_ = 0;

@@ -6,16 +6,9 @@
 #include <new>
 
 #include "runtime/steps/builder.hpp"
-#include "runtime/steps/sites.hpp"
 
 namespace lqc::runtime {
 namespace {
-
-void fill_registers(Slot* frame, const std::vector<network::Register>& registers,
-                    std::span<const Slot> values) {
-  if (registers.size() != values.size()) throw_bad_program("calls a function that does not fit");
-  for (std::size_t i = 0; i < values.size(); ++i) frame[registers[i].index] = values[i];
-}
 
 bool encloses(Span outer, Span inner) {
   return outer.file == inner.file && outer.begin <= inner.begin && inner.end <= outer.end;
@@ -23,25 +16,21 @@ bool encloses(Span outer, Span inner) {
 
 }  // namespace
 
-PreparedFunction& State::prepared(network::FunctionId function) {
+const PreparedFunction& State::prepare(network::FunctionId function) {
   std::unique_ptr<PreparedFunction>& known = functions_[function.index];
-  if (!known) [[unlikely]] {
-    known =
-        std::make_unique<PreparedFunction>(Builder::prepare(program_.functions[function], *this));
-  }
+  known = std::make_unique<PreparedFunction>(Builder::prepare(program_.functions[function], *this));
   return *known;
 }
 
-Slot* State::reserve_frame(std::size_t registers) {
-  const std::size_t needed = top_ + registers;
-  if (needed > registers_.size()) [[unlikely]] {
-    if (needed > kMaxRegisters) {
-      throw local::RunError(fmt::format("recursion is too deep: {} `chor` calls fill the stack",
-                                        suspended_.size() + 1));
-    }
-    registers_.resize(needed);
-  }
-  return registers_.data() + top_;
+void State::throw_too_deep() const {
+  throw local::RunError(
+      fmt::format("the recursion is too deep, or never ends: {} `chor` calls are in progress",
+                  suspended_.size()));
+}
+
+void State::grow(std::size_t registers) {
+  if (registers > kMaxRegisters) throw_too_deep();
+  registers_.resize(registers);
 }
 
 void State::clear(std::size_t begin, std::size_t end) {
@@ -57,54 +46,30 @@ void State::note_tail_call(const Step* call) {
   tail_calls_.push_back(call);
 }
 
-Step* State::enter(const Step* call, bool is_tail, const Compound& callee,
-                   std::span<const network::Operand> arguments) {
-  const bool is_instance = callee.is(Compound::Kind::Instance);
-  const Compound& closure = is_instance ? callee.fields().front().compound : callee;
-  if (!closure.is(Compound::Kind::Closure)) throw_bad_program("calls what is not a function");
-  if (!is_tail && suspended_.size() == kMaxCallDepth) {
-    throw local::RunError(
-        fmt::format("recursion is too deep: more than {} `chor` calls", kMaxCallDepth));
-  }
-  const PreparedFunction& function = prepared({closure.tag()});
-  const network::Function& source = *function.source;
-
-  Slot* const frame = reserve_frame(function.registers);
-  Slot* const old_frame = registers_.data() + base_;
-  fill_registers(frame, source.captures, closure.fields());
-  fill_registers(frame, source.type_parameters,
-                 is_instance ? callee.fields().subspan(1) : std::span<Slot>());
-  if (source.self) frame[source.self->index].compound = closure;
-  if (arguments.size() != source.parameters.size()) throw_bad_program("miscounts its arguments");
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    frame[source.parameters[i].index] = take(old_frame, arguments[i]);
-  }
-
-  if (is_tail) {
-    note_tail_call(call);
-    clear(base_, top_);
-    if (frame != old_frame) std::move(frame, frame + function.registers, old_frame);
-  } else {
-    suspended_.push_back({call, base_, tail_calls_.size()});
-    base_ = top_;
-  }
+Step* State::enter_in_place(const Step* call, const PreparedFunction& function) {
+  note_tail_call(call);
+  clear(base_, top_);
+  Slot* const opened = registers_.data() + top_;
+  if (top_ != base_) std::move(opened, opened + function.registers, registers_.data() + base_);
   top_ = base_ + function.registers;
   return function.entry;
 }
 
-Step* State::leave(Slot result) {
-  clear(base_, top_);
-  top_ = base_;
+Step* State::leave(Slot& result) {
+  const std::size_t begin = base_;
+  Step* next = nullptr;
   if (suspended_.empty()) {
     tail_calls_.clear();
     outcome_ = std::move(result);
-    return nullptr;
+  } else {
+    const Suspended& caller = suspended_.back();
+    base_ = caller.base;
+    if (caller.tail_calls < tail_calls_.size()) tail_calls_.resize(caller.tail_calls);
+    next = caller.call->finish(registers_.data() + base_, std::move(result));
+    suspended_.pop_back();
   }
-  const Suspended caller = suspended_.back();
-  suspended_.pop_back();
-  base_ = caller.base;
-  tail_calls_.resize(caller.tail_calls);
-  return caller.call->finish(registers_.data() + base_, std::move(result));
+  clear(begin, std::exchange(top_, begin));
+  return next;
 }
 
 Slot State::run(network::FunctionId function, std::span<Slot> arguments) {

@@ -27,13 +27,36 @@ class State {
   Slot run(network::FunctionId function, std::span<Slot> arguments);
   const Step* running() const { return running_.load(std::memory_order_relaxed); }
 
-  // For steps. Both return the step to run next.
+  // For the steps that call and return.
 
-  /// Calls `callee` with `arguments`, which are in the present frame. The result goes to `call`,
-  /// or for a tail call to where the present call's would have gone.
-  Step* enter(const Step* call, bool is_tail, const Compound& callee,
-              std::span<const network::Operand> arguments);
-  Step* leave(Slot result);
+  const PreparedFunction& prepared(network::FunctionId function) {
+    const std::unique_ptr<PreparedFunction>& known = functions_[function.index];
+    return known ? *known : prepare(function);
+  }
+  /// Makes an empty frame for `function` after the present one, which may move, and passes it
+  /// `arguments` from there.
+  Slot* open_frame(const PreparedFunction& function, std::span<const network::Operand> arguments) {
+    Slot* const frame = reserve_frame(function.registers);
+    Slot* const present = registers_.data() + base_;
+    const network::Register* parameter = function.source->parameters.data();
+    for (const network::Operand argument : arguments) {
+      frame[(parameter++)->index] = take(present, argument);
+    }
+    return frame;
+  }
+  /// Switches to the frame that was opened. The result will go to `call`.
+  Step* enter(const Step* call, const PreparedFunction& function) {
+    if (suspended_.size() == kMaxCallDepth) [[unlikely]] {
+      throw_too_deep();
+    }
+    suspended_.push_back({call, base_, tail_calls_.size()});
+    base_ = std::exchange(top_, top_ + function.registers);
+    return function.entry;
+  }
+  /// The frame that was opened replaces the present one.
+  Step* enter_in_place(const Step* call, const PreparedFunction& function);
+  /// Moves from `result`. Returns the step to run next.
+  Step* leave(Slot& result);
 
   local::Machine& machine;
   Endpoint& endpoint;
@@ -48,9 +71,16 @@ class State {
     std::size_t tail_calls;  ///< The size of `tail_calls_` when it was suspended.
   };
 
-  PreparedFunction& prepared(network::FunctionId function);
+  const PreparedFunction& prepare(network::FunctionId function);
   /// Returns the frame, which is empty and follows the present one.
-  Slot* reserve_frame(std::size_t registers);
+  Slot* reserve_frame(std::size_t registers) {
+    if (top_ + registers > registers_.size()) [[unlikely]] {
+      grow(top_ + registers);
+    }
+    return registers_.data() + top_;
+  }
+  void grow(std::size_t registers);
+  [[noreturn]] void throw_too_deep() const;
   void clear(std::size_t begin, std::size_t end);
   void note_tail_call(const Step* call);
   Failure describe_failure(const std::exception& error, Span outermost) const;

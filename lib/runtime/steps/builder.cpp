@@ -32,27 +32,10 @@ Variable Builder::variable(network::Register reg) const {
   return {reg.index, found == alias_targets_.end() ? Variable::kNeverAlias : found->second};
 }
 
-// Besides a step, this saves an allocation: an array is received into the one that it replaces.
-std::optional<network::Register> Builder::stored_in(const network::Statement& statement,
-                                                    const network::Statement& store) const {
-  const auto* node = std::get_if<network::Store>(&store.node);
-  const bool gives_a_value = std::holds_alternative<network::Run>(statement.node) ||
-                             std::holds_alternative<network::Receive>(statement.node) ||
-                             std::holds_alternative<network::Collective>(statement.node);
-  if (node == nullptr || !gives_a_value || store.result || !node->value.last ||
-      statement.result != node->value.reg || alias_targets_.contains(node->variable)) {
-    return std::nullopt;
-  }
-  return node->variable;
-}
-
 Step* Builder::build(const network::Block& block, Step* next) {
-  for (std::size_t end = block.size(); end > 0; --end) {
-    const std::optional<network::Register> direct =
-        end > 1 ? stored_in(block[end - 2], block[end - 1]) : std::nullopt;
-    if (direct) --end;
-    const network::Statement& statement = block[end - 1];
-    next = build(statement, direct ? direct : statement.result, next);
+  const std::vector<Planned> planned = plan(block);
+  for (auto each = planned.rbegin(); each != planned.rend(); ++each) {
+    next = build(*each->statement, each->result, next);
   }
   return next;
 }

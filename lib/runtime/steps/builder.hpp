@@ -41,9 +41,19 @@ class Builder {
 
   void find_aliases(const network::Block& block);
   Variable variable(network::Register reg) const;
-  /// The `var` that `store` moves the result of `statement` to, if it could go there directly.
-  std::optional<network::Register> stored_in(const network::Statement& statement,
-                                             const network::Statement& store) const;
+
+  // shortcuts.cpp
+
+  /// A statement as it will be built.
+  struct Planned {
+    const network::Statement* statement;
+    std::optional<network::Register> result;
+  };
+  /// Leaves out the statements that only carry a value to or from a neighbour.
+  std::vector<Planned> plan(const network::Block& block);
+  bool stores_directly(Planned& previous, const network::Statement& statement) const;
+  bool sends_directly(const Planned& previous, const network::Statement& statement);
+  bool calls_directly(const Planned& previous, const network::Statement& statement);
 
   // Each returns the first of its steps.
 
@@ -88,6 +98,8 @@ class Builder {
   State& state_;
   PreparedFunction prepared_;
   std::map<network::Register, std::uint32_t> alias_targets_;  ///< See Variable::target.
+  std::map<const network::Send*, network::Register> sent_variables_;
+  std::map<const network::Call*, network::FunctionId> known_callees_;
   Step* after_loop_ = nullptr;
 };
 

@@ -89,17 +89,56 @@ class InstantiateStep final : public Step {
   Compound spare_;
 };
 
+void fill_registers(Slot* frame, const std::vector<network::Register>& registers,
+                    std::span<const Slot> values) {
+  if (registers.size() != values.size()) throw_bad_program("calls a function that does not fit");
+  for (std::size_t i = 0; i < values.size(); ++i) frame[registers[i].index] = values[i];
+}
+
 class CallStep final : public Step {
  public:
   explicit CallStep(const network::Call& node) : node_(node) {}
 
   Step* run(State& state, Slot* frame) override {
     const Compound callee = take(frame, node_.function).compound;
-    return state.enter(this, node_.tail, callee, node_.arguments);
+    const bool is_instance = callee.is(Compound::Kind::Instance);
+    const Compound& closure = is_instance ? callee.fields().front().compound : callee;
+    if (!closure.is(Compound::Kind::Closure)) throw_bad_program("calls what is not a function");
+
+    const PreparedFunction& function = state.prepared({closure.tag()});
+    const network::Function& source = *function.source;
+    Slot* const opened = state.open_frame(function, node_.arguments);
+    fill_registers(opened, source.captures, closure.fields());
+    fill_registers(opened, source.type_parameters,
+                   is_instance ? callee.fields().subspan(1) : std::span<Slot>());
+    if (source.self) opened[source.self->index].compound = closure;
+    return node_.tail ? state.enter_in_place(this, function) : state.enter(this, function);
   }
 
  private:
   const network::Call& node_;
+};
+
+/// A Closure without captures and the Call of it, in one.
+class DirectCallStep final : public Step {
+ public:
+  DirectCallStep(const network::Call& node, network::FunctionId callee)
+      : arguments_(node.arguments),
+        tail_(node.tail),
+        closure_(Compound::Kind::Closure, callee.index, 0) {}
+
+  Step* run(State& state, Slot* /*frame*/) override {
+    if (function_ == nullptr) function_ = &state.prepared({closure_.tag()});
+    Slot* const opened = state.open_frame(*function_, arguments_);
+    if (const auto& self = function_->source->self) opened[self->index].compound = closure_;
+    return tail_ ? state.enter_in_place(this, *function_) : state.enter(this, *function_);
+  }
+
+ private:
+  std::span<const network::Operand> arguments_;
+  bool tail_;
+  Compound closure_;
+  const PreparedFunction* function_ = nullptr;
 };
 
 class ReturnStep final : public Step {
@@ -107,8 +146,9 @@ class ReturnStep final : public Step {
   explicit ReturnStep(std::optional<network::Register> value) : value_(value) {}
 
   Step* run(State& state, Slot* frame) override {
-    if (!value_) return state.leave({local::Value::unit(state.machine.shapes())});
-    return state.leave(std::move(frame[value_->index]));
+    if (value_) return state.leave(frame[value_->index]);
+    Slot unit{local::Value::unit(state.machine.shapes())};
+    return state.leave(unit);
   }
 
  private:
@@ -135,6 +175,9 @@ Step* Builder::build(const network::Instantiate& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Call& node, const Place& place) {
+  if (const auto known = known_callees_.find(&node); known != known_callees_.end()) {
+    return add<DirectCallStep>(place, node, known->second);
+  }
   return add<CallStep>(place, node);
 }
 

@@ -52,8 +52,8 @@ class Outlet {
 
 class SendStep final : public Step {
  public:
-  SendStep(const network::Send& node, const Endpoint& endpoint)
-      : value_(node.value), described_(node.described), outlet_(node.route, endpoint) {}
+  SendStep(const network::Send& node, network::Operand value, const Endpoint& endpoint)
+      : value_(value), described_(node.described), outlet_(node.route, endpoint) {}
 
   Step* run(State& state, Slot* frame) override {
     Value& value = frame[value_.reg.index].value;
@@ -196,7 +196,10 @@ class CollectiveStep final : public Step {
 }  // namespace
 
 Step* Builder::build(const network::Send& node, const Place& place) {
-  return add<SendStep>(place, node, state_.endpoint);
+  const auto variable = sent_variables_.find(&node);
+  const network::Operand value =
+      variable == sent_variables_.end() ? node.value : network::Operand{variable->second};
+  return add<SendStep>(place, node, value, state_.endpoint);
 }
 
 Step* Builder::build(const network::Choose& node, const Place& place) {
@@ -204,8 +207,11 @@ Step* Builder::build(const network::Choose& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Receive& node, const Place& place) {
-  auto* const step = add<ReceiveStep>(place, node.route, state_.endpoint, nullptr);
-  if (node.type) step->type.emplace(*node.type, state_.machine.shapes());
+  local::Shapes& shapes = state_.machine.shapes();
+  const bool is_fixed = node.type && node.type->variables.empty();
+  auto* const step = add<ReceiveStep>(place, node.route, state_.endpoint,
+                                      is_fixed ? shapes.of(node.type->type) : nullptr);
+  if (node.type && !is_fixed) step->type.emplace(*node.type, shapes);
   if (step->result == Step::kNoResult) {
     step->result = add_register();
     step->next = build_clear({place.span, step->result, place.next});

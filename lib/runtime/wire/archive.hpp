@@ -103,12 +103,12 @@ class InputArchive : public ArchiveTraits<false> {
 
  private:
   std::uint64_t load_unsigned(std::uint64_t most) {
-    std::uint64_t number = 0;
-    for (unsigned shift = 0;; shift += 7U) {
-      const auto byte = std::to_integer<std::uint64_t>(take(1)[0]);
+    auto byte = std::to_integer<std::uint64_t>(take(1)[0]);
+    std::uint64_t number = byte & 0x7FU;
+    for (unsigned shift = 7; byte >= 0x80U; shift += 7U) {
+      byte = std::to_integer<std::uint64_t>(take(1)[0]);
       require(shift < 63U || byte <= 1U, "a number is too long");
       number |= (byte & 0x7FU) << shift;
-      if (byte < 0x80U) break;
     }
     require(number <= most, "a number or a length is too large");
     return number;

@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "runtime/lease.hpp"
-
 namespace lqc::runtime {
 
 using local::Shape;
@@ -21,11 +19,6 @@ struct Preamble {
 
 bool travels_flat(const Shape* shape) {
   return shape != nullptr && wire_format(*shape) == WireFormat::Flat;
-}
-
-/// MPI only reads the buffer of a broadcast's root.
-MutableBytes as_root_buffer(Bytes data) {
-  return {const_cast<std::byte*>(data.data()), data.size()};
 }
 
 }  // namespace
@@ -81,6 +74,7 @@ void Channel::send(std::span<const core::RankSet::Interval> receivers, const Val
 }
 
 void Channel::receive_with_size(Rank from, const Shape* shape, Value& into) {
+  if (!travels_flat(shape)) into.reset();  // While there is nothing else to do.
   endpoint_.receive(from, make_room(shape, endpoint_.next_size(from), into));
   unpack(shape, into);
 }
@@ -98,11 +92,7 @@ void Channel::exchange(Rank to, const Value& value, Rank from, Value& into) {
   if (from != kNoRank) unpack(shape, into);
 }
 
-void Channel::broadcast(Group& group, const Value& value, bool described) {
-  if (group.size() == 1) return;
-  if (value.shape()->is_plain && !described) {
-    return Lease(endpoint_, group).broadcast(group.position(), as_root_buffer(words_of(value)));
-  }
+void Channel::broadcast_with_size(Group& group, const Value& value, bool described) {
   const Bytes data = pack(value, described);
   Preamble preamble{data.size()};
   if (preamble.holds_the_value()) copy_bytes(data, preamble.data.data());
@@ -112,10 +102,8 @@ void Channel::broadcast(Group& group, const Value& value, bool described) {
   outgoing_.clear();
 }
 
-void Channel::receive_broadcast(Group& group, Rank sender, const Shape* shape, Value& into) {
-  const int root = group.position_of(sender);
+void Channel::receive_broadcast_with_size(Group& group, int root, const Shape* shape, Value& into) {
   Lease lease(endpoint_, group);
-  if (is_fixed(shape)) return lease.broadcast(root, room_for_words(shape, into));
   Preamble preamble;
   lease.broadcast(root, mutable_bytes_of(preamble));
   const MutableBytes room = make_room(shape, preamble.size, into);

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "runtime/endpoint.hpp"
+#include "runtime/lease.hpp"
 #include "runtime/wire/codec.hpp"
 
 namespace lqc::runtime {
@@ -37,8 +37,16 @@ class Channel {
   void exchange(Rank to, const local::Value& value, Rank from, local::Value& into);
 
   /// One broadcast. A second follows if a value without a fixed size is longer than a line of text.
-  void broadcast(Group& group, const local::Value& value, bool described = false);
-  void receive_broadcast(Group& group, Rank sender, const local::Shape* shape, local::Value& into);
+  void broadcast(Group& group, const local::Value& value, bool described = false) {
+    if (group.size() == 1) return;
+    if (!value.shape()->is_plain || described) return broadcast_with_size(group, value, described);
+    Lease(endpoint_, group).broadcast(group.position(), as_root_buffer(words_of(value)));
+  }
+  void receive_broadcast(Group& group, Rank sender, const local::Shape* shape, local::Value& into) {
+    const int root = group.position_of(sender);
+    if (!is_fixed(shape)) return receive_broadcast_with_size(group, root, shape, into);
+    Lease(endpoint_, group).broadcast(root, room_for_words(shape, into));
+  }
 
   // For collectives that move bytes themselves.
 
@@ -51,6 +59,10 @@ class Channel {
 
  private:
   static bool is_fixed(const local::Shape* shape) { return shape != nullptr && shape->is_plain; }
+  /// MPI only reads the buffer of a broadcast's root.
+  static MutableBytes as_root_buffer(Bytes data) {
+    return {const_cast<std::byte*>(data.data()), data.size()};
+  }
   static Bytes words_of(const local::Value& value) {
     return std::as_bytes(std::span(value.words(), value.shape()->words));
   }
@@ -65,6 +77,9 @@ class Channel {
   MutableBytes make_room(const local::Shape* shape, std::size_t size, local::Value& into);
   void unpack(const local::Shape* shape, local::Value& into);
   void receive_with_size(Rank from, const local::Shape* shape, local::Value& into);
+  void broadcast_with_size(Group& group, const local::Value& value, bool described);
+  void receive_broadcast_with_size(Group& group, int root, const local::Shape* shape,
+                                   local::Value& into);
 
   Endpoint& endpoint_;
   local::Shapes& shapes_;

@@ -80,11 +80,13 @@ bool is_well_formed(const Shape& plain, const Word* words, Rank ranks) {
   });
 }
 
-bool is_utf8(Bytes text) {
-  std::byte any{};
-  for (const std::byte byte : text) any |= byte;
-  return any < std::byte{0x80} || valid_utf8_length({reinterpret_cast<const char*>(text.data()),
-                                                     text.size()}) == text.size();
+const std::byte* end_of_ascii(Bytes bytes) {
+  for (Word word = 0; bytes.size() >= sizeof word; bytes = bytes.subspan(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    if ((word & 0x8080808080808080U) != 0) break;
+  }
+  while (!bytes.empty() && bytes.front() < std::byte{0x80}) bytes = bytes.subspan(1);
+  return bytes.data();
 }
 
 }  // namespace
@@ -132,7 +134,7 @@ class Codec::Encoder {
     }
     switch (shape.kind) {
       case ShapeKind::String:
-        save_bytes(as_object<local::Buffer>(*words)->data, length_of(*words));
+        save_string(*words);
         return {};
       case ShapeKind::Array:
         return save_array(*shape.element(), *words);
@@ -173,10 +175,19 @@ class Codec::Encoder {
     archive_ << collection_size_type(size) << make_binary_object(data, size);
   }
 
+  void save_string(Word string) {
+    save_bytes(as_object<local::Buffer>(string)->data, length_of(string));
+  }
+
   Parts save_array(const Shape& element, Word array) {
     std::byte* const data = as_object<local::Buffer>(array)->data;
     const std::size_t length = length_of(array);
     archive_ << length;
+    if (element.is(ShapeKind::String)) {
+      for (const Word string : std::span(reinterpret_cast<Word*>(data), length))
+        save_string(string);
+      return {};
+    }
     if (!element.is_plain) return {reinterpret_cast<Word*>(data), length, &element};
     archive_ << make_binary_object(data, length * element.stride);
     return {};
@@ -244,6 +255,9 @@ class Codec::Decoder {
   }
 
  private:
+  /// Bounded, because a farm decodes the values of one letter one by one.
+  static constexpr std::size_t kLookAhead = 256;
+
   static void require(bool holds, const char* otherwise) {
     InputArchive::require(holds, otherwise);
   }
@@ -257,6 +271,15 @@ class Codec::Decoder {
   /// Of things that take a byte or more each.
   std::size_t load_count() { return load<collection_size_type>(); }
   const Shape* load_shape() { return shapes_.rebuild(load<std::vector<std::uint32_t>>()); }
+
+  /// Short lengths look like ASCII too, so one scan clears many strings of an array.
+  bool is_utf8(Bytes text) {
+    const std::byte* const end = text.data() + text.size();
+    if (end <= ascii_end_) return true;
+    ascii_end_ = end_of_ascii({text.data(), std::min(kLookAhead, rest().size()) + text.size()});
+    const std::string_view view(reinterpret_cast<const char*>(text.data()), text.size());
+    return end <= ascii_end_ || valid_utf8_length(view) == view.size();
+  }
 
   void load_string(const Shape& shape, Word& string) {
     const Bytes text = archive_.take(load_count());
@@ -279,6 +302,13 @@ class Codec::Decoder {
     }
     local::Buffer* const buffer = local::new_buffer(&shape, static_cast<std::int64_t>(length));
     array = to_word(buffer);
+    if (element.is(ShapeKind::String)) {
+      elements_to_come_ -= length;
+      for (Word& string : std::span(reinterpret_cast<Word*>(buffer->data), length)) {
+        load_string(element, string);
+      }
+      return {};
+    }
     if (!element.is_plain) return {reinterpret_cast<Word*>(buffer->data), length, &element};
     archive_ >> make_binary_object(buffer->data, length * element.stride);
     require(are_well_formed(element, buffer->data, length), "an element does not fit its type");
@@ -342,6 +372,7 @@ class Codec::Decoder {
   Rank ranks_;
   InputArchive archive_;
   std::size_t elements_to_come_ = 0;
+  const std::byte* ascii_end_ = rest().data();
 };
 
 void Codec::encode(const Value& value, ByteBuffer& out) {
