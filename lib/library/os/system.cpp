@@ -18,7 +18,7 @@ using Seconds = std::chrono::duration<double>;
 double seconds_now() {
   static const auto kSteadyStart = std::chrono::steady_clock::now();
   static const Seconds kWallStart = std::chrono::system_clock::now().time_since_epoch();
-  return (kWallStart + (std::chrono::steady_clock::now() - kSteadyStart)).count();
+  return (kWallStart + Seconds(std::chrono::steady_clock::now() - kSteadyStart)).count();
 }
 
 void sleep_seconds(double seconds) {
