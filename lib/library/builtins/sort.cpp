@@ -49,30 +49,54 @@ std::uint64_t ordinal_of(const Value& number) {
   return (bits & kSign) != 0 ? ~bits : bits | kSign;
 }
 
-/// The index breaks ties, which makes the sort stable.
+/// Whether values of this shape are compared field by field.
+bool has_leading_field(const local::Shape& shape) {
+  return (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) && !shape.fields().empty() &&
+         shape.owner->collection(shape) == nullptr;
+}
+
+/// The part of a value that a comparison looks at first.
+Value leading_part(Value value) {
+  while (has_leading_field(*value.shape())) value = value.field(0);
+  return value;
+}
+
+/// Sorts ascending indices by the whole of their elements.
+void order_by_structure(const Value& array, std::span<std::int64_t> order) {
+  std::vector<std::pair<Value, std::int64_t>> elements;
+  elements.reserve(order.size());
+  for (const std::int64_t i : order) elements.emplace_back(array.at(i), i);
+  std::stable_sort(elements.begin(), elements.end(),
+                   [](const auto& a, const auto& b) { return total_order(a.first, b.first) < 0; });
+  for (std::size_t i = 0; i < order.size(); ++i) order[i] = elements[i].second;
+}
+
+/// Comparing whole values is slow, so that is left to those whose leading parts are equal. The
+/// index breaks the last ties, which makes the sort stable.
 template <class Key>
-void order_by_key(const Value& array, Key key_of, std::span<std::int64_t> order) {
+void order_by_leading_part(const Value& array, Key key_of, std::span<std::int64_t> order) {
   std::vector<std::pair<decltype(key_of(array)), std::int64_t>> keyed;
   keyed.reserve(order.size());
-  for (std::size_t i = 0; i < order.size(); ++i) keyed.emplace_back(key_of(array.at(i)), i);
+  for (const std::int64_t i : order) keyed.emplace_back(key_of(leading_part(array.at(i))), i);
   boost::sort::pdqsort(keyed.begin(), keyed.end());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = keyed[i].second;
+  if (!has_leading_field(*array.shape()->element())) return;
+  for (std::size_t begin = 0, end = 0; begin < order.size(); begin = end) {
+    while (end < order.size() && keyed[end].first == keyed[begin].first) ++end;
+    if (end - begin > 1) order_by_structure(array, order.subspan(begin, end - begin));
+  }
 }
 
 void find_sorting_order(const Value& array, std::span<std::int64_t> order) {
-  const local::Shape& element = *array.shape()->element();
-  if (element.is_scalar()) {
-    order_by_key(array, ordinal_of, order);
-  } else if (element.is(ShapeKind::String)) {
-    order_by_key(array, [](const Value& text) { return text.as_string(); }, order);
+  if (order.empty()) return;
+  std::iota(order.begin(), order.end(), 0);
+  const local::Shape& leading = *leading_part(array.at(0)).shape();
+  if (leading.is_scalar()) {
+    order_by_leading_part(array, ordinal_of, order);
+  } else if (leading.is(ShapeKind::String)) {
+    order_by_leading_part(array, [](const Value& text) { return text.as_string(); }, order);
   } else {
-    std::vector<Value> elements;
-    elements.reserve(order.size());
-    for (std::size_t i = 0; i < order.size(); ++i) elements.push_back(array.at(i));
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](std::int64_t a, std::int64_t b) {
-      return total_order(elements[a], elements[b]) < 0;
-    });
+    order_by_structure(array, order);
   }
 }
 
