@@ -27,6 +27,8 @@ core::FunctionId declare_function(Context& context, const syntax::Function& writ
     function.type_parameters.push_back(binder.variable);
   }
   for (std::uint32_t i = 0; i < written.parameters.size(); ++i) {
+    const Span name = written.parameters[i].name.span;
+    context.record(name, {LocalName{name, type->inout[i]}, type->parts[i]});
     function.parameters.push_back({i});
     function.locals.push_back({written.parameters[i].name.text, type->parts[i], type->inout[i]});
   }

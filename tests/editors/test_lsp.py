@@ -17,6 +17,7 @@ param n: int = 8;
 struct Book { title: string, price: int }
 enum Shape { Dot, Disc(float) }
 chor enum Maybe<X: chor> { No, Yes(X) }
+extern pure fn root(inout v: [f32]);
 fn shout(s: string) { print(s); }
 /// Says it twice.
 fn twice(s: string) { shout(s); shout(s); }
@@ -54,6 +55,7 @@ NAMES = [
     ("^total +=", "var ^total", "var total: int@Root"),
     ("{ ^due }", "(^due:", "let due: int@P"),
     ("print(^inner)", "Yes(^inner)", "let inner: string@Root"),
+    ("inout ^v", "inout ^v", "var v: [f32]"),
     ("&^sum", "var ^sum", "var sum: [int]\n```\n\nLocal to whichever"),
     ("Root.^twice", "fn ^twice", "io fn twice(s: string)\n```\n\nSays it twice.\n\nIt uses `shout`, so it runs at one"),
     ("+= ^cost", "fn ^cost", "\nfn cost<T>(b: Book, t: T) -> int\n```\n\nPure."),
