@@ -23,4 +23,4 @@ if(NOT version MATCHES "^1[6-9]\\." OR NOT EXISTS ${LQC_LLVM_INCLUDE_DIR}/llvm/I
 endif()
 
 set(LQC_LLVM_VERSION ${version})
-lqc_ask_llvm(LQC_LLVM_LIBRARIES --libfiles --system-libs orcjit passes native)
+lqc_ask_llvm(LQC_LLVM_LIBRARIES --libfiles --system-libs orcjit passes native debuginfodwarf)

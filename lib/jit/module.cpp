@@ -78,12 +78,16 @@ class LlvmCompiler : public local::Compiler {
     llvm::Module module(name, context);
     module.setTargetTriple(take_message(LLVMGetTargetMachineTriple(machine_.get())));
     module.setDataLayout(LLVMOrcLLJITGetDataLayoutStr(jit_.get()));
-    translate_unit(unit, module, name);
+    PlaceNumbers numbers(module);
+    translate_unit(unit, module, name, numbers);
+    numbers.finish();
     verify(module);
     optimise(module);
     if (std::getenv("LQC_DUMP_NATIVE") != nullptr) LLVMDumpModule(wrap(&module));
-    return link(module, name);
+    return link(module, name, numbers);
   }
+
+  const Span* place_of(std::uintptr_t address) const override { return places_.find(address); }
 
  private:
   void run_passes(llvm::Module& module, const std::string& passes) {
@@ -116,17 +120,21 @@ class LlvmCompiler : public local::Compiler {
     run_passes(module, "default<O2>");
   }
 
-  local::NativeEntry link(llvm::Module& module, const std::string& name) {
+  local::NativeEntry link(llvm::Module& module, const std::string& name,
+                          const PlaceNumbers& numbers) {
     char* message = nullptr;
     LLVMMemoryBufferRef object = nullptr;
     if (LLVMTargetMachineEmitToMemoryBuffer(machine_.get(), wrap(&module), LLVMObjectFile, &message,
                                             &object) != 0) {
       throw std::runtime_error("LLVM: " + take_message(message));
     }
+    std::vector<PlaceRow> rows =
+        read_places({LLVMGetBufferStart(object), LLVMGetBufferSize(object)}, name, numbers);
     throw_if(
         LLVMOrcLLJITAddObjectFile(jit_.get(), LLVMOrcLLJITGetMainJITDylib(jit_.get()), object));
     LLVMOrcExecutorAddress entry = 0;
     throw_if(LLVMOrcLLJITLookup(jit_.get(), &entry, name.c_str()));
+    places_.add(entry, std::move(rows));
     return reinterpret_cast<local::NativeEntry>(entry);
   }
 
@@ -134,6 +142,7 @@ class LlvmCompiler : public local::Compiler {
   Owned<LLVMOrcLLJITRef> jit_{
       nullptr, [](LLVMOrcLLJITRef jit) { LLVMConsumeError(LLVMOrcDisposeLLJIT(jit)); }};
   std::size_t units_ = 0;
+  PlaceMap places_;
 };
 
 }  // namespace

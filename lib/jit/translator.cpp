@@ -54,8 +54,8 @@ llvm::Type* type_of(llvm::LLVMContext& context, WordKind kind) {
 }
 
 void translate_unit(const local::CompileUnit& source, llvm::Module& module,
-                    const std::string& entry_name) {
-  Unit unit{*source.support, plan_unit(source)};
+                    const std::string& entry_name, PlaceNumbers& places) {
+  Unit unit{*source.support, places, plan_unit(source)};
   for (const Routine* routine : source.routines) {
     unit.functions[routine] = declare_routine(module, *routine, unit.plan[routine]);
   }
@@ -73,6 +73,7 @@ Translator::Translator(Unit& unit, const Routine& routine, llvm::Function& funct
       ir_(Block::Create(function.getContext(), "", &function)),
       context_(function.getArg(0)),
       exit_(new_block()) {
+  ir_.SetCurrentDebugLocation(unit.places.start(function, routine));
   llvm::IRBuilder<> at_exit(exit_);
   for (const WordKind kind : routine.outputs) {
     results_.push_back(at_exit.CreatePHI(jit::type_of(ir_.getContext(), kind), 0));
@@ -177,6 +178,9 @@ void Translator::translate_body() {
 }
 
 void Translator::translate(const Instruction& instruction) {
+  if (const std::optional<Span>& site = routine_.sites[instruction.site]) {
+    ir_.SetCurrentDebugLocation(unit_.places.at(function_, *site));
+  }
   const auto branch = [&](Value* is_taken) {
     Block* next = new_block();
     ir_.CreateCondBr(is_taken, block_at(instruction.d), next);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "jit/marks.hpp"
+#include "jit/places.hpp"
 #include "jit/plan.hpp"
 #include "local/compiler.hpp"
 
@@ -14,7 +15,7 @@ namespace lqc::jit {
 
 /// Adds the unit's routines to `module`, and a local::NativeEntry called `entry_name`.
 void translate_unit(const local::CompileUnit& unit, llvm::Module& module,
-                    const std::string& entry_name);
+                    const std::string& entry_name, PlaceNumbers& places);
 
 /// What the translators of one unit share.
 ///
@@ -26,6 +27,7 @@ struct Unit {
   }
 
   const local::NativeSupport& support;
+  PlaceNumbers& places;
   UnitPlan plan;
   std::map<const local::Routine*, llvm::Function*> functions;
 };

@@ -10,11 +10,6 @@ namespace {
 constexpr std::int64_t kMaxWeight = 200;
 constexpr std::int64_t kCallWeight = 8;
 
-bool may_fail(Op op) {
-  return op == Op::Global || op == Op::Divide || op == Op::Remainder || op == Op::Check ||
-         (op >= Op::Unshare && op <= Op::NewClosure) || op == Op::Call || op == Op::Service;
-}
-
 /// Shares the instructions among the loops that hold them, and gives the weight of the rest.
 std::int64_t weigh_loops(std::vector<Instruction>& code) {
   std::vector<std::size_t> last_jump_to(code.size());
@@ -66,7 +61,7 @@ Register Builder::constant(WordKind kind, Word word) {
 }
 
 void Builder::emit(Instruction instruction) {
-  if (span && may_fail(instruction.op)) {
+  if (span) {
     if (sites.back() != span) sites.push_back(span);
     instruction.site = static_cast<std::uint32_t>(sites.size() - 1);
   }

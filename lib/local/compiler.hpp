@@ -57,6 +57,10 @@ class Compiler {
   /// The code lasts as long as the compiler. Globals that have a value are constants in it. Throws
   /// a std::exception if it cannot be made.
   virtual NativeEntry compile(const CompileUnit& unit) = 0;
+
+  /// The place in the user's code that an address in native code came from, or null. A signal
+  /// handler may call this.
+  virtual const Span* place_of(std::uintptr_t /*address*/) const { return nullptr; }
 };
 
 }  // namespace lqc::local

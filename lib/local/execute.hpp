@@ -12,6 +12,9 @@ namespace lqc::local {
 /// Runs `routine`, and the tail calls that it asks for. It never gives Status::TailCall.
 Status invoke(Context& context, Routine& routine, const Word* in, Word* out);
 
+/// Whether this is the address of the function that each interpreted call has a frame of.
+bool is_interpreter(std::uintptr_t function);
+
 /// Asks the caller to make this call. A null `callee` is the function value `in[0]`.
 Status request_tail_call(Context& context, Routine* callee, const Word* in);
 Routine& callee_of(Context& context, Routine* callee, const Word* in);

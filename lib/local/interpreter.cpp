@@ -59,6 +59,8 @@ class Frame {
     } catch (...) {
       capture_failure(context_);
     }
+    // Native code that took over at a loop has said where it failed.
+    if (next[-1].op == Op::Loop) return status;
     if (const auto& site = routine_.sites[next[-1].site]) add_to_trace(context_, *site);
     return status;
   }
@@ -82,10 +84,12 @@ class Frame {
           if (int_of(++r_[i.a]) < int_of(r_[i.b])) next = code + i.d;
           break;
         case Op::Loop:
+          mark_place(i);
           if ((routine_.heat += i.b) < routine_.threshold) break;
           if (const NativeEntry entry = entry_at_loop(i.a)) return entry(&context_, r_, out_, true);
           break;
         case Op::Call: {
+          mark_place(i);
           const Call& call = routine_.calls[i.a];
           Word* in = gather(call, operands());
           Word* out = in + call.inputs.size();
@@ -95,6 +99,7 @@ class Frame {
           break;
         }
         case Op::TailCall: {
+          mark_place(i);
           const Call& call = routine_.calls[i.a];
           return request_tail_call(context_, call.callee, gather(call, operands()));
         }
@@ -194,10 +199,15 @@ class Frame {
       case Op::SetField: as_object<Word>(r[i.b])[i.c] = r[i.a]; break;
       case Op::Retain: retain(as_object(r[i.a])); break;
       case Op::Release: release(as_object(r[i.a])); break;
-      case Op::Service: run_service(routine_.calls[i.a]); break;
+      case Op::Service: mark_place(i); run_service(routine_.calls[i.a]); break;
       default: throw std::logic_error("internal error: unreachable code was reached");
     }
     // clang-format on
+  }
+
+  /// Whatever takes long is a loop or a call, so only those pay for being found by a signal.
+  void mark_place(const Instruction& i) {
+    if (i.site != 0) context_.place = &*routine_.sites[i.site];
   }
 
   const Value& global(GlobalSlot& slot) {
@@ -309,6 +319,10 @@ Status invoke(Context& context, Routine& routine, const Word* in, Word* out) {
                                                   : interpret(context, *next, in, out);
     if (status != Status::TailCall) return status;
   }
+}
+
+bool is_interpreter(std::uintptr_t function) {
+  return function == reinterpret_cast<std::uintptr_t>(&interpret);
 }
 
 Routine& callee_of(Context& context, Routine* callee, const Word* in) {

@@ -3,6 +3,7 @@
 #include <alloca.h>
 #include <fmt/core.h>
 #include <pthread.h>
+#include <unwind.h>
 
 #include <algorithm>
 #include <new>
@@ -89,7 +90,10 @@ Value Machine::enter(Routine& routine, const Value* function, std::span<const Ar
 
   routine.heat -=
       routine.native == nullptr ? routine.weight - routine.weight / kOutsideCallDiscount : 0;
-  if (invoke(context_, routine, in, out) == Status::Failed) throw_failure(context_);
+  const Span* const outer_place = context_.place;
+  const Status status = invoke(context_, routine, in, out);
+  context_.place = outer_place;
+  if (status == Status::Failed) throw_failure(context_);
 
   Value result = Value::adopt(routine.result, out);
   if (routine.outputs.size() == routine.result->words) return result;
@@ -105,6 +109,24 @@ Value Machine::enter(Routine& routine, const Value* function, std::span<const Ar
 const Value& Machine::global(core::GlobalId global) {
   prepare();
   return force(context_, code_->state().globals[global.index]);
+}
+
+// Native code marks no places. The innermost frame that is local code decides which engine to ask.
+const Span* Machine::interrupted_place() const {
+  struct Search {
+    const Compiler* compiler;
+    const Span* found = nullptr;
+  } search{code_->state().compiler.get()};
+  const auto visit = [](_Unwind_Context* frame, void* erased) {
+    auto& [compiler, found] = *static_cast<Search*>(erased);
+    int is_exact = 0;
+    const std::uintptr_t next = _Unwind_GetIPInfo(frame, &is_exact);
+    found = compiler->place_of(is_exact != 0 ? next : next - 1);
+    const bool is_local_code = found != nullptr || is_interpreter(_Unwind_GetRegionStart(frame));
+    return is_local_code ? _URC_END_OF_STACK : _URC_NO_REASON;
+  };
+  if (search.compiler != nullptr) _Unwind_Backtrace(visit, &search);
+  return search.found != nullptr ? search.found : context_.place;
 }
 
 const Value& force(Context& context, GlobalSlot& slot) {

@@ -46,6 +46,10 @@ class Machine {
   /// A `param` or `const`, which is evaluated on first use.
   const Value& global(core::GlobalId global);
 
+  /// The place in the user's code that is running, or null if none is known. It is for a signal
+  /// handler on the thread that runs the machine, and neither allocates nor locks.
+  const Span* interrupted_place() const;
+
   // For builtins. The machine itself does not use them.
 
   /// Takes one line, without its line break.
@@ -61,6 +65,7 @@ class Machine {
     std::vector<Word> tail_arguments;
     std::exception_ptr failure;
     std::vector<Span> trace;
+    const Span* volatile place = nullptr;  ///< The last loop or call that was interpreted.
   };
   Context& context() { return context_; }
 
