@@ -19,7 +19,9 @@ file(READ ${manual} manual_text)
 file(CONFIGURE OUTPUT generated/diagnostics_manual.inc CONTENT "R\"manual(@manual_text@)manual\"" @ONLY)
 target_include_directories(lqc PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-add_executable(lqc-run lqc-run/main.cpp lqc-run/shared_output.cpp)
+add_executable(lqc-run
+  lqc-run/launcher.cpp lqc-run/main.cpp lqc-run/node.cpp lqc-run/shared_output.cpp
+  lqc-run/signals.cpp lqc-run/whereabouts.cpp)
 target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api)
 
 foreach(target IN ITEMS lqc_cli lqc lqc-run)

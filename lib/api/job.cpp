@@ -40,6 +40,14 @@ std::vector<Wording> Job::prepare(const Params& params) {
   return facts;
 }
 
+runtime::Activity Job::activity(Depth depth) const {
+  if (!interpreter_ || !machine_) return {};
+  runtime::Activity activity = interpreter_->activity();
+  if (depth == Depth::Statement || !activity.span) return activity;
+  if (const Span* place = machine_->interrupted_place()) activity.span = *place;
+  return activity;
+}
+
 void Job::run(core::ChorId chor) {
   run(chor, {});
 }

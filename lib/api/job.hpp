@@ -31,6 +31,12 @@ class Job {
       const Params& params);
 
   Session& session() const { return *session_; }
+  const driver::Compilation& compilation() const { return *compilation_; }
+
+  /// Finding the place within local code means walking the stack.
+  enum class Depth : std::uint8_t { Statement, LocalCode };
+  /// For a signal handler on the thread that runs the job.
+  runtime::Activity activity(Depth depth = Depth::LocalCode) const;
 
   /// Runs a `chor` without parameters, which the ranks are known to agree on.
   void run(core::ChorId chor);

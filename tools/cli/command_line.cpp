@@ -62,6 +62,25 @@ void add_sync_option(CLI::App& app, CommandLine& line) {
                  "Whether synchronized steps are barriers (default: barrier)");
 }
 
+void add_timeout_option(CLI::App& app, CommandLine& line) {
+  const auto read = [&line](const std::string& text) {
+    constexpr double kLongest = 1e9;
+    double seconds = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
+    const bool is_in_range = seconds > 0 && seconds <= kLongest;
+    if (error != std::errc() || end != text.data() + text.size() || !is_in_range) {
+      throw Rejection(
+          kUsage,
+          fmt::format("`--timeout` takes a number of seconds, above 0 and up to {:.0f}, not `{}`",
+                      kLongest, text));
+    }
+    line.timeout = seconds;
+  };
+  app.add_option_function<std::string>(
+         "--timeout", read, "After this long, each rank says where it is and the job fails")
+      ->type_name("SECONDS");
+}
+
 void add_job(CLI::App& app, CommandLine& line) {
   app.add_option("JOB", line.job, "A .chor file")->type_name("")->required();
 }
@@ -204,6 +223,7 @@ CommandLine parse_lqc_run(int argc, const char* const* argv) {
   add_version(app);
   add_job(app, line);
   add_sync_option(app, line);
+  add_timeout_option(app, line);
   add_engine_options(app, line);
 
   Words words(argv + 1, argv + argc);

@@ -31,6 +31,7 @@ struct CommandLine {
   driver::RunOptions options;
   std::optional<int> ranks;
   std::optional<std::uint64_t> seed;
+  std::optional<double> timeout;  ///< In seconds.
   std::optional<std::string> at;
   bool steps = false;
   std::string code;  ///< What Command::Explain explains.

@@ -13,21 +13,16 @@
 #include "api/job.hpp"
 #include "cli/command_line.hpp"
 #include "driver/large_stack.hpp"
+#include "launcher.hpp"
+#include "node.hpp"
 #include "shared_output.hpp"
+#include "signals.hpp"
 
 namespace lqc::cli {
 namespace {
 
 using driver::Rejection;
 using namespace std::chrono_literals;
-
-/// From the launcher's variables, so that `--version` works where MPI_Init does not.
-bool is_first_process() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
-  }
-  return true;
-}
 
 /// Open MPI 4's mpirun can crash if a rank aborts while another is in MPI_Finalize. A plain barrier
 /// would spin, and take a core from the ranks that are still working.
@@ -57,7 +52,9 @@ int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage
     const core::ChorId main = compilation->require_main();
     api::Job job(session, std::move(compilation),
                  [&](const driver::Compilation& checked) { return params_on(line, checked); });
-    share_output(session->peers().communicator());
+    const Node node(session->peers().communicator());
+    share_output(node);
+    const Watch watch(job, node);
     job.run(main);
     wait_for_all(session->peers().communicator());
     return kSuccess;
@@ -95,17 +92,22 @@ int main(int argc, char** argv) {
     wrong_usage = rejection;
   }
   if (line.command != Command::Run) {
-    if (!is_first_process()) return kSuccess;
+    if (rank_from_launcher() != 0) return kSuccess;
     return print_output(line.command == Command::Help ? line.help : lqc::api::version() + '\n');
   }
 
+  // What an extern has printed through C must not be lost in a crash.
+  std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+  watch_start_up(line.timeout);
   MPI_Init(&argc, &argv);
+  watch_after_mpi_init();
   int status = kRejected;
   try {
     lqc::driver::on_large_stack([&] { status = run_job(line, wrong_usage); });
   } catch (const Rejection& rejection) {
     end_rejected(rejection);
   }
+  watch_before_mpi_finalize();
   MPI_Finalize();
   return status;
 }

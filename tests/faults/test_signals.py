@@ -1,0 +1,120 @@
+"""A job that is stuck can be asked where it is, timed out, stopped and killed."""
+import re
+import signal
+import unittest
+
+from fault_test import NATIVE, FaultTest
+from harness import launch
+
+# Each rank is stuck in a different way. Only B ever goes on, once there is a file named `go`.
+STUCK = """\
+location A, B, C, D; locations Rest = 4..;
+fn spin(start: int) -> int {
+  var x = start;
+  while x != 1 { x = x * 6 % 1_000_000 + 2; }
+  x
+}
+fn doze() -> int {
+  while !is_file("go") { sleep(0.02); }
+  0
+}
+chor main() {
+  let a = A.{ print("started"); spin(2) + 1 };
+  let b = B.doze() ~> C;
+  reduce(each {C, D}.1, sum, {C, D});
+  a ~> B;
+}
+"""
+WHEREABOUTS = [
+    ("job.chor:4", "rank 0 (A): running local code"),
+    ("job.chor:8", "rank 1 (B): running local code"),
+    ("job.chor:13", "rank 2 (C): waiting for rank 1 (B)"),
+    ("job.chor:14", "rank 3 (D): waiting in a barrier or collective of ranks 2, 3"),
+    ("lqc", "rank 4 (Rest): finished, and waiting for the rest to finish")]
+ONE_SLOW = """\
+location A, B;
+chor main() {
+  let x = B.{ print("started"); while !is_file("go") { sleep(0.02); } 7 } ~> A;
+  A.print(x);
+}
+"""
+
+
+def notes(outcome):
+    return re.findall(r"^(job.chor:\d+|lqc)(?::\d+)?: note: (.*)\n", outcome.stderr, re.M)
+
+
+def by_rank(found):
+    return sorted(found, key=lambda note: note[1])
+
+
+class Signals(FaultTest):
+    def started(self, *arguments, **options):
+        job = self.start(*arguments, **options)
+        job.wait_for(lambda so_far: so_far.stdout)
+        return job
+
+    def test_each_rank_says_where_it_is(self):
+        for option, env in (("--jit=off", {}), ("--jit=on", {}), ("--jit=on", NATIVE)):
+            with self.subTest(option=option, env=env):
+                job = self.started(STUCK, option, ranks=5, env=env)
+
+                # A rank may not be stuck yet, or may be compiling.
+                def is_explained(so_far, job=job):
+                    job.process.send_signal(signal.SIGUSR1)
+                    job.wait_for(lambda now: len(notes(now)) == len(notes(so_far)) + 5)
+                    return by_rank(notes(job.outcome())[-5:]) == WHEREABOUTS
+                job.wait_for(is_explained)
+                job.close()
+
+    def test_a_job_carries_on_after_it_has_answered(self):
+        job = self.started(ONE_SLOW, "--timeout=600", ranks=2)
+        job.signal_rank(1, signal.SIGUSR1)
+        job.wait_for(notes)
+        (self.folder / "go").touch()
+        self.assert_said_only(job.finish(), 0, "started\n7\n", r"job.chor:3:\d+: note: rank 1 \(B\): running")
+
+    def test_a_time_out(self):
+        outcome = self.start(ONE_SLOW, "--timeout=1.5", ranks=2).finish()
+        self.assertEqual((1, "started\n"), (outcome.status, outcome.stdout))
+        self.assertEqual([("job.chor:3", "rank 0 (A): waiting for rank 1 (B)"),
+                          ("job.chor:3", "rank 1 (B): running local code")], by_rank(notes(outcome)))
+        self.assertEqual(["lqc: error: the job did not finish within its time-out of 1.5 s"],
+                         outcome.stderr.splitlines()[2:])
+
+    def test_a_wrong_time_out(self):
+        for text in ("0", "nan", "5m"):
+            outcome = self.start(ONE_SLOW, f"--timeout={text}", ranks=1).finish()
+            self.assert_said_only(outcome, 2, "", f".*`--timeout` takes a number of seconds.*`{text}`")
+
+    def test_stopping_the_launcher(self):
+        for number in (signal.SIGTERM, signal.SIGINT):
+            with self.subTest(number):
+                job = self.started(ONE_SLOW)
+                job.process.send_signal(number)
+                self.assert_said_only(job.finish(), 1, "started\n",
+                                      r"job.chor:3:\d+: error: rank 1 \(B\): stopped by SIGTERM while running")
+
+    def test_ctrl_c_without_a_launcher(self):
+        job = self.started('location A;\nchor main() { A.{ print("started"); sleep(60.0); }; }', ranks=None)
+        job.process.send_signal(signal.SIGINT)
+        self.assert_said_only(job.finish(), -signal.SIGINT, "started\n",
+                              r"job.chor:2:\d+: error: rank 0 \(A\): stopped by SIGINT")
+
+    def end_rank_1(self, number):
+        job = self.started(ONE_SLOW)
+        job.signal_rank(1, number)
+        outcome = job.finish()
+        self.assertEqual(launch.Outcome(128 + number, "started\n", outcome.stderr), outcome)
+        self.assertRegex(outcome.stderr, f"process rank 1 .* exited on signal {number:d}")
+        return re.findall(r"error: (.*)", outcome.stderr)
+
+    def test_a_rank_that_is_stopped_says_where_it_was(self):
+        self.assertEqual(["rank 1 (B): stopped by SIGTERM while running local code"], self.end_rank_1(signal.SIGTERM))
+
+    def test_a_rank_that_is_killed_is_named_by_the_launcher_alone(self):
+        self.assertEqual([], self.end_rank_1(signal.SIGKILL))
+
+
+if __name__ == "__main__":
+    unittest.main()
