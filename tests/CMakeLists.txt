@@ -4,6 +4,8 @@ include(harness/Harness.cmake)
 add_subdirectory(apps)
 add_subdirectory(cases)
 add_subdirectory(editors)
+add_subdirectory(cluster)
+add_subdirectory(faults)
 add_subdirectory(scripts)
 add_subdirectory(structure)
 

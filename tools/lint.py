@@ -34,7 +34,7 @@ def files_under(paths: list[Path]) -> list[Path]:
 
 
 def is_script(file: Path, suffix: str, interpreter: bytes) -> bool:
-    first_line = b"" if file.suffix else file.read_bytes().partition(b"\n")[0]
+    first_line = b"" if file.suffix not in ("", ".pbs", ".slurm") else file.read_bytes().partition(b"\n")[0]
     return file.suffix == suffix or (first_line.startswith(b"#!") and interpreter in first_line)
 
 

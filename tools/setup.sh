@@ -49,12 +49,22 @@ newest_llvm() {
 
 llvm_to_install() { [[ -n $(newest_llvm installed) ]] || newest_llvm available; }
 
+# Debian starts a daemon when it is installed, and again at each boot.
+switch_off_new_daemons() {
+  local daemon
+  for daemon in "${daemons[@]}"; do
+    if have invoke-rc.d; then "${as_root[@]}" invoke-rc.d --quiet "$daemon" stop || true; fi
+    if have update-rc.d; then "${as_root[@]}" update-rc.d "$daemon" disable || true; fi
+  done
+}
+
 install_missing() {
   # One broken third-party source fails the update, and need not stop the install.
   apt_get update || echo "setup: some package lists could not be updated" >&2
   local llvm
   llvm=$(llvm_to_install)
   apt_get install -y --no-install-recommends "${missing[@]}" ${llvm:+"$llvm"}
+  PATH=$PATH:/usr/sbin switch_off_new_daemons
 }
 
 list_missing() {
@@ -77,10 +87,12 @@ fi
 
 missing=()
 probes=()
-while read -r group package probe; do
+daemons=()
+while read -r group package probe kind; do
   if [[ -n $package && $groups == *" $group "* ]] && ! installed "$package"; then
     missing+=("$package")
     probes+=("$probe")
+    if [[ $kind == daemon ]]; then daemons+=("$package"); fi
   fi
 done <"$package_list"
 

@@ -19,6 +19,12 @@ foreach(folder IN ITEMS vim/vimfiles nvim/site)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/editors/vim/ DESTINATION ${CMAKE_INSTALL_DATADIR}/${folder})
 endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/editors/vscode DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
+set(cluster ${PROJECT_SOURCE_DIR}/cluster)
+install(FILES ${cluster}/hostfile ${cluster}/job.pbs ${cluster}/job.slurm
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
+install(PROGRAMS ${cluster}/scaling.py DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
+install(FILES ${cluster}/modulefile
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/modulefiles/lqc RENAME ${PROJECT_VERSION})
 
 # find_package(lqc). Whatever is released keeps working, so any later version will do.
 install(EXPORT lqc NAMESPACE lqc:: FILE lqcTargets.cmake DESTINATION ${package_dir})

@@ -11,6 +11,8 @@ PRODUCT = [row[1] for row in ROWS if row[:1] == ["product"]]
 TESTS = [row[1] for row in ROWS if row[:1] == ["tests"]]
 MOCKS = {
     "id": 'echo "$MOCK_UID"',
+    "invoke-rc.d": 'echo "$2 $3" >>services',
+    "update-rc.d": 'echo "$*" >>services',
     "sudo": '[[ $1 == -n ]] && exit "$MOCK_SUDO_STATUS"; MOCK_UID=0 exec "$@"',
     "dpkg-query": '[[ " $(<installed) " == *" $3 "* ]] && echo installed || echo not-installed',
     # As in a fresh container, apt knows no package until its lists are updated.
@@ -34,10 +36,12 @@ class Setup(unittest.TestCase):
                     (folder / name).write_text(f"#!{shutil.which('bash')}\n{body}\n")
                     (folder / name).chmod(0o755)
             (folder / "installed").write_text(" ".join(installed))
+            (folder / "services").touch()
             outcome = launch.run([launch.ROOT / "tools/setup.sh", *groups], folder, {
                 "PATH": scratch, "CXX": "c++", "MOCK_UID": str(uid), "MOCK_SUDO_STATUS": str(sudo),
                 "MOCK_APT_STATUS": str(apt), "MOCK_OFFERS": offers})
             self.added = (folder / "installed").read_text().split()[len(installed):]
+            self.services = (folder / "services").read_text().splitlines()
             self.updated = (folder / "updated").exists()
             return outcome
 
@@ -50,6 +54,10 @@ class Setup(unittest.TestCase):
     def test_only_what_is_missing_is_installed(self):
         self.set_up("product", installed=[*PRODUCT[1:], "llvm-17-dev"])
         self.assertEqual(PRODUCT[:1], self.added)
+
+    def test_only_the_daemons_that_it_installed_are_switched_off(self):
+        self.set_up("tests", installed=["munge", "slurmd"])
+        self.assertEqual(["slurmctld stop", "slurmctld disable"], self.services)
 
     def test_a_complete_machine_is_left_alone(self):
         outcome = self.set_up("product", installed=[*PRODUCT, "llvm-16-dev"])
