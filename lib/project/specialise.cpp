@@ -42,7 +42,12 @@ class Specialiser {
       const Formula guard = settle(step.guard);
       if (guard.is_false() || step.op == Op::Conclave) continue;
       const bool is_used = step.result && !needed_[*step.result].is_false();
-      if (is_action(step.op) || is_used) add(copy_of(step, guard, is_used), result.steps);
+      if (is_action(step.op) || is_used) {
+        add(copy_of(step, guard, is_used), result.steps);
+      } else if (!is_value(step.op) && used_synonyms_.contains(*step.result)) {
+        // It needs no statement, but a call before it cannot yet tell what follows from it.
+        idle_ -= guard;
+      }
     }
     std::reverse(result.steps.begin(), result.steps.end());
     // Nothing comes back from a tail call to be copied.
