@@ -33,6 +33,8 @@ Formula Nester::widest_condition(std::span<const Step> steps) const {
   std::size_t longest = 0;
   const auto consider = [&](Formula candidate) {
     if (candidate.is_true() || !guard.implies(candidate)) return;
+    // Unless less is left to test inside, the nesting would never end.
+    if (guard.given(candidate).atoms().size() == atoms.size()) return;
     bool sets_atom = false;
     const std::size_t length = run_length(steps, candidate, sets_atom);
     logic.spend(length);
