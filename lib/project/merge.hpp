@@ -96,6 +96,7 @@ class Merge {
                 Formula who);
   Formula types_differ(const core::TypeRef& first, const core::TypeRef& second, Formula who,
                        bool described);
+  Formula knowers(core::TypeVariableId variable, bool is_first) const;
   Formula known_equal(Slot first, Slot second) const;
   std::vector<Definition> definitions(Slot slot, bool is_first) const;
   void emit(Step step);

@@ -240,6 +240,16 @@ Formula Merge::sets_differ(const LocationSet& first, const LocationSet& second, 
   return lacks(first, second, true, who) | lacks(second, first, false, who);
 }
 
+/// Where a branch picks the variable, its steps say: an inner merge may have renamed their atoms.
+Formula Merge::knowers(core::TypeVariableId variable, bool is_first) const {
+  const std::vector<Definition> picks = definitions(Slots::of(variable), is_first);
+  Formula who = picks.empty() ? workspace_.membership.knows(variable) : Formula();
+  for (const auto& [owner, index] : picks) {
+    who |= (is_first ? owner->first_ : owner->second_).steps[index].guard;
+  }
+  return is_first ? who : translate(who);
+}
+
 /// Compares what is left of types at run time. A receiver need not know a picked type.
 Formula Merge::types_differ(const core::TypeRef& first, const core::TypeRef& second, Formula who,
                             bool described) {
@@ -249,10 +259,7 @@ Formula Merge::types_differ(const core::TypeRef& first, const core::TypeRef& sec
     return who;
   }
   if (first->is(TypeTag::Variable)) {
-    const Membership& membership = workspace_.membership;
-    if (described) {
-      who &= membership.knows(first->variable()) | translate(membership.knows(second->variable()));
-    }
+    if (described) who &= knowers(first->variable(), true) | knowers(second->variable(), false);
     return variables_differ(first->variable(), second->variable(), who);
   }
   if (first->id != second->id) return who;
