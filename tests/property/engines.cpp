@@ -15,6 +15,9 @@
 namespace lqc::property {
 namespace {
 
+/// Of the main thread's stack. Left to itself, each machine would ask the system for its extent.
+constexpr std::size_t kLocalStackBytes = std::size_t{2} << 20U;
+
 /// The library is parsed once, for all the programs.
 struct Library {
   Library() {
@@ -74,8 +77,10 @@ Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
   run.output.resize(static_cast<std::size_t>(code_.ranks()));
   std::vector<local::Machine> machines;
   for (std::vector<std::string>& lines : run.output) {
-    machines.emplace_back(code_, static_cast<core::Rank>(machines.size())).print =
-        [&lines](std::string_view line) { lines.emplace_back(line); };
+    local::Machine& machine =
+        machines.emplace_back(code_, static_cast<core::Rank>(machines.size()));
+    machine.print = [&lines](std::string_view line) { lines.emplace_back(line); };
+    machine.set_stack(static_cast<const char*>(__builtin_frame_address(0)) - kLocalStackBytes);
   }
   reference::Evaluator evaluator(*compiled_.program->find_chor("main"), machines, seed);
   try {

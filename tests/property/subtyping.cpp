@@ -13,6 +13,7 @@ void Subtyping::assume_bound(core::TypeVariableId variable, core::LocationSet bo
 }
 
 bool Subtyping::subset(const core::LocationSet& part, const core::LocationSet& whole) const {
+  if (part.empty() || part == whole) return true;
   return whole.ranks.includes(part.ranks) &&
          std::all_of(part.variables.begin(), part.variables.end(), [&](core::TypeVariableId it) {
            if (whole.mentions(it)) return true;

@@ -15,6 +15,8 @@ using reference::Scope;
 
 /// Applies the substitutions that have been made so far.
 TypeRef applied(const TypeRef& type, const Scope& scope) {
+  if (type->parts.empty() && type->set.variables.empty() && !type->is(TypeTag::Variable))
+    return type;
   core::Substitution made;
   core::for_each_free_variable(*type, [&](core::TypeVariableId variable) {
     if (TypeRef replacement = scope.find(variable)) made[variable] = std::move(replacement);
