@@ -55,11 +55,11 @@ bool wins_the_report(MPI_Comm communicator, int rank, int size) {
 
 }  // namespace
 
-void abort_quietly(MPI_Comm communicator, int status) {
+void abort_quietly(int status) {
   // Open MPI 4 follows MPI_Abort with eight lines that hide the message. Its parameter for that
   // cannot be set after MPI_Init, and setting it before would silence real errors too.
   if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) *quiet = true;
-  MPI_Abort(communicator, status);
+  MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
 }
 
@@ -71,7 +71,7 @@ void Peers::abort(const std::string& message) const {
   const std::string text = message + '\n';
   std::fwrite(text.data(), 1, text.size(), stderr);
   std::fflush(stderr);
-  abort_quietly(communicator_, 1);
+  abort_quietly(1);
 }
 
 }  // namespace lqc::api

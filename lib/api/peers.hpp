@@ -82,7 +82,7 @@ class Peers {
 /// Throws a Rejection unless MPI is initialised and not yet finalized.
 void require_running_mpi();
 
-/// MPI_Abort, without the launcher's banner where that can be had.
-[[noreturn]] void abort_quietly(MPI_Comm communicator, int status);
+/// Aborts the whole job, without the launcher's banner where that can be had.
+[[noreturn]] void abort_quietly(int status);
 
 }  // namespace lqc::api

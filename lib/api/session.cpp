@@ -71,6 +71,11 @@ syntax::ReadResult Session::read_on_first_rank(const std::string& path) {
 
 void Session::fail(std::string message) const {
   if (message.ends_with('\n')) message.pop_back();
+  int world_rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
+  if (world_rank != peers_.rank()) {
+    message += fmt::format("\n  on rank {} of MPI_COMM_WORLD", world_rank);
+  }
   if (failure_handler) failure_handler(message);
   peers_.abort(message);
 }

@@ -42,6 +42,7 @@ program fortran_test
   call test_scalars()
   call test_arrays()
   if (command_argument_count() > 0) call job%call("at", 7)
+  call MPI_Barrier(MPI_COMM_WORLD, status)
   call MPI_Finalize(status)
   call job%free()
   call runtime%free()

@@ -34,7 +34,11 @@ int main(int argc, char** argv) {
   if (scenario == "lifetime") print_error([] { runtime.emplace(MPI_COMM_WORLD); });
 
   MPI_Init(&argc, &argv);
-  runtime.emplace(MPI_COMM_WORLD, lqc::Options{.check_calls = scenario != "unchecked"});
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm pair = MPI_COMM_WORLD;
+  if (scenario == "pairs") MPI_Comm_split(MPI_COMM_WORLD, rank / 2, rank, &pair);
+  runtime.emplace(pair, lqc::Options{.check_calls = scenario != "unchecked"});
   runtime->define("risky", [](std::int64_t x) {
     if (x == 1) throw std::runtime_error("the mesh is torn");
     if (x == 2) throw x;
@@ -51,7 +55,9 @@ int main(int argc, char** argv) {
   if (scenario == "other-exception") program->call("host", 2);
   if (scenario == "everywhere") program->call("everywhere");
   if (scenario == "unchecked") program->call("index", "nine");
+  if (scenario == "pairs") program->call("host", rank / 2);
   program->call("host", 0);
+  MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
   print_error([] { program->call("host", 0); });
 }

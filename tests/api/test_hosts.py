@@ -49,6 +49,10 @@ class Failures(unittest.TestCase):
         self.check(host(2, "scenario_host", "other-exception"),
                    start + "it threw something that is not a std::exception")
 
+    def test_a_failure_on_one_communicator_ends_the_whole_job(self):
+        self.check(host(4, "scenario_host", "pairs"), "<text>:4:34: error: rank 1 (B): the host function `risky` "
+                   "failed: the mesh is torn\n  on rank 3 of MPI_COMM_WORLD")
+
     def test_the_same_failure_everywhere_is_printed_once(self):
         outcome = host(6, "scenario_host", "everywhere")
         self.assertEqual((1, 1), (outcome.status, outcome.stderr.count("all at once")), outcome.stderr)

@@ -76,7 +76,7 @@ void end_rejected(const Rejection& rejection) {
   MPI_Barrier(MPI_COMM_WORLD);
   // It is noisy about several aborts too, so the others wait for its signal.
   if (rank != 0) std::this_thread::sleep_for(5s);
-  api::abort_quietly(MPI_COMM_WORLD, kRejected);
+  api::abort_quietly(kRejected);
 }
 
 }  // namespace
