@@ -206,7 +206,7 @@ lqc_value Views::of(const Value& value) {
   if (shape.is_integer()) return lqc_int(value.as_int());
   if (shape.is_real()) return lqc_float(value.as_float());
   if (shape.is(ShapeKind::Bool)) return lqc_bool(value.as_bool() ? 1 : 0);
-  if (shape.is(ShapeKind::String)) return lqc_bytes(value.as_string().data(), value.size());
+  if (shape.is(ShapeKind::String)) return lqc_bytes(value.elements<char>().data(), value.size());
   if (shape.is(ShapeKind::Host)) {
     return lqc_object(class_of(shape)->id().c_str(), const_cast<void*>(value.host_object()));
   }

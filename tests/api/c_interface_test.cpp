@@ -6,7 +6,7 @@ namespace lqc::test {
 namespace {
 
 class CInterface : public Embedding {
- protected:
+ public:
   CInterface() { EXPECT_EQ(lqc_runtime_create(MPI_COMM_WORLD, nullptr, 0, &c_runtime), LQC_OK); }
   ~CInterface() override {
     lqc_runtime_free(c_runtime);

@@ -1,3 +1,7 @@
+# The tests build it themselves. This gives the linter its flags.
+add_library(consumer_host OBJECT EXCLUDE_FROM_ALL consumer/host.cpp)
+target_link_libraries(consumer_host PRIVATE lqc::lqc)
+
 # A host that is built without a sanitizer cannot load a library that has one.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   return()

@@ -7,7 +7,7 @@ from harness.launch import ROOT
 
 CODES = set(re.findall(r'^LQC_CODE\(\w+, "([\w-]+)"\)', (ROOT / "lib/support/codes.def").read_text(), re.M))
 # A code that no lone file can produce, and the test under tests/ that expects `error[code]`.
-TOOL_TESTS = {}
+TOOL_TESTS = dict.fromkeys(["bad-param", "missing-extern", "no-main"], "tools/test_lqc.py")
 
 
 class Diagnostics(unittest.TestCase):

@@ -64,7 +64,8 @@ class Params(LqcTest):
                 self.assert_rejected(self.lqc(f"sim job.chor {line}"), "error[bad-param]", message)
 
     def test_a_required_param(self):
-        self.assert_rejected(self.lqc("eval required.chor"), "required.chor:2:7: error[bad-param]: `--input` is required")
+        self.assert_rejected(self.lqc("eval required.chor"),
+                             "required.chor:2:7: error[bad-param]: `--input` is required")
         self.assert_rejected(self.lqc("eval required.chor --inptu=x"), "did you mean `--input`?")
         self.assert_rejected(self.command(LQC, "eval", "required.chor", os.fsdecode(b"--input=\xff")), "takes UTF-8")
         self.assert_prints(self.lqc("eval required.chor --input=λ"), "λ\n")

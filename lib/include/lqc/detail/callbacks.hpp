@@ -118,8 +118,10 @@ struct ClassCallbacks {
   }
 
   static void copy(void*, const lqc_value* object, lqc_reply* reply) noexcept {
-    reporting_exceptions(
-        reply, [&] { lqc_return(reply, lqc_object(typeid(T).name(), new T(read<T>(*object)))); });
+    reporting_exceptions(reply, [&] {
+      auto made = std::make_unique<T>(*static_cast<const T*>(object->as.object.pointer));
+      lqc_return(reply, lqc_object(typeid(T).name(), made.release()));
+    });
   }
 };
 
