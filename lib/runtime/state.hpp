@@ -40,7 +40,7 @@ class State {
     Slot* const present = registers_.data() + base_;
     const network::Register* parameter = function.source->parameters.data();
     for (const network::Operand argument : arguments) {
-      frame[(parameter++)->index] = take(present, argument);
+      replace(frame[(parameter++)->index], take(present, argument));
     }
     return frame;
   }

@@ -130,6 +130,23 @@ TEST(MpiTransport, RunsTheCasesOnAnyCommunicatorHoweverItIsRun) {
   }
 }
 
+// It needs 12 GB of memory. Run it with --gtest_also_run_disabled_tests.
+TEST(MpiTransport, DISABLED_CarriesValuesPast2GiB) {
+  const Calls calls = calls_of(R"(
+    location A, B, C;
+    const N: int = 290_000_000;
+    fn whole(x: [int]) -> bool { len(x) == N && x[0] == 0 && x[N / 2] == N / 2 && x[N - 1] == N - 1 }
+    chor main() {
+      let x = A.range(N);
+      do { let y = x ~> B; B.assert(whole(y)); }
+      do { let y = x ~> {B, C}; C.assert(whole(y)); }
+      do { let y = gather(scatter(x, {B, C}), A); A.assert(whole(y)); }
+      do { let y = A.[x] ~> B; B.assert(whole(y[0])); }
+      do { let y = farm(A.[x], B, whole); A.assert(y[0]); }
+    })");
+  EXPECT_EQ(calls.contains("Bcast"), world_rank() < 3);
+}
+
 TEST(MpiTransport, FreesWhatItCannotCache) {
   Calls calls = calls_of(testing::Case("picked_sets").text, {.max_cached_communicators = 4});
   EXPECT_GT(calls["Comm_create_group"], 30);

@@ -87,7 +87,7 @@ TEST(Scale, NoRankWorksMoreInALargerJob) {
       let moved = rotate(scan(each World.told, max), i);
       let whole = gather(parts, A);
     })";
-  EXPECT_EQ(traffic_of(body, 512).most_calls, traffic_of(body, 8).most_calls);
+  EXPECT_EQ(traffic_of(body, 4096).most_calls, traffic_of(body, 8).most_calls);
 }
 
 TEST(FlowControl, AFastRankStaysNearASlowOne) {

@@ -148,7 +148,9 @@ class CollectiveStep final : public Step {
 
     Workspace& work = state.workspace;
     const std::size_t count = node_.operands.size();
-    for (std::size_t i = 0; i < count; ++i) work.operands[i] = take(frame, node_.operands[i]).value;
+    for (std::size_t i = 0; i < count; ++i) {
+      replace(work.operands[i], take(frame, node_.operands[i]).value);
+    }
     // What the result replaces is freed first, so that its memory can be used again.
     if (result != kNoResult) frame[result].value.reset();
     Value value = perform(work, parties, frame);

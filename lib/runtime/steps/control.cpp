@@ -76,19 +76,17 @@ class AdvanceStep final : public ForkStep {
     if (sequence.empty()) return otherwise;
     const local::Shapes& shapes = state.machine.shapes();
     local::Word& progress = *frame[sequence_ + 1].value.words();
-    switch (sequence.shape()->kind) {
-      case ShapeKind::Array:
-        return progress < sequence.size() ? finish(frame, sequence.at(progress++)) : otherwise;
-      case ShapeKind::Loc:
-        return progress++ == 0 ? finish(frame, Value(sequence)) : otherwise;
-      case ShapeKind::Locs:
-        return next_member(shapes, sequence, progress, frame);
-      default:
-        break;
+    const local::Shape& shape = *sequence.shape();
+    if (shape.is(ShapeKind::Struct)) {
+      const auto element = static_cast<std::int64_t>(sequence.words()[0] + progress++);
+      const auto end = static_cast<std::int64_t>(sequence.words()[1]);
+      return element < end ? finish(frame, Value::of_int(shapes, element)) : otherwise;
     }
-    const auto element = static_cast<std::int64_t>(sequence.words()[0] + progress++);
-    const auto end = static_cast<std::int64_t>(sequence.words()[1]);
-    return element < end ? finish(frame, Value::of_int(shapes, element)) : otherwise;
+    if (shape.is(ShapeKind::Array)) {
+      return progress < sequence.size() ? finish(frame, sequence.at(progress++)) : otherwise;
+    }
+    if (shape.is(ShapeKind::Locs)) return next_member(shapes, sequence, progress, frame);
+    return progress++ == 0 ? finish(frame, Value(sequence)) : otherwise;  // One `loc`.
   }
 
  private:

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <type_traits>
 #include <vector>
 
 #include "network/program.hpp"
@@ -15,6 +16,14 @@
 namespace lqc::runtime {
 
 class State;
+
+/// A move between two different objects. Assignment must allow for their being one, which makes it
+/// too long to be inlined.
+template <class T>
+void replace(T& old, std::type_identity_t<T>&& with) {
+  std::destroy_at(&old);
+  std::construct_at(&old, std::move(with));
+}
 
 class Step {
  public:
@@ -30,7 +39,7 @@ class Step {
 
   /// Write the result, and return `next`.
   Step* finish(Slot* frame, local::Value&& value) const {
-    if (result != kNoResult) frame[result].value = std::move(value);
+    if (result != kNoResult) replace(frame[result].value, std::move(value));
     return next;
   }
   Step* finish(Slot* frame, Compound&& compound) const {
@@ -38,7 +47,7 @@ class Step {
     return next;
   }
   Step* finish(Slot* frame, Slot&& slot) const {
-    if (result != kNoResult) frame[result] = std::move(slot);
+    if (result != kNoResult) replace(frame[result], std::move(slot));
     return next;
   }
 

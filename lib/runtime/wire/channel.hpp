@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "runtime/lease.hpp"
@@ -67,7 +68,10 @@ class Channel {
     return std::as_bytes(std::span(value.words(), value.shape()->words));
   }
   static MutableBytes room_for_words(const local::Shape* shape, local::Value& into) {
-    if (into.shape() != shape) into = local::Value::zeroed(shape);
+    if (into.shape() != shape) {
+      into.reset();
+      std::construct_at(&into, local::Value::zeroed(shape));
+    }
     return std::as_writable_bytes(std::span(into.words(), shape->words));
   }
 
