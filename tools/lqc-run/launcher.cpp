@@ -24,6 +24,14 @@ bool is_mpirun(pid_t process) {
          std::string_view(path.data()).ends_with("/orterun");
 }
 
+/// Its handler exits with status 1 at a second signal. If its main loop runs between the two while
+/// it is ending a job, it can crash. So it is held still until its main thread has both.
+void force_to_exit(pid_t mpirun) {
+  for (const int signal : {SIGSTOP, SIGINT, SIGTERM, SIGCONT}) {
+    syscall(SYS_tgkill, mpirun, mpirun, signal);
+  }
+}
+
 }  // namespace
 
 int rank_from_launcher() {
@@ -50,11 +58,10 @@ void see_that_mpirun_ends() {
   setsid();
   constexpr int kDescriptorsInUse = 1024;
   for (int descriptor = 0; descriptor < kDescriptorsInUse; ++descriptor) close(descriptor);
-  // At a second SIGINT, it exits with status 1. At a second SIGTERM, it can crash.
-  for (int poll = 0; poll < kPollsAllowed + 2 && is_mpirun(mpirun); ++poll) {
-    if (poll >= kPollsAllowed) kill(mpirun, SIGINT);
+  for (int poll = 0; poll < kPollsAllowed && is_mpirun(mpirun); ++poll) {
     std::this_thread::sleep_for(kPoll);
   }
+  if (is_mpirun(mpirun)) force_to_exit(mpirun);
   std::_Exit(0);
 }
 
