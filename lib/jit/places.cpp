@@ -45,7 +45,7 @@ llvm::DebugLoc PlaceNumbers::start(llvm::Function& function, const local::Routin
   const auto first = std::find_if(routine.sites.begin(), routine.sites.end(),
                                   [](const std::optional<Span>& site) { return site.has_value(); });
   if (first == routine.sites.end()) return {};
-  const auto number = static_cast<unsigned>(places_.size());
+  const unsigned number = number_of(**first);
   LLVMMetadataRef type =
       LLVMDIBuilderCreateSubroutineType(builder_, file_, nullptr, 0, LLVMDIFlagZero);
   LLVMSetSubprogram(wrap(&function),
@@ -55,9 +55,13 @@ llvm::DebugLoc PlaceNumbers::start(llvm::Function& function, const local::Routin
 }
 
 llvm::DebugLoc PlaceNumbers::at(llvm::Function& function, const Span& place) {
-  if (places_.back() != &place) places_.push_back(&place);
-  return llvm::DILocation::get(function.getContext(), static_cast<unsigned>(places_.size() - 1), 0,
+  return llvm::DILocation::get(function.getContext(), number_of(place), 0,
                                function.getSubprogram());
+}
+
+unsigned PlaceNumbers::number_of(const Span& place) {
+  if (places_.back() != &place) places_.push_back(&place);
+  return static_cast<unsigned>(places_.size() - 1);
 }
 
 void PlaceNumbers::finish() {

@@ -36,6 +36,8 @@ class PlaceNumbers {
   const Span* operator[](std::uint32_t number) const { return places_.at(number); }
 
  private:
+  unsigned number_of(const Span& place);
+
   LLVMDIBuilderRef builder_;
   LLVMMetadataRef file_;
   std::vector<const Span*> places_{nullptr};
