@@ -119,7 +119,7 @@ bool say_last_word(Report& report) {
   }
   pthread_sigmask(SIG_SETMASK, &none, nullptr);
   alarm(is_the_one_to_abort ? kPatienceSeconds : 2 * kPatienceSeconds);
-  if (is_the_one_to_abort) api::abort_quietly(MPI_COMM_WORLD, kFailure);
+  if (is_the_one_to_abort) api::abort_quietly(kFailure);
   for (;;) pause();
 }
 
