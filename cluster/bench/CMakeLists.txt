@@ -6,7 +6,7 @@ function(lqc_twin target)
   set_target_properties(${target} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX)
-  target_link_libraries(${target} PRIVATE MPI::MPI_CXX)
+  target_link_libraries(${target} PRIVATE MPI::MPI_CXX Boost::headers)
   lqc_compile_options(${target})
   # The project gives up fused multiply-add. The twins need not.
   target_compile_options(${target} PRIVATE -O3 -march=native -ffp-contract=fast)

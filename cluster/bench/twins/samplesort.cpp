@@ -1,3 +1,4 @@
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <fstream>
 #include <memory>
 
@@ -60,7 +61,8 @@ void samplesort(const Job& job) {
     outgoing[next[bucket(key)]++] = key;
   MPI_Alltoallv(outgoing.get(), out.counts.data(), out.starts.data(), MPI_DOUBLE, incoming.get(),
                 in.counts.data(), in.starts.data(), MPI_DOUBLE, MPI_COMM_WORLD);
-  std::sort(incoming.get(), incoming.get() + mine);
+  // The sort that lqc uses. With std::sort, the ratio would compare two algorithms.
+  boost::sort::pdqsort_branchless(incoming.get(), incoming.get() + mine);
 
   MPI_Gather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, MPI_COMM_WORLD);
   const Layout parts(counts);
