@@ -47,6 +47,8 @@ def launch(ranks: int, program: list[str], folder: Path) -> tuple[Sample, dict[s
     sample: Sample = {"job": seconds, "memory": int(peak.read_text()) * 1024 / 1e6}
     if "seconds" in values:
         sample["loop"] = float(values.pop("seconds"))
+        if not 0 < sample["loop"] < seconds:
+            raise WrongResult(f"a loop of {sample['loop']} s in a job of {seconds} s, from {shlex.join(command)}")
     return sample, values
 
 
