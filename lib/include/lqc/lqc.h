@@ -97,7 +97,8 @@ static inline lqc_value lqc_string(const char* text) {
 }
 
 static inline lqc_value lqc_numbers(lqc_kind element, const void* numbers, size_t size) {
-  lqc_value value = {LQC_NUMBERS, (int32_t)element, size, {0}};
+  lqc_value value = {LQC_NUMBERS, LQC_NONE, size, {0}};
+  value.element = element;
   value.as.numbers = numbers;
   return value;
 }
