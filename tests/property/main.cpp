@@ -26,9 +26,9 @@ namespace {
 
 struct Settings {
   std::uint64_t seed = 1;
-  std::uint64_t count = 300;
+  std::uint64_t count = 600;
   std::uint64_t damage = 3;    ///< Damaged programs for each whole one.
-  std::uint64_t native = 50;   ///< One whole program in this many is also compiled. 0 for none.
+  std::uint64_t native = 40;   ///< One whole program in this many is also compiled. 0 for none.
   std::uint64_t failures = 1;  ///< It stops after this many.
   std::uint64_t ranks = kFewestRanks + 1;  ///< For files.
   std::string write;  ///< A folder for the programs and their output, instead of any checks.
@@ -111,8 +111,9 @@ class Session {
     Random random(~seed);
     for (std::uint64_t i = 0; i < settings_.damage; ++i) {
       Generated damaged;
-      if (i % 3 == 0) damaged = generate_for(seed, static_cast<Slip>(1 + random.below(kSlipCount)));
-      if (i % 3 == 1 && random.one_in(2)) damaged = generate_for(seed, Slip::LatentValue);
+      const std::uint64_t kind = (seed / 9 + i) % 3;
+      if (kind == 0) damaged = generate_for(seed, static_cast<Slip>(1 + random.below(kSlipCount)));
+      if (kind == 1 && random.one_in(2)) damaged = generate_for(seed, Slip::LatentValue);
       if (!damaged.has_slip) damaged.text = damage(whole.text, random);
       if (random.one_in(4)) damaged.text = damage(damaged.text, random);
       if (!attempt({damaged.text, seed, ranks_for(seed), true}, name)) return;
@@ -151,29 +152,32 @@ class Session {
     return check(trial, statistics);
   }
 
+  /// A smaller program with the same kind of violation, and then that violation.
+  static std::string reduced(Trial trial, const std::string& name, Violation violation) {
+    const std::string whole = trial.text;
+    trial.is_damaged = true;
+    const std::string smaller = reduce(whole, [&](const std::string& text) {
+      Statistics ignored;
+      trial.text = text;
+      std::optional<Violation> again = watched(trial, name, ignored);
+      const bool is_same =
+          again && again->property == violation.property && again->kind == violation.kind;
+      if (is_same) violation = std::move(*again);
+      return is_same;
+    });
+    return fmt::format("{}This is reduced. {}\n", smaller, violation.details);
+  }
+
   bool attempt(const Trial& trial, const std::string& name) {
-    std::optional<Violation> violation = watched(trial, name, statistics_);
+    const std::optional<Violation> violation = watched(trial, name, statistics_);
     if (!violation) return true;
     ++failures_;
     fmt::print("FAILED {} on {} ranks, for a {} program: {}\n{}\n", violation->property,
                trial.ranks, trial.is_damaged ? "damaged" : "whole", name, violation->details);
     std::fflush(stdout);
     // A part of a correct program need not be correct, so a rejection is shown as it is.
-    const std::string reduced =
-        violation->property == "acceptance"
-            ? trial.text
-            : reduce(trial.text, [&](const std::string& text) {
-                Statistics ignored;
-                auto again =
-                    watched({text, trial.seed, trial.ranks, true, trial.is_native}, name, ignored);
-                if (!again || again->property != violation->property ||
-                    again->kind != violation->kind)
-                  return false;
-                violation = std::move(again);
-                return true;
-              });
-    fmt::print("{}{}\n\n", reduced,
-               reduced == trial.text ? "" : "This is reduced. " + violation->details);
+    fmt::print("{}\n",
+               violation->property == "acceptance" ? trial.text : reduced(trial, name, *violation));
     std::fflush(stdout);
     return false;
   }

@@ -5,11 +5,12 @@
 namespace lqc::property {
 
 /// For `c ~> _`. Whom the sender tells depends on the body, so the body may not vary with an outer
-/// `if` that the sender does not know.
+/// `if` that some who could be told do not know.
 Context Generator::told_on_demand(const Context& context, const Set& sender, Set& informed) {
   informed = known_to(sender, knowers_of(sender, available(context)));
   Context inner = context;
-  std::erase_if(inner.splits, [&](const Split& it) { return !atoms_.within(sender, it.informed); });
+  std::erase_if(inner.splits,
+                [&](const Split& it) { return !atoms_.within(informed, it.informed); });
   return inner;
 }
 
