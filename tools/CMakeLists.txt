@@ -8,7 +8,7 @@ target_link_libraries(lqc_cli PUBLIC lqc_driver PRIVATE CLI11::CLI11)
 target_compile_options(lqc_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 add_executable(lqc lqc/explain.cpp lqc/lsp.cpp lqc/main.cpp lqc/project.cpp lqc/run.cpp)
-target_link_libraries(lqc PRIVATE lqc_cli lqc_lsp lqc_network lqc_reference lqc_sim)
+target_link_libraries(lqc PRIVATE lqc_cli lqc_lsp lqc_network lqc_observe lqc_reference lqc_sim)
 # It reads the version in mpi.h, and links nothing of MPI.
 target_include_directories(lqc SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(lqc PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -20,9 +20,9 @@ file(CONFIGURE OUTPUT generated/diagnostics_manual.inc CONTENT "R\"manual(@manua
 target_include_directories(lqc PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 add_executable(lqc-run
-  lqc-run/launcher.cpp lqc-run/main.cpp lqc-run/node.cpp lqc-run/shared_output.cpp
-  lqc-run/signals.cpp lqc-run/whereabouts.cpp)
-target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api)
+  lqc-run/launcher.cpp lqc-run/main.cpp lqc-run/node.cpp lqc-run/observation.cpp
+  lqc-run/shared_output.cpp lqc-run/signals.cpp lqc-run/whereabouts.cpp)
+target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api lqc_observe)
 
 foreach(target IN ITEMS lqc_cli lqc lqc-run)
   lqc_compile_options(${target})

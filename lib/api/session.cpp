@@ -33,7 +33,8 @@ Session::Session(MPI_Comm communicator, const std::function<SessionOptions()>& o
   });
   try {
     transport_ = mpi::make_transport(peers_.communicator());
-    endpoint_.emplace(*transport_, options_.runtime);
+    endpoint_.emplace(options_.intercept ? options_.intercept(*transport_) : *transport_,
+                      options_.runtime);
   } catch (const std::exception& error) {
     fail(fmt::format("lqc: error: rank {}: {}", peers_.rank(), error.what()));
   }

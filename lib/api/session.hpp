@@ -17,6 +17,8 @@ namespace lqc::api {
 struct SessionOptions : driver::RunOptions {
   /// Whether the ranks agree on each call before they make it.
   bool check_calls = true;
+  /// Gives the transport that programs use in place of MPI's own.
+  std::function<runtime::Transport&(runtime::Transport&)> intercept;
 };
 
 /// Where a program comes from.

@@ -24,6 +24,17 @@ Slot Interpreter::call(core::ChorId chor, std::span<Slot> arguments) {
   return result;
 }
 
+void Interpreter::observe(Observers observers) {
+  state_->observer = observers.steps;
+  state_->workspace.farm_observer = observers.farms;
+  if (observers.farms == nullptr) return;
+  auto& print = state_->machine.print;
+  print = [farms = observers.farms, plain = print](std::string_view line) {
+    farms->before_print();
+    plain(line);
+  };
+}
+
 Activity Interpreter::activity() const {
   const Step* step = state_->running();
   return {step == nullptr ? std::nullopt : std::optional(step->span),

@@ -18,6 +18,7 @@
 #include "network/program.hpp"
 #include "runtime/endpoint.hpp"
 #include "runtime/failure.hpp"
+#include "runtime/observer.hpp"
 #include "runtime/slot.hpp"
 
 namespace lqc::runtime {
@@ -45,6 +46,9 @@ class Interpreter {
   /// Any std::exception from the program becomes a Failure, after which the endpoint is of no more
   /// use. Calls on one endpoint do not nest: trying is a std::logic_error.
   Slot call(core::ChorId chor, std::span<Slot> arguments = {});
+
+  /// At most once, before any call, and after the machine has its `print`.
+  void observe(Observers observers);
 
   /// A signal handler or a Transport may call this.
   Activity activity() const;

@@ -72,6 +72,16 @@ Step* State::leave(Slot& result) {
   return next;
 }
 
+template <bool kIsObserved>
+void State::run_steps(Step* step) {
+  while (step != nullptr) {
+    running_.store(step, std::memory_order_relaxed);
+    if constexpr (kIsObserved) observer->begin_step(step->span);
+    step = step->run(*this, registers_.data() + base_);
+  }
+  if constexpr (kIsObserved) observer->end_steps();
+}
+
 Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
   const network::Function& source = program_.functions[function];
   try {
@@ -84,10 +94,7 @@ Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
     for (std::size_t i = 0; i < std::min(arguments.size(), source.parameters.size()); ++i) {
       frame[source.parameters[i].index] = std::move(arguments[i]);
     }
-    for (Step* step = entry.entry; step != nullptr;) {
-      running_.store(step, std::memory_order_relaxed);
-      step = step->run(*this, registers_.data() + base_);
-    }
+    observer == nullptr ? run_steps<false>(entry.entry) : run_steps<true>(entry.entry);
   } catch (const std::exception& error) {
     Failure failure = describe_failure(error, source.span);
     running_.store(nullptr, std::memory_order_relaxed);

@@ -62,6 +62,7 @@ class State {
   Endpoint& endpoint;
   Channel channel;
   Workspace workspace;
+  StepObserver* observer = nullptr;
 
  private:
   /// A call that is waiting for the one that it made.
@@ -71,6 +72,9 @@ class State {
     std::size_t tail_calls;  ///< The size of `tail_calls_` when it was suspended.
   };
 
+  /// Two copies of the loop, so that the usual one has no test for an observer.
+  template <bool kIsObserved>
+  void run_steps(Step* step);
   const PreparedFunction& prepare(network::FunctionId function);
   /// Returns the frame, which is empty and follows the present one.
   Slot* reserve_frame(std::size_t registers) {

@@ -45,8 +45,10 @@ class Job {
     };
     if (options_.prepare) options_.prepare(machine);
 
-    runtime::Endpoint endpoint(transport, options_.runtime, &stack);
+    runtime::Endpoint endpoint(options_.intercept ? options_.intercept(transport) : transport,
+                               options_.runtime, &stack);
     runtime::Interpreter interpreter(*program, machine, endpoint);
+    if (options_.observers) interpreter.observe(options_.observers(rank));
     const auto index = static_cast<std::size_t>(rank);
     interpreters_[index] = &interpreter;
     outcome_.results[index] = interpreter.call(entry_);

@@ -17,6 +17,9 @@ struct Options {
   /// Called for each rank's machine before it runs: the place to seed it. If it sets `print`, the
   /// rank's output is not captured.
   std::function<void(local::Machine&)> prepare;
+  /// Gives the transport that a rank uses in place of its own.
+  std::function<runtime::Transport&(runtime::Transport&)> intercept;
+  std::function<runtime::Observers(Rank)> observers;
 };
 
 struct Line {

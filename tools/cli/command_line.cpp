@@ -81,6 +81,28 @@ void add_timeout_option(CLI::App& app, CommandLine& line) {
       ->type_name("SECONDS");
 }
 
+/// Two are flags, so that they take a value only after `=`. Without one, CLI11 gives `true`.
+void add_observing_options(CLI::App& app, observe::Settings& settings) {
+  app.add_flag("--stats")
+      ->description("Show each line's messages and times. --stats=FILE writes them as JSON")
+      ->each([&settings](const std::string& text) {
+        if (text == "true" || text == "on") {
+          settings.table = true;
+        } else if (text != "false" && text != "off") {
+          settings.stats_file = text;
+        }
+      });
+  app.add_option_function<std::string>(
+         "--trace", [&settings](const std::string& path) { settings.trace_file = path; },
+         "Write a Chrome trace, which Perfetto opens")
+      ->type_name("FILE");
+  app.add_flag("--progress")
+      ->description("Show a long farm's progress in a log too. --progress=off never shows it")
+      ->each([&settings](const std::string& text) {
+        settings.progress = driver::read_switch("progress", text);
+      });
+}
+
 void add_job(CLI::App& app, CommandLine& line) {
   app.add_option("JOB", line.job, "A .chor file")->type_name("")->required();
 }
@@ -93,9 +115,13 @@ CLI::App& add_command(CLI::App& app, CommandLine& line, const std::string& name,
   return added;
 }
 
-void add_simulation_options(CLI::App& app, CommandLine& line, const std::string& what_is_seeded) {
+void add_ranks_option(CLI::App& app, CommandLine& line) {
   add_number(app, "-n,--ranks", line.ranks, 1, kMostSimulatedRanks,
              "The number of ranks (default: the fewest that the program needs)");
+}
+
+void add_simulation_options(CLI::App& app, CommandLine& line, const std::string& what_is_seeded) {
+  add_ranks_option(app, line);
   add_number<std::uint64_t>(app, "--seed", line.seed, 0, UINT64_MAX, what_is_seeded);
   add_engine_options(app, line);
 }
@@ -190,11 +216,18 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   CLI::App& sim = add_command(app, line, "sim", Command::Sim, "Run a job's ranks in one process");
   add_simulation_options(sim, line, "Picks the order in which ranks take turns");
   add_sync_option(sim, line);
+  add_observing_options(sim, line.observed);
 
   CLI::App& eval =
       add_command(app, line, "eval", Command::Eval, "Run the choreographic semantics, unprojected");
   add_simulation_options(eval, line, "Picks among the enabled steps at random");
   eval.add_flag("--steps", line.steps, "Print each redex on standard error");
+
+  CLI::App& diagram =
+      add_command(app, line, "diagram", Command::Diagram, "Print a Mermaid diagram of a run");
+  add_ranks_option(diagram, line);
+  add_sync_option(diagram, line);
+  add_engine_options(diagram, line);
 
   add_editor_commands(app, line);
 
@@ -224,6 +257,7 @@ CommandLine parse_lqc_run(int argc, const char* const* argv) {
   add_job(app, line);
   add_sync_option(app, line);
   add_timeout_option(app, line);
+  add_observing_options(app, line.observed);
   add_engine_options(app, line);
 
   Words words(argv + 1, argv + argc);

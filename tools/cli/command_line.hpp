@@ -9,6 +9,7 @@
 
 #include "driver/options.hpp"
 #include "driver/params.hpp"
+#include "observe/settings.hpp"
 
 namespace lqc::cli {
 
@@ -19,7 +20,18 @@ inline constexpr int kRejected = 2;
 /// A fibre takes two of the 65,530 mappings that Linux allows by default.
 inline constexpr int kMostSimulatedRanks = 30'000;
 
-enum class Command : std::uint8_t { Help, Version, Check, Project, Sim, Eval, Explain, Lsp, Run };
+enum class Command : std::uint8_t {
+  Help,
+  Version,
+  Check,
+  Project,
+  Sim,
+  Eval,
+  Diagram,
+  Explain,
+  Lsp,
+  Run
+};
 
 struct CommandLine {
   Command command = Command::Run;
@@ -29,6 +41,7 @@ struct CommandLine {
   std::vector<std::string> words;         ///< All that follows the job file.
   std::vector<std::string> option_names;  ///< Of this command, such as `--sync`.
   driver::RunOptions options;
+  observe::Settings observed;
   std::optional<int> ranks;
   std::optional<std::uint64_t> seed;
   std::optional<double> timeout;  ///< In seconds.

@@ -6,6 +6,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <thread>
@@ -15,6 +16,7 @@
 #include "driver/large_stack.hpp"
 #include "launcher.hpp"
 #include "node.hpp"
+#include "observation.hpp"
 #include "shared_output.hpp"
 #include "signals.hpp"
 
@@ -39,9 +41,12 @@ void wait_for_all(MPI_Comm communicator) {
 
 /// Throws a Rejection on every rank or on none.
 int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage) {
+  Observation observation(line.observed);
   const auto session = std::make_shared<api::Session>(MPI_COMM_WORLD, [&] {
     if (wrong_usage) throw Rejection(*wrong_usage);
-    return api::SessionOptions{line.options};
+    api::SessionOptions options{line.options};
+    options.intercept = std::bind_front(&Observation::intercept, &observation);
+    return options;
   });
   try {
     auto compilation = session->compile([&] { return api::Source{.path = line.job}; });
@@ -52,12 +57,13 @@ int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage
     const core::ChorId main = compilation->require_main();
     api::Job job(session, std::move(compilation),
                  [&](const driver::Compilation& checked) { return params_on(line, checked); });
+    observation.begin(job);
     const Node node(session->peers().communicator());
     share_output(node);
     const Watch watch(job, node);
     job.run(main);
     wait_for_all(session->peers().communicator());
-    return kSuccess;
+    return observation.end(job) ? kSuccess : kFailure;
   } catch (const Rejection&) {
     throw;
   } catch (const std::exception& error) {

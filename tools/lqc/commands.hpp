@@ -9,7 +9,7 @@ namespace lqc::cli {
 int explain_command(const CommandLine& line);
 int lsp_command();
 int project_command(const CommandLine& line);
-/// `lqc sim` and `lqc eval`.
+/// `lqc sim`, `lqc eval` and `lqc diagram`.
 int run_command(const CommandLine& line);
 
 }  // namespace lqc::cli

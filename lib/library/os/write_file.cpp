@@ -102,6 +102,19 @@ std::optional<int> descriptor_named(std::string_view path) {
   return descriptor_spelled(follow_links(path));
 }
 
+void require_writable(std::string_view path) {
+  const std::string target = follow_links(path);
+  if (descriptor_spelled(target)) return;
+  struct stat old{};
+  const bool exists = stat(target.c_str(), &old) == 0;
+  if (exists && S_ISDIR(old.st_mode)) {
+    errno = EISDIR;
+  } else if (exists ? access(target.c_str(), W_OK) == 0 : errno == ENOENT) {
+    if ((exists && !S_ISREG(old.st_mode)) || DraftFile(target).file().is_open()) return;
+  }
+  throw system_failure("write", path);
+}
+
 void write_file(std::string_view path, std::initializer_list<std::string_view> pieces) {
   const auto require = [&](bool succeeded) {
     if (!succeeded) throw system_failure("write", path);

@@ -6,6 +6,7 @@
 #include "core/collective.hpp"
 #include "local/machine.hpp"
 #include "runtime/collectives/mailbox.hpp"
+#include "runtime/observer.hpp"
 #include "runtime/wire/channel.hpp"
 
 namespace lqc::runtime {
@@ -41,6 +42,7 @@ struct Workspace {
   Layout layout;
   Layout received_layout;
   Mailbox mailbox;
+  FarmObserver* farm_observer = nullptr;
 };
 
 // Each is called by all of Parties::all, and returns the result where this rank holds it. The

@@ -20,11 +20,32 @@ namespace {
   throw local::RunError(std::move(named));
 }
 
-Value farm_alone(Workspace& work, const local::Shape* shape) {
+/// Shows a farm to the observer, if there is one, for as long as it runs.
+class WatchedFarm {
+ public:
+  WatchedFarm(Workspace& work, Rank holder) : count{holder}, observer_(work.farm_observer) {
+    if (holder == work.machine.rank())
+      count.tasks = static_cast<std::int64_t>(work.operands[0].size());
+    if (observer_ != nullptr) observer_->begin_farm(count);
+  }
+  WatchedFarm(const WatchedFarm&) = delete;
+  WatchedFarm& operator=(const WatchedFarm&) = delete;
+  ~WatchedFarm() {
+    if (observer_ != nullptr) observer_->end_farm(count);
+  }
+
+  FarmCount count;
+
+ private:
+  FarmObserver* observer_;
+};
+
+Value farm_alone(Workspace& work, const local::Shape* shape, FarmCount& count) {
   const Value& tasks = work.operands[0];
   Value results = Value::uninitialized(shape, tasks.size());
   for (std::size_t i = 0; i < tasks.size(); ++i) {
     results.set(i, run_task(work, tasks.at(i), static_cast<std::int64_t>(i)));
+    count.done.store(static_cast<std::int64_t>(i) + 1, std::memory_order_relaxed);
   }
   return results;
 }
@@ -63,11 +84,12 @@ Value run_task(Workspace& work, Value task, std::int64_t index) {
 
 Value farm(Workspace& work, Parties& parties, const local::Shape* results,
            const local::Shape* shipped) {
-  if (parties.all.size() == 1) return farm_alone(work, results);
+  WatchedFarm watched(work, parties.root);
+  if (parties.all.size() == 1) return farm_alone(work, results, watched.count);
   Value& function = work.operands[1];
   if (parties.root == work.channel.endpoint().rank()) {
     if (shipped != nullptr) work.channel.broadcast(parties.all, function);
-    return run_farm_holder(work, parties.members, results);
+    return run_farm_holder(work, parties.members, results, watched.count);
   }
   if (shipped != nullptr) {
     work.channel.receive_broadcast(parties.all, parties.root, shipped, function);

@@ -24,7 +24,7 @@ class FarmHolder {
     }
   }
 
-  Value run() {
+  Value run(FarmCount& count) {
     while (missing_ > 0) {
       if (const TaskRange own = deal(); own.count == 0) {
         read(work_.mailbox.wait(kAnyRank, Tag::Report));
@@ -32,6 +32,7 @@ class FarmHolder {
         work_for_a_while(own);
         while (const auto letter = work_.mailbox.poll(kAnyRank, Tag::Report)) read(*letter);
       }
+      count.done.store(count.tasks - missing_, std::memory_order_relaxed);
     }
     for (const Worker& worker : workers_) {
       if (worker.rank != work_.machine.rank()) order(worker, FarmHeader::Kind::Stop);
@@ -155,8 +156,9 @@ class FarmHolder {
 
 }  // namespace
 
-Value run_farm_holder(Workspace& work, const Group& members, const local::Shape* results) {
-  return FarmHolder(work, members, results).run();
+Value run_farm_holder(Workspace& work, const Group& members, const local::Shape* results,
+                      FarmCount& count) {
+  return FarmHolder(work, members, results).run(count);
 }
 
 }  // namespace lqc::runtime

@@ -44,7 +44,8 @@ inline constexpr std::size_t kLongestLetter = std::size_t{256} << 10U;
 local::Value run_task(Workspace& work, local::Value task, std::int64_t index);
 
 /// Returns the results, as an array of that shape.
-local::Value run_farm_holder(Workspace& work, const Group& members, const local::Shape* results);
+local::Value run_farm_holder(Workspace& work, const Group& members, const local::Shape* results,
+                             FarmCount& count);
 void run_farm_worker(Workspace& work, const Group& members, Rank holder);
 
 }  // namespace lqc::runtime
