@@ -256,6 +256,11 @@ ExprPtr LocalChecker::construct(const syntax::NameExpr& name, const syntax::Call
   if (!constructor) return error_expr(span);
   const core::DataType& data = context_.program.data_types[constructor->data];
   const auto types = type_arguments(data.parameters, name.type_arguments, name.name);
+  if (types && call == nullptr && data.form == core::DataType::Form::Enum &&
+      !data.variants[constructor->variant].fields.empty()) {
+    return constructor_function(core::data_type(constructor->data, *types), constructor->variant,
+                                span);
+  }
   const auto fields = match_fields(
       context_, *constructor,
       call != nullptr ? labels_of(call->arguments) : std::vector<const syntax::Name*>(), span,

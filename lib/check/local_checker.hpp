@@ -138,6 +138,7 @@ class LocalChecker {
   ExprPtr visit(const syntax::Closure& node, Span span, const TypeRef& expected);
   ExprPtr function_value(const Overloads& functions, const syntax::Name& name,
                          const TypeRef& expected);
+  ExprPtr constructor_function(const TypeRef& type, std::uint32_t variant, Span span);
   ExprPtr nested_function(const syntax::Function& written);
   void check_body(const syntax::Function& written, const TypeRef& type);
   ExprPtr close(LocalChecker& inner, core::FunctionId id, TypeRef type, Span span);

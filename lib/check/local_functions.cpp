@@ -155,6 +155,23 @@ ExprPtr LocalChecker::function_value(const Overloads& functions, const syntax::N
   return make_expr(name.span, core::make_type(std::move(type)), expr::Closure{*id});
 }
 
+/// `Some` by itself is `|x| Some(x)`.
+ExprPtr LocalChecker::constructor_function(const TypeRef& type, std::uint32_t variant, Span span) {
+  const auto id = context_.program.functions.add({core::Function::Origin::Closure, "", span});
+  LocalChecker inner(context_, id, this, site_);
+  core::Type signature{TypeTag::Function, context_.program.field_types(*type, variant)};
+  expr::Construct body{variant};
+  for (const TypeRef& field : signature.parts) {
+    inner.function_.parameters.push_back(inner.add_local("", field, false));
+    body.fields.push_back(inner.variable(inner.function_.parameters.back(), span));
+  }
+  inner.function_.result = type;
+  inner.function_.body = make_expr(span, type, std::move(body));
+  signature.inout.resize(signature.parts.size());
+  signature.parts.push_back(type);
+  return close(inner, id, core::make_type(std::move(signature)), span);
+}
+
 Effect LocalChecker::latent_effect(const core::Expr& function) const {
   const TypeRef type = head(function.type);
   if (!type->io) return {};
