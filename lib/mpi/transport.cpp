@@ -11,17 +11,7 @@
 namespace lqc::mpi {
 namespace {
 
-using runtime::Bytes;
-using runtime::Communicator;
-using runtime::Envelope;
-using runtime::Layout;
-using runtime::MutableBytes;
-using runtime::Operation;
-using runtime::Rank;
-using runtime::Request;
-using runtime::SendMode;
-using runtime::Tag;
-using runtime::TransportError;
+using namespace runtime;
 
 [[noreturn]] void throw_mpi_error(int code) {
   std::array<char, MPI_MAX_ERROR_STRING> text{};
@@ -45,8 +35,8 @@ int mpi_tag(Tag tag) {
 }
 
 int mpi_rank(Rank rank) {
-  if (rank == runtime::kNoRank) return MPI_PROC_NULL;
-  return rank == runtime::kAnyRank ? MPI_ANY_SOURCE : rank;
+  if (rank == kNoRank) return MPI_PROC_NULL;
+  return rank == kAnyRank ? MPI_ANY_SOURCE : rank;
 }
 
 Envelope envelope_of(const MPI_Status& status) {
@@ -120,7 +110,7 @@ Communicator handle_of(const Owned* communicator) {
   return static_cast<Communicator>(reinterpret_cast<std::uintptr_t>(communicator));
 }
 
-class MpiTransport final : public runtime::Transport {
+class MpiTransport final : public Transport {
  public:
   explicit MpiTransport(MPI_Comm parent)
       : messages_(parent, boost::mpi::comm_duplicate),
@@ -246,7 +236,7 @@ class MpiTransport final : public runtime::Transport {
     MPI_Comm comm = owned(communicator).handle;
     const int size = count_of(mine);
     if (layout == nullptr) {
-      check(root == runtime::kEveryMember
+      check(root == kEveryMember
                 ? MPI_Allgather(mine.data(), size, MPI_BYTE, all, size, MPI_BYTE, comm)
                 : MPI_Gather(mine.data(), size, MPI_BYTE, all, size, MPI_BYTE, root, comm));
       return;
@@ -254,7 +244,7 @@ class MpiTransport final : public runtime::Transport {
     const int* sizes = layout->sizes.data();
     const int* offsets = layout->offsets.data();
     check(
-        root == runtime::kEveryMember
+        root == kEveryMember
             ? MPI_Allgatherv(mine.data(), size, MPI_BYTE, all, sizes, offsets, MPI_BYTE, comm)
             : MPI_Gatherv(mine.data(), size, MPI_BYTE, all, sizes, offsets, MPI_BYTE, root, comm));
   }
@@ -276,11 +266,11 @@ class MpiTransport final : public runtime::Transport {
   void reduce(Communicator communicator, int root, Operation operation, Bytes mine,
               std::byte* result) override {
     const Owned& comm = owned(communicator);
-    const bool gets_result = root == runtime::kEveryMember || root == comm.position;
+    const bool gets_result = root == kEveryMember || root == comm.position;
     const void* input = gets_result && mine.data() == result ? MPI_IN_PLACE : mine.data();
     const int count = count_of(mine) / static_cast<int>(operation.width());
     MPI_Datatype type = datatype_of(operation);
-    check(root == runtime::kEveryMember
+    check(root == kEveryMember
               ? MPI_Allreduce(input, result, count, type, op_of(operation), comm.handle)
               : MPI_Reduce(input, gets_result ? result : nullptr, count, type, op_of(operation),
                            root, comm.handle));

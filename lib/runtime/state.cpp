@@ -126,9 +126,10 @@ Failure State::describe_failure(const std::exception& error, Span outermost) con
   const auto add_tail_calls = [&](std::size_t first) {
     while (tail_calls > first) failure.calls.push_back(tail_calls_[--tail_calls]->span);
   };
-  for (auto caller = suspended_.rbegin(); caller != suspended_.rend(); ++caller) {
-    add_tail_calls(caller->tail_calls);
-    failure.calls.push_back(caller->call->span);
+  for (std::size_t depth = suspended_.size(); depth > 0; --depth) {
+    const Suspended& caller = suspended_[depth - 1];
+    add_tail_calls(caller.tail_calls);
+    failure.calls.push_back(caller.call->span);
   }
   add_tail_calls(0);
   return failure;

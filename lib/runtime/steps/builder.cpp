@@ -33,9 +33,8 @@ Variable Builder::variable(network::Register reg) const {
 }
 
 Step* Builder::build(const network::Block& block, Step* next) {
-  const std::vector<Planned> planned = plan(block);
-  for (auto each = planned.rbegin(); each != planned.rend(); ++each) {
-    next = build(*each->statement, each->result, next);
+  for (std::vector<Planned> planned = plan(block); !planned.empty(); planned.pop_back()) {
+    next = build(*planned.back().statement, planned.back().result, next);
   }
   return next;
 }
