@@ -13,8 +13,10 @@
 
 #include <cstdlib>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "jit/translator.hpp"
 #include "jit/versioning.hpp"
@@ -84,6 +86,7 @@ class LlvmCompiler : public local::Compiler {
     verify(module);
     optimise(module);
     if (std::getenv("LQC_DUMP_NATIVE") != nullptr) LLVMDumpModule(wrap(&module));
+    define_addresses(module);
     return link(module, name, numbers);
   }
 
@@ -95,6 +98,9 @@ class LlvmCompiler : public local::Compiler {
                                                    LLVMDisposePassBuilderOptions);
     LLVMPassBuilderOptionsSetLoopVectorization(options.get(), 1);
     LLVMPassBuilderOptionsSetSLPVectorization(options.get(), 1);
+    // These two add to the time of compiling and were not seen to repay it.
+    LLVMPassBuilderOptionsSetLoopUnrolling(options.get(), 0);
+    LLVMPassBuilderOptionsSetLoopInterleaving(options.get(), 0);
     throw_if(LLVMRunPasses(wrap(&module), passes.c_str(), machine_.get(), options.get()));
   }
 
@@ -118,6 +124,24 @@ class LlvmCompiler : public local::Compiler {
     for_each_function(version_loops);
     verify(module);
     run_passes(module, "default<O2>");
+    for_each_function(align_inner_loops);
+  }
+
+  void define_addresses(const llvm::Module& module) {
+    std::vector<LLVMOrcCSymbolMapPair> symbols;
+    for (const llvm::Function& function : module) {
+      llvm::StringRef digits = function.getName();
+      std::uint64_t address = 0;
+      if (!digits.consume_front(kAddressPrefix) || digits.getAsInteger(10, address) ||
+          !defined_.insert(address).second) {
+        continue;
+      }
+      symbols.push_back({LLVMOrcLLJITMangleAndIntern(jit_.get(), function.getName().str().c_str()),
+                         {address, {LLVMJITSymbolGenericFlagsExported, 0}}});
+    }
+    if (symbols.empty()) return;
+    throw_if(LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit_.get()),
+                                   LLVMOrcAbsoluteSymbols(symbols.data(), symbols.size())));
   }
 
   local::NativeEntry link(llvm::Module& module, const std::string& name,
@@ -141,6 +165,7 @@ class LlvmCompiler : public local::Compiler {
   Owned<LLVMTargetMachineRef> machine_ = host_machine();
   Owned<LLVMOrcLLJITRef> jit_{
       nullptr, [](LLVMOrcLLJITRef jit) { LLVMConsumeError(LLVMOrcDisposeLLJIT(jit)); }};
+  std::set<std::uint64_t> defined_;
   std::size_t units_ = 0;
   PlaceMap places_;
 };

@@ -13,6 +13,8 @@ using local::Routine;
 // In bytecode instructions. LLVM's own estimate would count each bounds check's failure as a call.
 constexpr std::size_t kMaxInlinedSize = 400;
 constexpr std::size_t kMaxInlinedGrowth = 1500;
+constexpr std::size_t kMaxUnfoldedSize = 250;
+constexpr std::size_t kMaxInlinedLevels = 3;
 
 struct CallEdge {
   const Routine* callee = nullptr;  ///< Null if it is outside the unit.
@@ -31,6 +33,7 @@ class Planner {
     while (spread_bouncing()) {
     }
     for (const Routine* routine : unit_.routines) inlined_size(routine);
+    for (const Routine* routine : unit_.routines) unfold(routine);
     return std::move(plan_);
   }
 
@@ -98,6 +101,24 @@ class Planner {
     const bool is_inlined = size <= kMaxInlinedSize && size * copies <= kMaxInlinedGrowth;
     plan_[routine].is_inlined = is_inlined;
     return sizes_[routine] = is_inlined ? size : 0;
+  }
+
+  void unfold(const Routine* routine) {
+    std::size_t size = routine->code.size();
+    std::size_t self_calls = 0;
+    for (const CallEdge& edge : edges_[routine]) {
+      size += inlined_size(edge.callee);
+      self_calls += edge.callee == routine ? 1 : 0;
+    }
+    RoutinePlan& plan = plan_[routine];
+    // Where there is a loop, the calls are not what takes the time.
+    if (self_calls == 0 || plan.has_tail_calls || !routine->loops.empty()) return;
+    std::size_t total = size;
+    for (; plan.inlined_levels < kMaxInlinedLevels; ++plan.inlined_levels) {
+      size *= self_calls;
+      total += size;
+      if (total > kMaxUnfoldedSize) break;
+    }
   }
 
   const local::CompileUnit& unit_;

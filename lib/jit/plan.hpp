@@ -17,6 +17,8 @@ struct RoutinePlan {
   /// It may give Status::TailCall, because it tail-calls something outside the unit.
   bool may_bounce = false;
   bool is_inlined = false;
+  /// How many levels of its calls of itself are inlined, which LLVM never does.
+  std::size_t inlined_levels = 0;
 };
 
 using UnitPlan = std::map<const local::Routine*, RoutinePlan>;

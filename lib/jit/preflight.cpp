@@ -29,6 +29,14 @@ bool reports_fault(const BasicBlock* block) {
   return false;
 }
 
+/// The load of the array's data pointer, from the address of an element. Null if it is not plain.
+llvm::LoadInst* data_of(llvm::Value* element) {
+  if (element == nullptr) return nullptr;
+  auto* data = llvm::dyn_cast<llvm::LoadInst>(llvm::getUnderlyingObject(element));
+  const std::optional<Region> region = data != nullptr ? region_of(*data) : std::nullopt;
+  return region && region->part == Region::Part::Data ? data : nullptr;
+}
+
 }  // namespace
 
 Analyses::Analyses(llvm::Function& function)
@@ -50,7 +58,7 @@ void Preflight::hoist() {
     analyse(analyses);
     const bool moved = hoist_invariants(analyses);
     Analyses updated(*header_->getParent());
-    if (!hoist_ranges(updated) && !(moved && pass == 0)) return;
+    if (!hoist_ranges(updated) && !moved) return;
   }
 }
 
@@ -78,15 +86,15 @@ void Preflight::analyse(Analyses& analyses) {
   body_.assign(order.begin(), order.end());
   in_body_.insert(body_.begin(), body_.end());
   latch_ = loop->getLoopLatch();
-  written_.clear();
-  for (const BasicBlock* block : body_) {
-    for (const llvm::Instruction& instruction : *block) {
+  writes_.clear();
+  for (BasicBlock* block : body_) {
+    for (llvm::Instruction& instruction : *block) {
       // Copying a shared array changes nothing in any other, and makes no unshared one shared.
       if (!instruction.mayWriteToMemory() || is_marked(instruction, ColdCall::Copy)) continue;
       const std::optional<Region> region = is_marked(instruction, ColdCall::Counting)
                                                ? Region{Region::Part::References}
                                                : region_of(instruction);
-      if (region) written_.push_back(*region);
+      if (region) writes_.emplace_back(*region, &instruction);
       writes_anything_ = writes_anything_ || !region;
     }
   }
@@ -112,11 +120,11 @@ void Preflight::remove(const Check& check) {
 
 bool Preflight::hoist_invariants(const Analyses& analyses) {
   bool moved = false;
-  bool may_have_left = false;
+  Reach so_far = Reach::Surely;
   for (BasicBlock* block : body_) {
-    const bool is_sure_to_run = !may_have_left && analyses.dominators.dominates(block, latch_);
+    const Reach reach = analyses.dominators.dominates(block, latch_) ? so_far : Reach::Perhaps;
     for (llvm::Instruction& instruction : llvm::make_early_inc_range(*block)) {
-      moved = hoist(instruction, is_sure_to_run) || moved;
+      moved = hoist(instruction, reach) || moved;
     }
     if (const auto check = check_in(block); check && is_outside(check->condition)) {
       require(check->condition, check->passes_if);
@@ -124,21 +132,27 @@ bool Preflight::hoist_invariants(const Analyses& analyses) {
       moved = true;
     }
     for (const BasicBlock* next : llvm::successors(block)) {
-      may_have_left = may_have_left || !in_body_.contains(next);
+      if (in_body_.contains(next)) continue;
+      so_far = std::min(so_far, reports_fault(next) ? Reach::UnlessFault : Reach::Perhaps);
     }
   }
   return moved;
 }
 
-bool Preflight::hoist(llvm::Instruction& instruction, bool is_sure_to_run) {
+bool Preflight::hoist(llvm::Instruction& instruction, Reach reach) {
+  const bool is_sure_to_run = reach == Reach::Surely;
   if (llvm::isa<llvm::PHINode>(instruction) || instruction.isTerminator() ||
       !llvm::all_of(instruction.operands(), [&](const auto& use) { return is_outside(use); })) {
     return false;
   }
   if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) {
     const std::optional<Region> region = region_of(*load);
-    if (!region || is_written(*region)) return false;
-    if (!is_sure_to_run && !make_safe(*load, *region)) return false;
+    std::vector<llvm::Value*> others;
+    if (!region || !is_left_alone(*load, *region, others) || !make_safe(*load, *region, reach))
+      return false;
+    for (llvm::Value* other : others) {
+      require(ir_.CreateICmpNE(other, data_of(load->getPointerOperand())));
+    }
   } else if (!llvm::isSafeToSpeculativelyExecute(&instruction) &&
              !(is_sure_to_run && instruction.isIntDivRem())) {
     return false;
@@ -148,23 +162,42 @@ bool Preflight::hoist(llvm::Instruction& instruction, bool is_sure_to_run) {
   return true;
 }
 
-bool Preflight::is_written(const Region& region) const {
-  return writes_anything_ || llvm::is_contained(written_, region);
+/// Whether the loop never changes what `load` reads, provided that the data of its array is none of
+/// `others`. So `a[i]` stays put in a loop that unshares each `b[j]`.
+bool Preflight::is_left_alone(llvm::LoadInst& load, const Region& region,
+                              std::vector<llvm::Value*>& others) const {
+  for (const auto& [written, writer] : writes_) {
+    if (written != region) continue;
+    // For numbers the test would often fail, as in `d[i][j] = d[i][k]`, and LLVM has its own.
+    if (region.part != Region::Part::Element || !load.getType()->isPointerTy()) return false;
+    llvm::LoadInst* mine = data_of(load.getPointerOperand());
+    llvm::LoadInst* other = data_of(llvm::getLoadStorePointerOperand(writer));
+    if (mine == nullptr || other == nullptr || !is_outside(other) ||
+        getUnderlyingObject(mine->getPointerOperand()) ==
+            getUnderlyingObject(other->getPointerOperand())) {
+      return false;
+    }
+    others.push_back(other);
+  }
+  return !writes_anything_;
 }
 
 /// Adds the test that lets a load run even in a loop that would never have reached it. A word that
 /// holds objects is null or points to one of its own shape, whatever the variant of its enum.
-bool Preflight::make_safe(llvm::LoadInst& load, const Region& region) {
+bool Preflight::make_safe(llvm::LoadInst& load, const Region& region, Reach reach) {
   llvm::Value* place = load.getPointerOperand();
   if (region.part != Region::Part::Element) {
+    const bool is_new = readable_.insert(llvm::getUnderlyingObject(place)).second;
+    if (!is_new || reach != Reach::Perhaps) return true;
     // A part of a null object has an address in the first pages, where nothing is mapped.
     constexpr std::uint64_t kLeastAddress = (local::Shapes::kMaxWords + 4) * sizeof(local::Word);
     require(ir_.CreateICmpUGE(ir_.CreatePtrToInt(place, ir_.getInt64Ty()),
                               ir_.getInt64(kLeastAddress)));
     return true;
   }
-  auto* data = llvm::dyn_cast<llvm::LoadInst>(llvm::getUnderlyingObject(place));
-  if (data == nullptr || region_of(*data) != Region{Region::Part::Data, region.shape}) return false;
+  if (reach == Reach::Surely) return true;
+  llvm::LoadInst* data = data_of(place);
+  if (data == nullptr) return false;
   static_assert(header_word(Region::Part::Length) + 1 == header_word(Region::Part::Data));
   llvm::LoadInst* length =
       ir_.CreateLoad(ir_.getInt64Ty(),
@@ -257,6 +290,12 @@ bool Preflight::prove(llvm::Value* condition, bool wanted, const SCEV* last, Ana
 llvm::Value* Preflight::holds_throughout(CmpInst::Predicate predicate, llvm::Value* first,
                                          llvm::Value* step, llvm::Value* last_round,
                                          llvm::Value* bound) {
+  const auto* stride = llvm::dyn_cast<llvm::ConstantInt>(step);
+  if (stride != nullptr && stride->isOne() && predicate == CmpInst::ICMP_ULT) {
+    // The usual case needs fewer tests, which shows in short loops.
+    llvm::Value* end = ir_.CreateAdd(first, last_round);
+    return ir_.CreateAnd(ir_.CreateICmpULE(first, end), ir_.CreateICmpULT(end, bound));
+  }
   llvm::Value* product =
       ir_.CreateBinaryIntrinsic(llvm::Intrinsic::smul_with_overflow, step, last_round);
   llvm::Value* last = ir_.CreateAdd(first, ir_.CreateExtractValue(product, 0));

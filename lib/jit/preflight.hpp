@@ -8,6 +8,7 @@
 #include <llvm/IR/IRBuilder.h>
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "jit/marks.hpp"
@@ -55,14 +56,18 @@ class Preflight {
     const llvm::SCEV* rounds = nullptr;
   };
 
+  /// Whether the first round reaches a block.
+  enum class Reach : std::uint8_t { Perhaps, UnlessFault, Surely };
+
   void analyse(Analyses& analyses);
   std::optional<Check> check_in(llvm::BasicBlock* block) const;
   void remove(const Check& check);
 
   bool hoist_invariants(const Analyses& analyses);
-  bool hoist(llvm::Instruction& instruction, bool is_sure_to_run);
-  bool is_written(const Region& region) const;
-  bool make_safe(llvm::LoadInst& load, const Region& region);
+  bool hoist(llvm::Instruction& instruction, Reach reach);
+  bool is_left_alone(llvm::LoadInst& load, const Region& region,
+                     std::vector<llvm::Value*>& others) const;
+  bool make_safe(llvm::LoadInst& load, const Region& region, Reach reach);
 
   bool hoist_ranges(Analyses& analyses);
   std::optional<Limit> find_limit(Analyses& analyses) const;
@@ -82,7 +87,8 @@ class Preflight {
   std::vector<llvm::BasicBlock*> body_;  ///< Each block comes after those that lead to it.
   llvm::SmallPtrSet<const llvm::BasicBlock*, 16> in_body_;
   llvm::BasicBlock* latch_ = nullptr;
-  std::vector<Region> written_;
+  llvm::SmallPtrSet<const llvm::Value*, 8> readable_;  ///< Objects that are known not to be null.
+  std::vector<std::pair<Region, llvm::Instruction*>> writes_;
   bool writes_anything_ = false;
 };
 

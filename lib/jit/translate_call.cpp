@@ -1,3 +1,5 @@
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <utility>
 
@@ -9,20 +11,28 @@ using local::Fault;
 using local::Routine;
 using local::Status;
 
-/// LLVM sees only an address, so it cannot fold or rewrite a call of the math library.
+/// LLVM does not learn the function's name, so it cannot fold or rewrite a call of the math
+/// library. A symbol is better than a constant address, which LLVM would keep in a register.
 llvm::CallInst* Translator::call_address(const void* function, llvm::Type* result,
                                          const Values& arguments) {
   std::vector<llvm::Type*> types;
   for (const Value* argument : arguments) types.push_back(argument->getType());
-  llvm::CallInst* call =
-      ir_.CreateCall(llvm::FunctionType::get(result, types, false), address(function), arguments);
+  llvm::FunctionCallee callee = function_.getParent()->getOrInsertFunction(
+      kAddressPrefix.str() + std::to_string(local::to_word(function)),
+      llvm::FunctionType::get(result, types, false));
+  llvm::cast<llvm::Function>(callee.getCallee())->addFnAttr(llvm::Attribute::NonLazyBind);
+  llvm::CallInst* call = ir_.CreateCall(callee, arguments);
   call->setDoesNotThrow();
   return call;
 }
 
 llvm::Value* Translator::site_of(const Instruction& instruction) {
   const std::optional<Span>& site = routine_.sites[instruction.site];
-  return address(site ? &*site : nullptr);
+  if (!site) return address(nullptr);
+  const auto numbers = std::bit_cast<std::array<std::uint32_t, 3>>(*site);
+  llvm::Constant* span = llvm::ConstantDataArray::get(ir_.getContext(), numbers);
+  return new llvm::GlobalVariable(*function_.getParent(), span->getType(), true,
+                                  llvm::GlobalValue::PrivateLinkage, span);
 }
 
 void Translator::require(Value* condition, const Instruction& at, Fault fault, Value* index,
@@ -80,10 +90,15 @@ Translator::Values Translator::load_outputs(Value* words,
   return outputs;
 }
 
+std::size_t Translator::level_of(const Routine& callee) const {
+  const bool goes_deeper = &callee == &routine_ && !is_entry_;
+  return goes_deeper ? (level_ + 1) % unit_.functions.at(&callee).size() : 0;
+}
+
 llvm::CallInst* Translator::call_routine(const Routine& callee, Value* out, Values inputs) {
   if (out != nullptr) inputs.insert(inputs.begin(), out);
   inputs.insert(inputs.begin(), context_);
-  llvm::Function* function = unit_.functions.at(&callee);
+  llvm::Function* function = unit_.functions.at(&callee)[level_of(callee)];
   llvm::CallInst* call = ir_.CreateCall(function, inputs);
   call->setCallingConv(function->getCallingConv());
   return call;
@@ -134,7 +149,8 @@ void Translator::call(const Instruction& instruction) {
     return call_out(instruction, reinterpret_cast<const void*>(unit_.support.call),
                     operands.callee);
 
-  if (plan->second.is_recursive && plan->second.cycle == unit_.plan[&routine_].cycle) {
+  if (plan->second.is_recursive && plan->second.cycle == unit_.plan[&routine_].cycle &&
+      level_of(*operands.callee) == 0) {
     // A slot's address stands for the stack pointer.
     if (stack_mark_ == nullptr) stack_mark_ = new_slot(ir_.getInt8Ty());
     static_assert(offsetof(local::Context, stack_limit) == 0);

@@ -1,4 +1,5 @@
 #include <llvm/IR/MDBuilder.h>
+#include <llvm/Support/ModRef.h>
 
 #include <stdexcept>
 

@@ -57,10 +57,15 @@ void translate_unit(const local::CompileUnit& source, llvm::Module& module,
                     const std::string& entry_name, PlaceNumbers& places) {
   Unit unit{*source.support, places, plan_unit(source)};
   for (const Routine* routine : source.routines) {
-    unit.functions[routine] = declare_routine(module, *routine, unit.plan[routine]);
+    RoutinePlan plan = unit.plan[routine];
+    for (std::size_t level = 0; level <= plan.inlined_levels; ++level, plan.is_inlined = true) {
+      unit.functions[routine].push_back(declare_routine(module, *routine, plan));
+    }
   }
   for (const Routine* routine : source.routines) {
-    Translator(unit, *routine, *unit.functions[routine]).translate_routine();
+    for (std::size_t level = 0; level < unit.functions[routine].size(); ++level) {
+      Translator(unit, *routine, *unit.functions[routine][level]).translate_routine(level);
+    }
   }
   Translator(unit, *source.routines.front(), *declare_entry(module, entry_name))
       .translate_entry(source.resume_loop);
@@ -81,7 +86,8 @@ Translator::Translator(Unit& unit, const Routine& routine, llvm::Function& funct
   results_.push_back(at_exit.CreatePHI(ir_.getInt8Ty(), 0));
 }
 
-void Translator::translate_routine() {
+void Translator::translate_routine(std::size_t level) {
+  level_ = level;
   prepare_registers();
   auto* argument = function_.arg_begin() + 1;
   if (Unit::returns_in_memory(routine_)) out_ = argument++;

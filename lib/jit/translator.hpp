@@ -17,6 +17,9 @@ namespace lqc::jit {
 void translate_unit(const local::CompileUnit& unit, llvm::Module& module,
                     const std::string& entry_name, PlaceNumbers& places);
 
+/// A function that a module declares under this prefix and a decimal number is at that address.
+inline constexpr llvm::StringLiteral kAddressPrefix = "lqc_at_";
+
 /// What the translators of one unit share.
 ///
 /// Within a unit, a routine is `{outputs..., status} f(context, inputs...)`. If its outputs would
@@ -29,7 +32,8 @@ struct Unit {
   const local::NativeSupport& support;
   PlaceNumbers& places;
   UnitPlan plan;
-  std::map<const local::Routine*, llvm::Function*> functions;
+  /// The routine's own function, then one for each of RoutinePlan::inlined_levels.
+  std::map<const local::Routine*, std::vector<llvm::Function*>> functions;
 };
 
 llvm::Type* type_of(llvm::LLVMContext& context, local::WordKind kind);
@@ -39,8 +43,8 @@ class Translator {
  public:
   Translator(Unit& unit, const local::Routine& routine, llvm::Function& function);
 
-  /// `function` is the routine's own.
-  void translate_routine();
+  /// `function` is Unit::functions[routine][level].
+  void translate_routine(std::size_t level);
   /// `function` is a local::NativeEntry.
   void translate_entry(std::optional<std::uint32_t> resume_loop);
 
@@ -91,6 +95,7 @@ class Translator {
   llvm::ConstantInt* status(local::Status value);
   Value* spill(const Values& inputs);
   Values load_outputs(Value* words, const std::vector<local::WordKind>& kinds);
+  std::size_t level_of(const local::Routine& callee) const;
   llvm::CallInst* call_routine(const local::Routine& callee, Value* out, Values inputs);
   std::pair<Value*, Values> call_in_unit(const local::Routine& callee, const Values& inputs);
   void finish_bounce(const local::Routine& callee, Value*& result, Values& outputs);
@@ -133,6 +138,7 @@ class Translator {
   llvm::Function& function_;
   llvm::IRBuilder<> ir_;
   Value* context_;
+  std::size_t level_ = 0;
   bool is_entry_ = false;
   Value* out_ = nullptr;  ///< Null if the outputs are returned.
 

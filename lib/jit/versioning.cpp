@@ -257,9 +257,18 @@ void mark_short_loops(llvm::Function& function) {
     return copies;
   };
   for (llvm::Loop* loop : analyses.loops.getLoopsInPreorder()) {
-    const std::size_t copies = loop->isOutermost() ? 0 : copies_of(copies_of, *loop);
+    const std::size_t copies = copies_of(copies_of, *loop);
     if (copies == 0 || !is_plain_loop(*loop, copies, kMaxUnrolledSize)) continue;
     llvm::addStringMetadataToLoop(loop, "llvm.loop.unroll.full", 1);
+  }
+}
+
+void align_inner_loops(llvm::Function& function) {
+  constexpr unsigned kCacheLine = 64;
+  const llvm::DominatorTree dominators(function);
+  const llvm::LoopInfo loops(dominators);
+  for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
+    if (loop->isInnermost()) llvm::addStringMetadataToLoop(loop, "llvm.loop.align", kCacheLine);
   }
 }
 

@@ -15,8 +15,12 @@ namespace lqc::jit {
 /// meaning exact: a bad index fails in the right round, and nothing is copied until it is written.
 void version_loops(llvm::Function& function);
 
-/// Asks for short loops of a fixed count inside other loops to be unrolled, as over the radius of a
+/// Asks for short loops of a fixed count to be unrolled, as over the radius of a
 /// stencil, so that the loop round them becomes the innermost.
 void mark_short_loops(llvm::Function& function);
+
+/// Starts innermost loops on a cache line, from LLVM 18 on. A short loop that straddles two lines
+/// can take twice as long.
+void align_inner_loops(llvm::Function& function);
 
 }  // namespace lqc::jit
