@@ -248,10 +248,11 @@ runtime::Transport& Recorder::intercept(runtime::Transport& transport) {
   return *transport_;
 }
 
-runtime::StepObserver& Recorder::steps(const Sources& sources, const Settings& settings,
-                                       Rank ranks) {
+runtime::StepObserver& Recorder::steps(const Sources& sources, CompileMeter& compiling,
+                                       const Settings& settings, Rank ranks) {
   const std::size_t share = kMostEvents / static_cast<std::size_t>(ranks);
-  timeline_.prepare(sources, settings.trace_file ? std::max(share, kFewestEventsOfARank) : 0);
+  timeline_.prepare(sources, compiling,
+                    settings.trace_file ? std::max(share, kFewestEventsOfARank) : 0);
   return timeline_;
 }
 

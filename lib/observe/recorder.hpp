@@ -15,7 +15,8 @@ class Recorder {
   /// The result lives as long as this object.
   runtime::Transport& intercept(runtime::Transport& transport);
   /// `ranks` share the room for events.
-  runtime::StepObserver& steps(const Sources& sources, const Settings& settings, Rank ranks);
+  runtime::StepObserver& steps(const Sources& sources, CompileMeter& compiling,
+                               const Settings& settings, Rank ranks);
 
   Record take_record() { return timeline_.take_record(); }
 

@@ -94,7 +94,7 @@ std::string stats_table(const Profile& profile) {
 
   std::string text = heading_of(profile) + aligned(table);
   if (profile.compile_seconds > 0) {
-    text += fmt::format("Computing includes up to {} a process to compile hot code.\n",
+    text += fmt::format("Compiling hot code took up to {} a process, besides the computing.\n",
                         duration_text(profile.compile_seconds));
   }
   for (const std::string& note : profile.interpreted) text += note + '\n';

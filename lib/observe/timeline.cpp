@@ -10,7 +10,16 @@ Nanoseconds clock_now() {
   return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-void Timeline::prepare(const Sources& sources, std::size_t most_events) {
+Nanoseconds CompileMeter::take() {
+  double seconds = 0;
+  for (const local::HotFunction& function : code_->hot_functions())
+    seconds += function.compile_seconds;
+  const auto all = static_cast<Nanoseconds>(seconds * 1e9);
+  return all - std::exchange(taken_, all);
+}
+
+void Timeline::prepare(const Sources& sources, CompileMeter& compiling, std::size_t most_events) {
+  compiling_ = &compiling;
   sources_ = &sources;
   most_events_ = most_events;
 }
@@ -32,7 +41,7 @@ void Timeline::begin_step(Span span) {
   if (current_ == nullptr) {
     record_.header.begin = charged_until_ = traced_until_ = clock_now();
   } else {
-    charge(figures().computing);
+    charge_computing();
     add_computation(charged_until_);
   }
   current_ = entry;
@@ -41,7 +50,7 @@ void Timeline::begin_step(Span span) {
 void Timeline::end_steps() {
   if (current_ == nullptr) return;
   if (is_paused_) resume({.kind = Event::Kind::Wait});
-  charge(figures().computing);
+  charge_computing();
   add_computation(charged_until_);
   record_.header.end = charged_until_;
   if (record_.header.dropped_events > 0) {
@@ -60,9 +69,17 @@ void Timeline::charge(Nanoseconds& account) noexcept {
   account += now - std::exchange(charged_until_, now);
 }
 
-void Timeline::pause() noexcept {
+void Timeline::charge_computing() {
+  constexpr Nanoseconds kShortestCompilation = 500'000;
+  Nanoseconds time = 0;
+  charge(time);
+  if (time >= kShortestCompilation) time -= std::min(time, compiling_->take());
+  figures().computing += time;
+}
+
+void Timeline::pause() {
   if (current_ == nullptr) return;
-  charge(figures().computing);
+  charge_computing();
   is_paused_ = true;
 }
 

@@ -115,6 +115,14 @@ class Stats(ProfileTest):
                          r"job.chor:3: rank 1 \(World\) computes .*`farm`")
         self.assertNotIn("Try", self.run_job(UNEVEN, *sim(1), "--stats").stderr)
 
+    def test_compiling_is_not_computing(self):
+        self.run_job(UNEVEN.replace("0.3", "0.01"), *sim(2), "--stats=stats.json", env={"LQC_JIT_THRESHOLD": "0"})
+        stats = self.load("stats.json")
+        if stats["compile_seconds"] == 0:
+            self.skipTest("this build interprets")
+        # Simulated ranks take turns, so time that was counted twice would not fit.
+        self.assertLess(stats["total"]["compute_seconds"], stats["elapsed_seconds"] - stats["compile_seconds"] / 2)
+
     def test_a_file_that_cannot_be_written_is_refused_before_the_run(self):
         for runner, options, reason in [(mpi, "--trace=absent/t.json", "No such file"), (sim, "--stats=.", "directory"),
                                         (sim, "--trace=job.chor", "like a program"),

@@ -124,7 +124,8 @@ void Observation::begin(api::Job& job) {
   if (settings_.progress.value_or(is_watched != 0)) observers.farms = &progress_.emplace(terminal);
 
   if (settings_.records()) {
-    observers.steps = &recorder_.steps(job.compilation().sources, settings_, peers.size());
+    observers.steps = &recorder_.steps(job.compilation().sources, compiling_.emplace(job.code()),
+                                       settings_, peers.size());
     MPI_Comm_dup(peers.communicator(), &communicator_);
     first_reading_ = compare_clocks();
     MPI_Barrier(communicator_);

@@ -33,6 +33,7 @@ class Observation {
   void align(observe::Record& record) const;
 
   observe::Settings settings_;
+  std::optional<observe::CompileMeter> compiling_;
   observe::Recorder recorder_;
   std::optional<observe::Progress> progress_;
   MPI_Comm communicator_ = MPI_COMM_NULL;

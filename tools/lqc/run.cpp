@@ -33,6 +33,7 @@ class SimulationObserver {
       : line_(line),
         compilation_(compilation),
         code_(code),
+        compiling_(code),
         recorders_(line.observed.records() ? static_cast<std::size_t>(code.ranks()) : 0) {
     if (const auto obstacle = obstacle_to_report(line.observed)) {
       throw driver::Rejection(driver::kUsage, *obstacle);
@@ -50,7 +51,7 @@ class SimulationObserver {
     runtime::Observers observers{.farms = progress_ ? &*progress_ : nullptr};
     if (!recorders_.empty()) {
       observers.steps =
-          &recorder_of(rank).steps(compilation_.sources, line_.observed, code_.ranks());
+          &recorder_of(rank).steps(compilation_.sources, compiling_, line_.observed, code_.ranks());
     }
     return observers;
   }
@@ -75,6 +76,7 @@ class SimulationObserver {
   const CommandLine& line_;
   const Compilation& compilation_;
   local::Code& code_;
+  observe::CompileMeter compiling_;
   std::vector<observe::Recorder> recorders_;
   std::optional<observe::Progress> progress_;
 };
