@@ -14,7 +14,7 @@
 namespace lqc::jit {
 
 /// Adds the unit's routines to `module`, and a local::NativeEntry called `entry_name`.
-void translate_unit(const local::CompileUnit& unit, llvm::Module& module,
+void translate_unit(const local::CompileUnit& source, llvm::Module& module,
                     const std::string& entry_name, PlaceNumbers& places);
 
 /// A function that a module declares under this prefix and a decimal number is at that address.
@@ -91,7 +91,7 @@ class Translator {
   void require(Value* condition, const Instruction& at, local::Fault fault, Value* index = nullptr,
                Value* length = nullptr);
   void pass_on_failure(Value* succeeded, const Instruction& at);
-  void leave(Value* status, const Values& outputs = {});
+  void leave(Value* result, const Values& outputs = {});
   llvm::ConstantInt* status(local::Status value);
   Value* spill(const Values& inputs);
   Values load_outputs(Value* words, const std::vector<local::WordKind>& kinds);
@@ -104,7 +104,7 @@ class Translator {
   void call_out(const Instruction& instruction, const void* helper, const void* callee);
   void tail_call(const Instruction& instruction);
   void service(const Instruction& instruction);
-  void call_directly(const local::Service::Direct& direct, const local::Call& call);
+  void call_directly(const local::Service::Direct& direct, const local::Call& operands);
 
   // translate_arithmetic.cpp
   Value* arithmetic(const Instruction& instruction);

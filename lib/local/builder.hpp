@@ -34,7 +34,7 @@ class Builder {
   Builder() : sites(1) {}
 
   Register fresh(WordKind kind);
-  Registers fresh(const std::vector<WordKind>& kinds);
+  Registers fresh(const std::vector<WordKind>& wanted);
   /// A register for a copy of `source`, or for a part of it.
   Register derived(WordKind kind, Register source);
   Register constant(WordKind kind, Word word);

@@ -85,7 +85,8 @@ class Frame {
           break;
         case Op::Loop:
           mark_place(i);
-          if ((routine_.heat += i.b) < routine_.threshold) break;
+          routine_.heat += i.b;
+          if (routine_.heat < routine_.threshold) break;
           if (const NativeEntry entry = entry_at_loop(i.a)) return entry(&context_, r_, out_, true);
           break;
         case Op::Call: {

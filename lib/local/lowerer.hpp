@@ -79,7 +79,7 @@ class Lowerer {
 
   // lowering.cpp
   Values bind_inputs();
-  void bind_captures(std::optional<Register> closure);
+  void bind_captures(std::optional<Register> value);
   const Shape* shape_of(const core::TypeRef& type);
   std::vector<const Shape*> shapes_of(const std::vector<core::TypeRef>& types);
   Register keep(Value constant);
