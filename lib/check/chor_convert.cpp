@@ -21,10 +21,10 @@ TypeRef ChorChecker::located_hint(const TypeRef& element, LocationSet where) con
 }
 
 TermPtr ChorChecker::narrow(TermPtr value, const TypeRef& type) const {
-  if (value->type == type || value->type->is(TypeTag::Error) ||
-      context_.inference.unify(value->type, type)) {
+  if (value->type == type || value->type->is(TypeTag::Error)) return value;
+  // {Pool, W} may have the members of Pool, but whoever uses it as written must know W.
+  if (context_.inference.unify(value->type, type) && head(value->type)->set == head(type)->set)
     return value;
-  }
   const Span span = value->span;
   return make_term(span, type, core::term::Narrow{std::move(value)});
 }
