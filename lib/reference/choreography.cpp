@@ -8,6 +8,21 @@ namespace lqc::reference {
 
 namespace term = core::term;
 
+namespace {
+
+/// The last term of a block, if no statement comes between it and `position`. `C;` at the end of a
+/// block is C if neither has a value, and so a call there is a tail call.
+const core::Term* last_term(const term::Block& block, std::size_t position) {
+  if (position == block.statements.size()) return block.result.get();
+  const auto* last = std::get_if<term::Discard>(&block.statements.back().node);
+  const bool is_last = last != nullptr && position + 1 == block.statements.size() &&
+                       last->value->type->is(core::TypeTag::Nothing) &&
+                       std::holds_alternative<term::Nothing>(block.result->node);
+  return is_last ? last->value.get() : nullptr;
+}
+
+}  // namespace
+
 std::shared_ptr<Scope> Scope::under(const std::shared_ptr<Scope>& parent) {
   return std::make_shared<Scope>(Scope{parent, parent->activation});
 }
@@ -50,7 +65,7 @@ core::TypeRef Scope::close(const core::TypeRef& type) const {
 
 const term::Statement* Node::statement() const {
   const auto* block = as<term::Block>();
-  if (block == nullptr || position == block->statements.size()) return nullptr;
+  if (block == nullptr || last_term(*block, position) != nullptr) return nullptr;
   return &block->statements[position];
 }
 
@@ -71,7 +86,7 @@ void Node::unfold() {
     bodies.push_back({part, scope, from, is_tail});
   };
   const auto first_statement = [&](const term::Block& block) {
-    if (position == block.statements.size()) return body(block.result.get());
+    if (const core::Term* last = last_term(block, position)) return body(last);
     if (position == 0) scope = Scope::under(scope);
     std::visit(Overloaded{[](const term::Select&) {}, [&](const auto& it) { operand(it.value); }},
                block.statements[position].node);

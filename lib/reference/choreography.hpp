@@ -17,7 +17,8 @@ namespace lqc::reference {
 
 /// A call that has not returned. Only failures and the limit on depth look at it.
 struct Activation {
-  Span call;
+  std::optional<Span> call;       ///< None for the entry.
+  std::optional<Span> tail_call;  ///< The latest that took its place.
   std::shared_ptr<const Activation> caller;
   std::size_t depth = 0;
 };

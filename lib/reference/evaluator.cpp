@@ -12,13 +12,16 @@ namespace {
 /// schedule looks for others.
 constexpr std::size_t kReach = 16;
 constexpr int kHorizon = 96;
+/// After this many searches in a row that find no choice, it searches only once in so many steps.
+constexpr std::uint64_t kPatience = 64;
 
 /// Adds the place of `node`, and the calls of `chor`s that led there.
 void locate(local::RunError& error, const Node& node) {
   if (!error.span) error.span = node.span();
   if (error.has_more_calls) return;
   for (const Activation* it = node.scope->activation.get(); it != nullptr; it = it->caller.get()) {
-    error.calls.push_back(it->call);
+    if (it->tail_call) error.calls.push_back(*it->tail_call);
+    if (it->call) error.calls.push_back(*it->call);
   }
 }
 
@@ -34,6 +37,7 @@ Evaluator::Evaluator(core::ChorId entry, std::span<local::Machine> machines,
   if (seed) random_.emplace(*seed);
   const auto& lambda = std::get<core::term::Lambda>(world_.program().chors[entry].lambda->node);
   root_ = {lambda.body.get(), std::make_shared<Scope>(), 0, true};
+  root_.scope->activation = std::make_shared<Activation>();
   context_.push_back(&root_);
 }
 
@@ -67,9 +71,10 @@ std::optional<Step> Evaluator::choose() {
   Node& next = *context_.back();
   std::optional<Redex> redex = redex_of(next, world_);
   if (!redex) throw Stuck("no rule applies");
-  if (random_) {
+  if (random_ && (fruitless_searches_ < kPatience || (*random_)() % kPatience == 0)) {
     Node& outer = *context_[context_.size() - std::min(context_.size(), kReach)];
     std::vector<Step> steps = enabled_steps(outer, kHorizon, world_, locations_);
+    fruitless_searches_ = steps.size() > 1 ? 0 : fruitless_searches_ + 1;
     if (!steps.empty()) return std::move(steps[(*random_)() % steps.size()]);
   }
   return Step{std::move(*redex), {&next}};

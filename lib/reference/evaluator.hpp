@@ -34,6 +34,7 @@ class Evaluator {
   World world_;
   TermLocations locations_;
   std::optional<std::mt19937_64> random_;
+  std::uint64_t fruitless_searches_ = 0;
   Node root_;
   /// The evaluation context η, from the root down to the redex that is next in program order. It is
   /// kept between steps, so that deep recursion costs neither time nor stack.

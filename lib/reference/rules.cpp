@@ -153,13 +153,16 @@ void apply_types(Node& node) {
 
 std::shared_ptr<const Activation> activation_for(const Node& call) {
   const auto& caller = call.scope->activation;
-  if (call.is_tail) return caller;
-  const std::size_t depth = caller ? caller->depth + 1 : 1;
-  if (depth > kMaxCallDepth) {
-    fail(head(call)->type->set.ranks.intervals().front().begin,
-         fmt::format("recursion is too deep: more than {} `chor` calls", kMaxCallDepth));
+  if (call.is_tail) {
+    return std::make_shared<Activation>(
+        Activation{caller->call, call.span(), caller->caller, caller->depth});
   }
-  return std::make_shared<Activation>(Activation{call.span(), caller, depth});
+  if (caller->depth == kMaxCallDepth) {
+    fail(head(call)->type->set.ranks.intervals().front().begin,
+         fmt::format("the recursion is too deep, or never ends: {} `chor` calls are in progress",
+                     kMaxCallDepth));
+  }
+  return std::make_shared<Activation>(Activation{call.span(), {}, caller, caller->depth + 1});
 }
 
 /// C-App: f V ⇒ C[F ↦ f, X ↦ V]

@@ -93,7 +93,11 @@ class EvalTest(unittest.TestCase):
             chor build(n: int@{{A, B, C}}) -> List {{
               if {{A, B, C}}.(n == 0) {{ Nil }} else {{ Cons(n, build({{A, B, C}}.(n - 1))) }}
             }}
+            chor count_down(n: int@A) on A {{
+              if A.(n > 0) {{ count_down(A.(n - 1)); }}
+            }}
             chor main() {{
+              count_down(260_000);
               let list = build(100_000);
               var xs: [int]@A = A.[];
               for i in A.(0..200_000) {{ A.push(&xs, i); }}
