@@ -10,14 +10,11 @@
 #include <utility>
 
 #include "local/execute.hpp"
+#include "local/short_call.hpp"
 #include "local/state.hpp"
 
 namespace lqc::local {
 namespace {
-
-/// Most of the cost of a short call from outside is not in its instructions, so native code would
-/// gain little. Such calls add only this fraction of their weight to the heat.
-constexpr std::int64_t kOutsideCallDiscount = 32;
 
 const void* lowest_of_thread_stack() {
   pthread_attr_t attributes;
@@ -88,12 +85,7 @@ Value Machine::enter(Routine& routine, const Value* function, std::span<const Ar
     out += parameter.shape->words;
   }
 
-  routine.heat -=
-      routine.native == nullptr ? routine.weight - routine.weight / kOutsideCallDiscount : 0;
-  const Span* const outer_place = context_.place;
-  const Status status = invoke(context_, routine, in, out);
-  context_.place = outer_place;
-  if (status == Status::Failed) throw_failure(context_);
+  enter_from_outside(context_, routine, in, out);
 
   Value result = Value::adopt(routine.result, out);
   if (routine.outputs.size() == routine.result->words) return result;

@@ -53,6 +53,8 @@ class Builder {
   std::vector<Planned> plan(const network::Block& block);
   bool stores_directly(Planned& previous, const network::Statement& statement) const;
   bool sends_directly(const Planned& previous, const network::Statement& statement);
+  void instantiate_once(std::vector<Planned>& planned, const network::Statement& statement);
+  std::optional<Slot> constant_made_by(const network::Statement& statement) const;
   bool calls_directly(const Planned& previous, const network::Statement& statement);
 
   // Each returns the first of its steps.
@@ -100,6 +102,7 @@ class Builder {
   std::map<network::Register, std::uint32_t> alias_targets_;  ///< See Variable::target.
   std::map<const network::Send*, network::Register> sent_variables_;
   std::map<const network::Call*, network::FunctionId> known_callees_;
+  std::map<const network::Instantiate*, Compound> known_instances_;
   Step* after_loop_ = nullptr;
 };
 

@@ -1,5 +1,6 @@
 // The steps that make and call functions, local and choreographic.
 
+#include "local/short_call.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 #include "runtime/steps/sites.hpp"
@@ -18,6 +19,16 @@ class RunStep final : public Step {
   }
 
   Step* run(State& state, Slot* frame) override {
+    if (short_ == nullptr) return run_in_full(state, frame);
+    local::Value value = local::ShortCall::run(
+        state.machine.context(), *short_,
+        [&](std::size_t i) -> local::Value& { return frame[inputs_[i].resolve(frame)].value; });
+    for (const std::uint32_t reg : released_) frame[reg].value.reset();
+    return finish(frame, std::move(value));
+  }
+
+ private:
+  [[gnu::noinline]] Step* run_in_full(State& state, Slot* frame) {
     local::Routine& routine = *routine_.get(frame, [&] { return find_routine(state, frame); });
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       arguments_[i].value = &frame[inputs_[i].resolve(frame)].value;
@@ -26,10 +37,19 @@ class RunStep final : public Step {
     for (const local::Argument& argument : arguments_) {
       if (argument.last) argument.value->reset();
     }
+    if (!std::exchange(has_run_, true)) consider_short_call(routine);
     return finish(frame, std::move(value));
   }
 
- private:
+  void consider_short_call(local::Routine& routine) {
+    if (!node_.types.empty() || !local::ShortCall::suits(routine)) return;
+    short_ = &routine;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      if (arguments_[i].last && routine.parameters[i].shape->has_objects())
+        released_.push_back(inputs_[i].reg);
+    }
+  }
+
   local::Routine* find_routine(State& state, const Slot* frame) const {
     std::vector<const local::Shape*> types;
     for (const network::Register reg : node_.types) {
@@ -44,16 +64,27 @@ class RunStep final : public Step {
   Memo<local::Routine*> routine_;
   std::vector<Variable> inputs_;
   std::vector<local::Argument> arguments_;
+  bool has_run_ = false;
+  local::Routine* short_ = nullptr;
+  std::vector<std::uint32_t> released_;  ///< What a short call only borrows, and is then dead.
+};
+
+/// A function value that is the same each time.
+class KnownFunctionStep final : public Step {
+ public:
+  explicit KnownFunctionStep(Compound function) : function_(std::move(function)) {}
+
+  Step* run(State& /*state*/, Slot* frame) override { return finish(frame, Compound(function_)); }
+
+ private:
+  Compound function_;
 };
 
 class ClosureStep final : public Step {
  public:
-  explicit ClosureStep(const network::Closure& node) : node_(node) {
-    if (node.captures.empty()) constant_ = {Compound::Kind::Closure, node.function.index, 0};
-  }
+  explicit ClosureStep(const network::Closure& node) : node_(node) {}
 
   Step* run(State& /*state*/, Slot* frame) override {
-    if (!constant_.empty()) return finish(frame, Compound(constant_));
     Compound closure(Compound::Kind::Closure, node_.function.index, node_.captures.size());
     for (std::size_t i = 0; i < node_.captures.size(); ++i) {
       closure.fields()[i] = take(frame, node_.captures[i]);
@@ -63,7 +94,6 @@ class ClosureStep final : public Step {
 
  private:
   const network::Closure& node_;
-  Compound constant_;
 };
 
 class InstantiateStep final : public Step {
@@ -167,10 +197,14 @@ Step* Builder::build(const network::Run& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Closure& node, const Place& place) {
-  return add<ClosureStep>(place, node);
+  if (!node.captures.empty()) return add<ClosureStep>(place, node);
+  return add<KnownFunctionStep>(place, Compound(Compound::Kind::Closure, node.function.index, 0));
 }
 
 Step* Builder::build(const network::Instantiate& node, const Place& place) {
+  if (const auto known = known_instances_.find(&node); known != known_instances_.end()) {
+    return add<KnownFunctionStep>(place, known->second);
+  }
   return add<InstantiateStep>(place, node);
 }
 

@@ -1,6 +1,7 @@
-// A step costs a few nanoseconds, and so does a tenth of a short message. These are the pairs of
+// A step costs a few nanoseconds, and so does a tenth of a short message. These are the runs of
 // statements, common in loops, that run as one step.
 
+#include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 
 namespace lqc::runtime {
@@ -42,6 +43,40 @@ bool Builder::sends_directly(const Planned& previous, const network::Statement& 
   return true;
 }
 
+std::optional<Slot> Builder::constant_made_by(const network::Statement& statement) const {
+  local::Shapes& shapes = state_.machine.shapes();
+  if (const auto* closure = std::get_if<network::Closure>(&statement.node)) {
+    if (!closure->captures.empty()) return std::nullopt;
+    return Slot{{}, Compound(Compound::Kind::Closure, closure->function.index, 0)};
+  }
+  if (const auto* made = std::get_if<network::MakeType>(&statement.node)) {
+    if (!made->type.variables.empty()) return std::nullopt;
+    return Slot{local::Value::of_type(shapes.of(made->type.type))};
+  }
+  const auto* made = std::get_if<network::MakeSet>(&statement.node);
+  if (made == nullptr || !made->set.variables.empty()) return std::nullopt;
+  const core::RankSet ranks = made->set.ranks.below(state_.endpoint.ranks());
+  return Slot{made->is_location ? local::Value::of_loc(shapes, *ranks.single())
+                                : local::Value::of_locs(shapes, ranks)};
+}
+
+/// `t = f; u = A; v = tyrep<int>; t<u, v>`
+void Builder::instantiate_once(std::vector<Planned>& planned, const network::Statement& statement) {
+  const auto* node = std::get_if<network::Instantiate>(&statement.node);
+  if (node == nullptr || planned.size() <= node->types.size()) return;
+  const std::size_t first = planned.size() - node->types.size() - 1;
+  Compound instance(Compound::Kind::Instance, 0, node->types.size() + 1);
+  for (std::size_t i = 0; i <= node->types.size(); ++i) {
+    const Planned& maker = planned[first + i];
+    if (!uses_up(i == 0 ? node->function : node->types[i - 1], maker.result)) return;
+    std::optional<Slot> constant = constant_made_by(*maker.statement);
+    if (!constant) return;
+    instance.fields()[i] = std::move(*constant);
+  }
+  known_instances_[node] = std::move(instance);
+  planned.resize(first);
+}
+
 /// `t = f; call t(...)`
 bool Builder::calls_directly(const Planned& previous, const network::Statement& statement) {
   const auto* closure = std::get_if<network::Closure>(&previous.statement->node);
@@ -62,6 +97,7 @@ std::vector<Builder::Planned> Builder::plan(const network::Block& block) {
   for (const network::Statement& statement : block) {
     if (!planned.empty() && stores_directly(planned.back(), statement)) continue;
     if (!planned.empty() && sends_directly(planned.back(), statement)) planned.pop_back();
+    instantiate_once(planned, statement);
     // A call's barrier comes between it and its function.
     const std::size_t count = planned.size();
     if (count >= 2 && is_one_of<network::Synchronize>(*planned.back().statement) &&
