@@ -23,4 +23,12 @@ if(NOT version MATCHES "^1[6-9]\\." OR NOT EXISTS ${LQC_LLVM_INCLUDE_DIR}/llvm/I
 endif()
 
 set(LQC_LLVM_VERSION ${version})
-lqc_ask_llvm(LQC_LLVM_LIBRARIES --libfiles --system-libs orcjit passes native debuginfodwarf)
+lqc_ask_llvm(libraries --libfiles --system-libs orcjit passes native debuginfodwarf)
+# Debian's are links in the development package. An installed lqc must need only what they lead to.
+set(LQC_LLVM_LIBRARIES)
+foreach(library IN LISTS libraries)
+  if(IS_SYMLINK ${library})
+    file(REAL_PATH ${library} library)
+  endif()
+  list(APPEND LQC_LLVM_LIBRARIES ${library})
+endforeach()
