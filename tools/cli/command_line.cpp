@@ -138,8 +138,9 @@ Words option_names_of(const CLI::App& app) {
 [[noreturn]] void refuse_unknown(std::string_view noun, const std::string& word, const Words& known,
                                  const std::string& advice) {
   const std::optional<std::string> close = closest_name(word, known);
-  throw Rejection(kUsage, fmt::format("there is no {} `{}`; {}", noun, word,
-                                      close ? fmt::format("did you mean `{}`?", *close) : advice));
+  throw Rejection(
+      kUsage, fmt::format("there is no {} `{}`; {}{}", noun, word,
+                          close ? fmt::format("did you mean `{}`? If not, ", *close) : "", advice));
 }
 
 /// Moves all that follows the job file into `line.words`, because CLI11 would take a param such as
