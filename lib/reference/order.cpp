@@ -41,7 +41,7 @@ class Search {
     if (settle(node, world_)) return visit(node, blocked, steps);
     if (!node.is_iteration && node.hole() == nullptr) offer(node, blocked, steps);
 
-    const RankSet before = in_operands | own_locations(node);
+    RankSet before = in_operands | own_locations(node);
     if (node.bodies.empty()) return before;
     if (node.as<term::If>() != nullptr) {
       return before | visit_branches(node, blocked | before, steps);

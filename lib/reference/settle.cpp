@@ -21,7 +21,9 @@ ValuePtr close_lambda(const core::Term& lambda, const Scope& scope, World& world
     value->parts.push_back(std::move(captured));
   }
   for (const core::TypeVariableId variable : free.types) {
-    if (!(value->function.types[variable] = scope.find(variable))) return nullptr;
+    core::TypeRef type = scope.find(variable);
+    if (!type) return nullptr;
+    value->function.types[variable] = std::move(type);
   }
   value->type = core::substitute(lambda.type, value->function.types);
   return value;

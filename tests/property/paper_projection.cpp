@@ -56,7 +56,12 @@ struct Environment {
   int depth = 0;
 };
 
-/// ⟦C⟧ for one location L. Failure is thrown as a PaperVerdict, so that it never merges away.
+/// Thrown, so that it never merges away.
+struct NoProjection {
+  PaperVerdict verdict;
+};
+
+/// ⟦C⟧ for one location L.
 class PaperProjector {
  public:
   PaperProjector(const core::Program& program, core::Rank location)
@@ -69,7 +74,7 @@ class PaperProjector {
 
  private:
   E make(Form form, std::string label = "", std::vector<E> parts = {}) {
-    if (--budget_ < 0) throw PaperVerdict::NotApplicable;
+    if (--budget_ < 0) throw NoProjection{PaperVerdict::NotApplicable};
     return std::make_shared<Network>(Network{form, std::move(label), std::move(parts)});
   }
 
@@ -83,7 +88,7 @@ class PaperProjector {
   E merge(const E& a, const E& b) {
     if (!a || !b) return a ? a : b;
     if (a->form != b->form || a->label != b->label || a->parts.size() != b->parts.size()) {
-      throw PaperVerdict::Undefined;
+      throw NoProjection{PaperVerdict::Undefined};
     }
     merged_unequal_receives_ = merged_unequal_receives_ || a->type != b->type;
     auto merged = std::make_shared<Network>(*a);
@@ -124,7 +129,8 @@ class PaperProjector {
   }
   bool binds(core::VariableId variable, const Environment& env) const {
     const core::Variable& it = program_.variables[variable];
-    if (it.is_mutable || it.type->is(TypeTag::Each)) throw PaperVerdict::NotApplicable;
+    if (it.is_mutable || it.type->is(TypeTag::Each))
+      throw NoProjection{PaperVerdict::NotApplicable};
     return !it.type->is(TypeTag::At) || is_in(it.type->set, env);
   }
   std::string bind(const term::Pattern& pattern, Environment& env) const {
@@ -158,7 +164,7 @@ class PaperProjector {
   // One for each form.
 
   E rule(const auto& /*added*/, const core::Term&, const Environment&) {
-    throw PaperVerdict::NotApplicable;
+    throw NoProjection{PaperVerdict::NotApplicable};
   }
   E rule(const term::Nothing&, const core::Term&, const Environment&) { return make(Form::Unit); }
   E rule(const term::ChorRef& it, const core::Term&, const Environment&) {
@@ -170,7 +176,7 @@ class PaperProjector {
                 name(it.variable, env.values));
   }
   E rule(const term::Local& it, const core::Term& c, const Environment& env) {
-    if (c.type->is(TypeTag::Each)) throw PaperVerdict::NotApplicable;
+    if (c.type->is(TypeTag::Each)) throw NoProjection{PaperVerdict::NotApplicable};
     if (!is_in(c.type->set, env)) return make(Form::Unit);
     std::string code = reference::fingerprint(it.code, program_);
     for (const core::TypeRef& type : it.types) code += spell(*type, env);
@@ -197,7 +203,8 @@ class PaperProjector {
     return make(Form::Fun, std::to_string(it.parameters.size()), {project(*it.body, env)});
   }
   E rule(const term::Lambda& it, const core::Term& c, const Environment& env) {
-    if (c.type->set != LocationSet{program_.everyone}) throw PaperVerdict::NotApplicable;
+    if (c.type->set != LocationSet{program_.everyone})
+      throw NoProjection{PaperVerdict::NotApplicable};
     return abstraction(it, c.type->binders, env);
   }
   E rule(const term::Instantiate& it, const core::Term&, const Environment& env) {
@@ -227,7 +234,7 @@ class PaperProjector {
     return make(Form::Case, patterns, std::move(parts));
   }
   E rule(const term::Send& it, const core::Term& c, const Environment& env) {
-    if (it.inferred) throw PaperVerdict::NotApplicable;
+    if (it.inferred) throw NoProjection{PaperVerdict::NotApplicable};
     E value = project(*it.value, env);
     if (is_in(it.sender, env)) return make(Form::Send, spell(it.receivers, env), {value});
     if (!is_in(it.receivers, env)) return value;
@@ -315,8 +322,8 @@ PaperVerdict project_as_in_paper(const core::Program& program) {
       }
       if (projector.merged_unequal_receives()) verdict = PaperVerdict::ProjectsWithUnequalReceives;
     }
-  } catch (const PaperVerdict failure) {
-    return failure;
+  } catch (const NoProjection& failure) {
+    return failure.verdict;
   }
   return verdict;
 }

@@ -74,8 +74,8 @@ Generator::Text Generator::selection(Context& context, Split& split, const Set& 
     if (slips(Slip::UselessSelection)) label = "right";
     split.informed |= receivers;
   }
-  const Text text = fmt::format("select {}[{}] ~> {};\n", set(sender), label,
-                                either(split.id, set(receivers), set(others)));
+  Text text = fmt::format("select {}[{}] ~> {};\n", set(sender), label,
+                          either(split.id, set(receivers), set(others)));
   if (options_.paper_only || !random_.one_in(6)) return text;
   return tag("select in an inner block") + "do {\n" + text + "};\n";
 }
