@@ -29,28 +29,28 @@ std::string Reporter::action(const Step& step) const {
   const auto set = [&](std::size_t i) { return to_string(step.sets[i], program_); };
   switch (step.op) {
     case Op::Store:
-      return "assigns a variable";
+      return "assign a variable";
     case Op::Send:
-      return "sends to " + set(1);
+      return "send to " + set(1);
     case Op::Receive:
-      return fmt::format("receives `{}` from {}", to_string(*step.types[0], program_), set(0));
+      return fmt::format("receive `{}` from {}", to_string(*step.types[0], program_), set(0));
     case Op::Choose:
-      return fmt::format("selects {} for {}", step.flag ? "left" : "right", set(1));
+      return fmt::format("select {} for {}", step.flag ? "left" : "right", set(1));
     case Op::Allow:
-      return "waits for a selection from " + set(0);
+      return "wait for a selection from " + set(0);
     case Op::Synchronize:
-      return "takes a synchronized step with " + set(0);
+      return "take a synchronized step with " + set(0);
     case Op::Conclave:
-      return "enters the conclave " + set(0);
+      return "enter the conclave " + set(0);
     case Op::Collective:
-      return fmt::format("takes part in this `{}`",
+      return fmt::format("take part in this `{}`",
                          spelling(static_cast<core::CollectiveOp>(step.id)));
     case Op::Call:
-      return "makes this call, with these arguments";
+      return "make this call, with these arguments";
     case Op::Loop:
-      return "runs this loop";
+      return "run this loop";
     default:
-      return "runs this code";
+      return "run this code";
   }
 }
 
@@ -90,10 +90,10 @@ void Reporter::unknown_choice(const Merge& merge, const core::term::If& branch) 
 
   const std::string who = in_words(membership_.describe(clash.who), program_);
   const auto mark = [&](const Step* step, const core::Term& side, std::string_view which) {
-    std::string does = only_values ? "keeps this" : "has nothing left to do";
+    std::string does = only_values ? "keep this" : "have nothing left to do";
     if (step != nullptr) does = action(*step);
     report.label(step != nullptr ? step->span : value_span(side),
-                 fmt::format("if it is {}, {} {}", which, who, does));
+                 fmt::format("if it is {}, {} would {}", which, who, does));
     return step != nullptr && step->op == Op::Synchronize;
   };
   const bool first_synchronizes = mark(clash.first, *branch.then_branch, "true");
@@ -113,7 +113,7 @@ void Reporter::unknown_loop(Formula who, const Body& body, const core::Term& hea
                   membership_.in_words(who)));
   report.label(header.span, "only " + in_words(header.type->set, program_) + " can know this")
       .label(step->span,
-             fmt::format("{} {}", in_words(membership_.describe(step->guard & who), program_),
+             fmt::format("{} would {}", in_words(membership_.describe(step->guard & who), program_),
                          action(*step)))
       .suggest(tell(header, who));
   if (step->op == Op::Synchronize) report.note(std::string(kSynchronizedNote));
