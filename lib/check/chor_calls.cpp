@@ -15,14 +15,6 @@ namespace term = core::term;
 
 namespace {
 
-std::optional<core::CollectiveOp> collective_named(std::string_view name) {
-  for (auto op = core::CollectiveOp::Scatter; op != core::CollectiveOp::ShipFarm;
-       op = static_cast<core::CollectiveOp>(static_cast<int>(op) + 1)) {
-    if (spelling(op) == name) return op;
-  }
-  return std::nullopt;
-}
-
 bool any_is_wrong(const std::vector<TermPtr>& terms) {
   return std::any_of(terms.begin(), terms.end(),
                      [](const TermPtr& term) { return term->type->is(TypeTag::Error); });

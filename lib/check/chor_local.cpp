@@ -33,6 +33,7 @@ TermPtr ChorChecker::located(const syntax::Located& node, Span span, const TypeR
 TermPtr ChorChecker::bare(const syntax::Expr& code, const TypeRef& expected) {
   Site site{context_, enclosure_, code.span, enclosure_.conclave()};
   site.is_bare = true;
+  site.is_assignment = std::holds_alternative<syntax::Assign>(code.node);
   site.is_open = !expected || !expected->is_located() || expected->set.empty();
   site.each = expected && expected->is(TypeTag::Each);
   if (!site.is_open) {

@@ -45,6 +45,8 @@ Diagnostic& Context::mismatch(Span span, const TypeRef& expected, const TypeRef&
     const std::string operand = is_atom ? std::string(text) : fmt::format("({})", text);
     report.suggest(Fix{"numbers are converted only with `as`", span,
                        operand + " as " + to_string(*want, program)});
+  } else if (want->is(TypeTag::String) && have->is_number()) {
+    report.note("to put a value in a string, write it in braces: \"x = {x}\"");
   } else if (want->is(TypeTag::Function) && have->io && !want->io) {
     report.note("this function is `io`, and only a pure one is allowed here");
   }

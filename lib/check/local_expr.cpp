@@ -47,7 +47,8 @@ ExprPtr LocalChecker::choreographic(Span span) {
       .error(Code::TypeMismatch, span,
              fmt::format("{} is choreographic, and cannot be part of local code",
                          context_.quote(span, "this")))
-      .note("bind it with `let` first, then use the variable inside `A.( )`");
+      .note("a location covers only the name, literal or call after its dot: write `A.(x + 1)`")
+      .note("to use a value from elsewhere, bind it with `let` first");
   return error_expr(span);
 }
 

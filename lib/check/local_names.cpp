@@ -108,6 +108,13 @@ LocalChecker::Meaning LocalChecker::look_up_global(const syntax::Name& name,
         .note("call it with no location before it");
   } else if (!context_.symbols.constructors(name).empty()) {
     return {.is_constructor = true};
+  } else if (collective_named(name.text)) {
+    context_
+        .error(Code::UnknownName, name.span,
+               fmt::format("`{}` is a collective, which local code cannot use", name.text))
+        .note(fmt::format(
+            "call it with no location before it, as in `let x = {}(...);`, and use x here",
+            name.text));
   } else {
     context_.unknown_name(name, "variable or function", [&] {
       std::vector<std::string> candidates = context_.scope.names();

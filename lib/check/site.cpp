@@ -10,8 +10,11 @@ TypeRef declared_type(const Context& context, core::VariableId variable) {
 }
 
 /// `e` becomes `S.e`, with parentheses unless it is a single call.
-Fix locate(const Context& context, Span span, const std::string& prefix) {
-  const std::string_view text = context.sources.text(span);
+Fix locate(const Site& site, const std::string& prefix) {
+  const Span span = site.span;
+  const std::string_view text = site.context.sources.text(span);
+  if (site.is_assignment)
+    return {"say where it runs", span, fmt::format("{}.{{ {}; }}", prefix, text)};
   const bool is_call = text.ends_with(')') && text.find('(') < text.find_first_of(" +-*/");
   return {"say where it runs", span,
           is_call ? fmt::format("{}.{}", prefix, text) : fmt::format("{}.({})", prefix, text)};
@@ -65,10 +68,18 @@ void Site::report_needs_location(core::VariableId variable, const syntax::Name& 
     return;
   }
   const std::string holders = context.show(type->set);
-  context
-      .error(Code::TypeMismatch, use.span,
-             fmt::format("code that computes with `{}` needs a location", use.text))
-      .suggest(locate(context, span, (type->is(TypeTag::Each) ? "each " : "") + holders));
+  Diagnostic& report =
+      context.error(Code::TypeMismatch, use.span,
+                    fmt::format("code that computes with `{}` needs a location", use.text));
+  if (type->is(TypeTag::At)) {
+    report.suggest(locate(*this, holders));
+    return;
+  }
+  report
+      .note(fmt::format("it is per-rank: compute with it in `each {0}.( )`, and branch on it in "
+                        "`each {0}.{{ if ... }}`",
+                        holders))
+      .note("for what only one rank does, no test is needed: name the rank, as in `A.print(x)`");
 }
 
 bool Site::check_assignable(const ChorBinding& binding, const syntax::Name& use) const {
@@ -97,7 +108,7 @@ void Site::check_effect(const Effect& effect) const {
     context
         .error(Code::ImpureReplica, *effect.io,
                fmt::format("{} is `io`, so it needs a location to run at", cause))
-        .suggest(locate(context, span, declared.empty() ? "A" : declared.front().name));
+        .suggest(locate(*this, declared.empty() ? "A" : declared.front().name));
     return;
   }
   context

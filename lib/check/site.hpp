@@ -14,6 +14,8 @@ struct Site {
   bool each = false;
   /// The code has no location written before it, so only its closures may use variables.
   bool is_bare = false;
+  /// The bare code is an assignment, which takes braces when it is given a location.
+  bool is_assignment = false;
   /// Nothing else says where it runs: it runs wherever all that it uses is held.
   bool is_open = false;
   std::vector<core::term::Local::Input> inputs;

@@ -18,6 +18,14 @@ void add_public_names(std::vector<std::string>& names, const Map& map) {
 
 }  // namespace
 
+std::optional<core::CollectiveOp> collective_named(std::string_view name) {
+  for (auto op = core::CollectiveOp::Scatter; op != core::CollectiveOp::ShipFarm;
+       op = static_cast<core::CollectiveOp>(static_cast<int>(op) + 1)) {
+    if (spelling(op) == name) return op;
+  }
+  return std::nullopt;
+}
+
 bool Symbols::may_see(const std::string& library_name, Span from) const {
   return in_library(from) || !library_name.starts_with('_');
 }

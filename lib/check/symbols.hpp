@@ -25,6 +25,8 @@ struct Constructor {
   std::uint32_t variant = 0;
 };
 
+std::optional<core::CollectiveOp> collective_named(std::string_view name);
+
 /// The top-level names of the user's files, or of the library.
 struct Namespace {
   std::map<std::string, ValueSymbol> values;
