@@ -1,5 +1,6 @@
 # In dependency order: a phase uses only those above it.
 add_subdirectory(support)
+add_subdirectory(os)
 add_subdirectory(syntax)
 
 add_subdirectory(core)

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "local/linker.hpp"
+#include "local/bytecode/linker.hpp"
 
 /// Where a callback's answers go. No exception may unwind through the callback, which is C.
 struct lqc_reply {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "local/shape.hpp"
+#include "local/values/shape.hpp"
 
 namespace lqc::api {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "api/peers.hpp"
-#include "local/value.hpp"
+#include "local/values/value.hpp"
 
 namespace lqc::api {
 

@@ -1,36 +1,36 @@
 lqc_phase(check
   SOURCES
     check.cpp
-    check_local.cpp
-    chor_block.cpp
-    chor_calls.cpp
-    chor_collectives.cpp
-    chor_control.cpp
-    chor_convert.cpp
-    chor_expr.cpp
-    chor_local.cpp
-    chor_match.cpp
-    constructors.cpp
+    chor/block.cpp
+    chor/calls.cpp
+    chor/collectives.cpp
+    chor/control.cpp
+    chor/convert.cpp
+    chor/enclosure.cpp
+    chor/expr.cpp
+    chor/located.cpp
+    chor/match.cpp
     context.cpp
-    declare_data_types.cpp
-    declare_locations.cpp
-    declare_values.cpp
-    enclosure.cpp
-    exhaustive.cpp
-    finish.cpp
-    graph.cpp
-    inference.cpp
-    local_calls.cpp
-    local_control.cpp
-    local_expr.cpp
-    local_functions.cpp
-    local_names.cpp
-    local_operators.cpp
-    local_patterns.cpp
+    declarations/check_bodies.cpp
+    declarations/declare_data_types.cpp
+    declarations/declare_locations.cpp
+    declarations/declare_values.cpp
+    declarations/finish.cpp
+    declarations/graph.cpp
+    declarations/symbols.cpp
+    local/calls.cpp
+    local/control.cpp
+    local/expr.cpp
+    local/functions.cpp
+    local/names.cpp
+    local/operators.cpp
+    local/patterns.cpp
+    local/site.cpp
     name_index.cpp
-    requirements.cpp
-    resolve_types.cpp
-    site.cpp
-    symbols.cpp
-    type_arguments.cpp
+    types/constructors.cpp
+    types/exhaustive.cpp
+    types/inference.cpp
+    types/requirements.cpp
+    types/resolve_types.cpp
+    types/type_arguments.cpp
   USES core syntax)

@@ -1,8 +1,8 @@
 #include "check/check.hpp"
 
-#include "check/chor_checker.hpp"
-#include "check/declarations.hpp"
-#include "check/finish.hpp"
+#include "check/chor/chor_checker.hpp"
+#include "check/declarations/declarations.hpp"
+#include "check/declarations/finish.hpp"
 
 namespace lqc::check {
 namespace {

@@ -8,11 +8,11 @@
 #include <unordered_map>
 #include <vector>
 
-#include "check/effect.hpp"
-#include "check/inference.hpp"
+#include "check/declarations/symbols.hpp"
 #include "check/name_index.hpp"
 #include "check/scope.hpp"
-#include "check/symbols.hpp"
+#include "check/types/effect.hpp"
+#include "check/types/inference.hpp"
 #include "support/diagnostic.hpp"
 
 namespace lqc::check {

@@ -8,8 +8,8 @@
 #include <optional>
 #include <variant>
 
-#include "check/effect.hpp"
-#include "check/symbols.hpp"
+#include "check/declarations/symbols.hpp"
+#include "check/types/effect.hpp"
 #include "core/collective.hpp"
 
 namespace lqc::check {

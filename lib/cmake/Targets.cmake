@@ -24,7 +24,7 @@ endfunction()
 function(lqc_phase name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;LINKS")
   # For the test that holds each phase's includes to its USES.
-  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  cmake_path(RELATIVE_PATH CMAKE_CURRENT_SOURCE_DIR BASE_DIRECTORY ${PROJECT_SOURCE_DIR}/lib OUTPUT_VARIABLE folder)
   string(JOIN " " row ${folder} ${name} ${arg_USES})
   set_property(GLOBAL APPEND PROPERTY LQC_PHASES "${row}")
   list(TRANSFORM arg_USES PREPEND lqc_)

@@ -7,7 +7,7 @@
 #include "driver/options.hpp"
 #include "driver/params.hpp"
 #include "library/linker.hpp"
-#include "local/code.hpp"
+#include "local/bytecode/code.hpp"
 
 namespace lqc::driver {
 

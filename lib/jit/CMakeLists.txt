@@ -1,4 +1,4 @@
-lqc_phase(jit SOURCES jit.cpp USES local LINKS ${CMAKE_DL_LIBS})
+lqc_phase(jit SOURCES jit.cpp USES machine LINKS ${CMAKE_DL_LIBS})
 
 if(LQC_WITH_LLVM)
   include(FindSupportedLlvm.cmake)

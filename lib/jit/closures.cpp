@@ -8,7 +8,7 @@
 
 #include "jit/counting.hpp"
 #include "jit/marks.hpp"
-#include "local/object.hpp"
+#include "local/values/object.hpp"
 
 namespace lqc::jit {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string_view>
 
-#include "local/code.hpp"
+#include "local/bytecode/code.hpp"
 
 namespace lqc::jit {
 

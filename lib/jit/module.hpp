@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "local/compiler.hpp"
+#include "local/machine/compiler.hpp"
 
 namespace lqc::jit {
 

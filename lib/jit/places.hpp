@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "local/bytecode.hpp"
+#include "local/bytecode/bytecode.hpp"
 
 namespace lqc::jit {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <map>
 
-#include "local/compiler.hpp"
+#include "local/machine/compiler.hpp"
 
 namespace lqc::jit {
 

@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-#include "local/shape.hpp"
+#include "local/values/shape.hpp"
 
 namespace lqc::jit {
 namespace {

@@ -9,7 +9,7 @@
 #include "jit/marks.hpp"
 #include "jit/places.hpp"
 #include "jit/plan.hpp"
-#include "local/compiler.hpp"
+#include "local/machine/compiler.hpp"
 
 namespace lqc::jit {
 

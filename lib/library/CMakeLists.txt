@@ -12,24 +12,24 @@ configure_file(sources.cpp.in sources.cpp @ONLY)
 # The checker needs the declarations and nothing else.
 lqc_phase(library_sources SOURCES ${CMAKE_CURRENT_BINARY_DIR}/sources.cpp USES support)
 
-find_package(PNG REQUIRED)
 find_package(Boost REQUIRED CONFIG)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFI REQUIRED IMPORTED_TARGET libffi)
 
-# File formats and the operating system, in plain C++ that knows nothing of the language's values.
-lqc_phase(library_io
-  SOURCES formats/csv_layout.cpp formats/csv_reader.cpp formats/csv_records.cpp
-          formats/csv_writer.cpp formats/error.cpp formats/npy_data.cpp formats/npy_header.cpp
-          formats/number.cpp formats/png.cpp formats/table.cpp formats/text.cpp
-          os/descriptor.cpp os/directories.cpp os/process.cpp os/read_file.cpp os/system.cpp
-          os/write_file.cpp
-  USES support
-  LINKS PNG::PNG)
+add_subdirectory(formats)
 
 lqc_phase(library
-  SOURCES builtins/files.cpp builtins/locations.cpp builtins/map.cpp builtins/math.cpp
-          builtins/sort.cpp builtins/strings.cpp builtins/system.cpp builtins/tables.cpp
-          native/c_call.cpp native/shared_library.cpp linker.cpp
-  USES library_io local core support
+  SOURCES
+    builtins/files.cpp
+    builtins/locations.cpp
+    builtins/map.cpp
+    builtins/math.cpp
+    builtins/sort.cpp
+    builtins/strings.cpp
+    builtins/system.cpp
+    builtins/tables.cpp
+    linker.cpp
+    native/c_call.cpp
+    native/shared_library.cpp
+  USES formats machine core support
   LINKS Boost::headers PkgConfig::FFI ${CMAKE_DL_LIBS})

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/program.hpp"
-#include "local/linker.hpp"
+#include "local/bytecode/linker.hpp"
 #include "support/diagnostic.hpp"
 
 namespace lqc::library {

@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 lqc_phase(observe
   SOURCES advice.cpp diagram.cpp json.cpp mermaid.cpp profile.cpp progress.cpp recorder.cpp
     report.cpp table.cpp timeline.cpp units.cpp
-  USES library_io reference runtime
+  USES os reference runtime
   LINKS nlohmann_json::nlohmann_json Threads::Threads)
 set_target_properties(lqc_observe PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Recording spends its time reading the clock, and JSON is slow to optimise.

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "local/code.hpp"
+#include "local/bytecode/code.hpp"
 #include "observe/settings.hpp"
 #include "observe/timeline.hpp"
 #include "runtime/transport.hpp"

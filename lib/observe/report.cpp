@@ -4,19 +4,19 @@
 
 #include <cstdio>
 
-#include "library/formats/error.hpp"
-#include "library/os/files.hpp"
 #include "observe/profile.hpp"
 #include "observe/units.hpp"
+#include "os/error.hpp"
+#include "os/files.hpp"
 
 namespace lqc::observe {
 namespace {
 
 bool save_report(const std::string& path, const std::string& text) {
   try {
-    library::write_file(path, {text});
+    os::write_file(path, {text});
     return true;
-  } catch (const library::Error& error) {
+  } catch (const os::Error& error) {
     fmt::print(stderr, "lqc: error: {}\n", error.what());
     return false;
   }
@@ -35,8 +35,8 @@ std::optional<std::string> obstacle_to_report(const Settings& settings) {
       return fmt::format("`{}` is named like a program, so no report will replace it", *path);
     }
     try {
-      library::require_writable(*path);
-    } catch (const library::Error& error) {
+      os::require_writable(*path);
+    } catch (const os::Error& error) {
       return error.what();
     }
   }

@@ -4,7 +4,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "local/code.hpp"
+#include "local/bytecode/code.hpp"
 #include "observe/record.hpp"
 #include "runtime/observer.hpp"
 

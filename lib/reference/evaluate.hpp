@@ -11,7 +11,7 @@
 #include <string_view>
 
 #include "core/program.hpp"
-#include "local/machine.hpp"
+#include "local/machine/machine.hpp"
 
 namespace lqc::reference {
 

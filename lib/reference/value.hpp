@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/term.hpp"
-#include "local/value.hpp"
+#include "local/values/value.hpp"
 
 namespace lqc::reference {
 

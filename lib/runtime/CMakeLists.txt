@@ -12,7 +12,7 @@ lqc_phase(runtime
     steps/control.cpp steps/data.cpp steps/inlining.cpp steps/local_code.cpp steps/planner.cpp
     steps/sites.cpp steps/word_messages.cpp
     wire/byte_buffer.cpp wire/channel.cpp wire/codec.cpp wire/row_format.cpp wire/well_formed.cpp
-  USES local network
+  USES machine network
   LINKS Boost::context Boost::serialization)
 set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 17)
 # A step is a few moves of values round one MPI call, and -O2 leaves those moves as calls.

@@ -14,7 +14,7 @@
 #include <optional>
 #include <span>
 
-#include "local/machine.hpp"
+#include "local/machine/machine.hpp"
 #include "network/program.hpp"
 #include "runtime/endpoint.hpp"
 #include "runtime/failure.hpp"

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "local/value.hpp"
+#include "local/values/value.hpp"
 
 namespace lqc::runtime {
 

@@ -10,7 +10,7 @@ endif()
 find_package(Boost REQUIRED COMPONENTS serialization)
 target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(fuzz_targets PUBLIC
-  lqc_check lqc_library_io lqc_library_sources lqc_local lqc_project Boost::serialization)
+  lqc_check lqc_formats lqc_library_sources lqc_machine lqc_project Boost::serialization)
 lqc_compile_options(fuzz_targets)
 
 add_custom_target(fuzzers)

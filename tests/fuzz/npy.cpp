@@ -12,10 +12,10 @@ namespace {
 using library::NpyHeader;
 using library::NpyType;
 
-/// Holds the reader to the contract of ByteSource, which a file could not check so exactly.
-class StrictSource final : public library::ByteSource {
+/// Holds the reader to the contract of os::ByteSource, which a file could not check so exactly.
+class StrictSource final : public os::ByteSource {
  public:
-  explicit StrictSource(std::string_view bytes) : ByteSource("in.npy"), bytes_(bytes) {}
+  explicit StrictSource(std::string_view bytes) : os::ByteSource("in.npy"), bytes_(bytes) {}
 
   std::uint64_t size() const override { return bytes_.size(); }
   void read(std::uint64_t offset, std::span<char> into) const override {
@@ -32,7 +32,7 @@ std::string elements(const StrictSource& source, const NpyHeader& header, NpyTyp
                      std::uint64_t ranks) {
   std::string all;
   for (std::uint64_t rank = 0; rank < ranks; ++rank) {
-    const library::Block rows = library::Share{rank, ranks}.of(header.rows());
+    const os::Block rows = os::Share{rank, ranks}.of(header.rows());
     std::vector<char> share(rows.size() * header.row_size() * target.size);
     read_npy_rows(source, header, rows, target, share.data());
     all.append(share.begin(), share.end());

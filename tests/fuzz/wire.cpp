@@ -2,7 +2,7 @@
 
 #include "check/check.hpp"
 #include "fuzz/targets.hpp"
-#include "local/error.hpp"
+#include "local/values/error.hpp"
 #include "runtime/wire/codec.hpp"
 #include "syntax/parse.hpp"
 

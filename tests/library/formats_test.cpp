@@ -37,7 +37,7 @@ void expect_each_line_once(const std::u16string& text, std::uint64_t most_blocks
   const std::string utf8 = decode_file(little, "t");
   for (const std::string& file : {utf8, "\xEF\xBB\xBF" + utf8, little, "\xFF\xFE" + little, big,
                                   "\xFE\xFF" + big, std::string("a\r\nb\xE9\r\n"), std::string()}) {
-    const MemorySource source("t", file);
+    const os::MemorySource source("t", file);
     const std::string whole = decode_file(file, "t");
     for (std::uint64_t count = 1; count <= most_blocks; ++count) {
       std::vector<std::string> lines;
@@ -81,7 +81,7 @@ std::string npy_of(const std::string& descr, const std::string& shape, std::size
 }
 
 std::string npy_failure(const std::string& file) try {
-  const MemorySource source("a.npy", file);
+  const os::MemorySource source("a.npy", file);
   const NpyHeader header = read_npy_header(source);
   std::string out(header.rows() * header.row_size() * 8, '\0');
   read_npy_rows(source, header, {0, header.rows()}, {'f', 8}, out.data());

@@ -8,11 +8,11 @@
 #include <string>
 #include <vector>
 
-#include "library/os/descriptor.hpp"
-#include "library/os/files.hpp"
-#include "library/os/process.hpp"
+#include "os/descriptor.hpp"
+#include "os/files.hpp"
+#include "os/process.hpp"
 
-namespace lqc::library {
+namespace lqc::os {
 namespace {
 
 using Paths = std::vector<std::string>;
@@ -140,4 +140,4 @@ TEST(Process, InheritsNothingFromTheLauncher) {
 }
 
 }  // namespace
-}  // namespace lqc::library
+}  // namespace lqc::os

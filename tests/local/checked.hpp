@@ -9,7 +9,7 @@
 
 #include "core/program.hpp"
 #include "library/linker.hpp"
-#include "local/machine.hpp"
+#include "local/machine/machine.hpp"
 
 namespace lqc::local::test {
 

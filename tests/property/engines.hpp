@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "library/linker.hpp"
-#include "local/code.hpp"
+#include "local/bytecode/code.hpp"
 #include "network/program.hpp"
 #include "reference/evaluator.hpp"
 #include "sim/simulate.hpp"

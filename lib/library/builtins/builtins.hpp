@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "local/linker.hpp"
-#include "local/machine.hpp"
+#include "local/bytecode/linker.hpp"
+#include "local/machine/machine.hpp"
 
 namespace lqc::library {
 

@@ -1,30 +1,32 @@
-#include "library/os/files.hpp"
+#include "os/files.hpp"
 
 #include <fmt/core.h>
 
 #include <array>
 
 #include "library/builtins/builtins.hpp"
+#include "library/formats/error.hpp"
 #include "library/formats/npy.hpp"
 #include "library/formats/png.hpp"
 #include "library/formats/text.hpp"
-#include "library/os/descriptor.hpp"
+#include "os/descriptor.hpp"
 
 namespace lqc::library {
 namespace {
 
 /// Arguments 1 and 2 are `index(s)` and `size(s)`.
-Share share_of(const Call& call) {
+os::Share share_of(const Call& call) {
   return {call.arguments[1].word(), call.arguments[2].word()};
 }
 
 Value read_whole_text(const Call& call) {
-  return call.of_text(decode_file(read_file(call.text(0)), call.text(0), c_string(call.text(1))));
+  return call.of_text(
+      decode_file(os::read_file(call.text(0)), call.text(0), os::c_string(call.text(1))));
 }
 
 Value read_share_of_lines(const Call& call) {
   const std::string text =
-      read_line_block(*open_file(call.text(0), share_of(call)), share_of(call));
+      read_line_block(*os::open_file(call.text(0), share_of(call)), share_of(call));
   return array_of_texts(call.machine.shapes(), split_lines(text));
 }
 
@@ -41,8 +43,8 @@ Value write_each_line(const Call& call) {
 }
 
 Value write_image(const Call& call) {
-  write_file(call.text(0), {encode_png(call.integer(1), call.integer(2),
-                                       call.arguments[3].elements<std::uint8_t>())});
+  os::write_file(call.text(0), {encode_png(call.integer(1), call.integer(2),
+                                           call.arguments[3].elements<std::uint8_t>())});
   return {};
 }
 
@@ -53,17 +55,17 @@ NpyType npy_type_of(const local::Shape& number) {
 
 Value read_array_shape(const Call& call) {
   return Value::array_of<std::uint64_t>(call.result,
-                                        read_npy_header(*open_file(call.text(0))).shape);
+                                        read_npy_header(*os::open_file(call.text(0))).shape);
 }
 
 Value read_array_type(const Call& call) {
-  return call.of_text(read_npy_header(*open_file(call.text(0))).type.name());
+  return call.of_text(read_npy_header(*os::open_file(call.text(0))).type.name());
 }
 
 Value read_share_of_array(const Call& call) {
-  const auto source = open_file(call.text(0), share_of(call));
+  const auto source = os::open_file(call.text(0), share_of(call));
   const NpyHeader header = read_npy_header(*source);
-  const Block rows = share_of(call).of(header.rows());
+  const os::Block rows = share_of(call).of(header.rows());
   Value array = Value::uninitialized(call.result, rows.size() * header.row_size());
   read_npy_rows(*source, header, rows, npy_type_of(*call.result->element()),
                 array.mutable_elements<char>().data());
@@ -82,8 +84,8 @@ Value write_array(const Call& call) {
     throw Error(fmt::format("cannot write {}: the shape {} does not fit {} elements", call.text(0),
                             to_string(call.arguments[2]), array.size()));
   }
-  write_file(call.text(0),
-             {make_npy_header(npy_type_of(*array.shape()->element()), shape), bytes_in(array)});
+  os::write_file(call.text(0),
+                 {make_npy_header(npy_type_of(*array.shape()->element()), shape), bytes_in(array)});
   return {};
 }
 
@@ -102,10 +104,10 @@ Value find_paths(const Call& call) {
 
 void write_output(const Call& call, std::string_view path, std::string_view bytes) {
   // The sink may buffer, or belong to a host. Going round it would reorder the output.
-  if (bytes.ends_with('\n') && descriptor_named(path) == STDOUT_FILENO) {
+  if (bytes.ends_with('\n') && os::descriptor_named(path) == STDOUT_FILENO) {
     call.machine.print(bytes.substr(0, bytes.size() - 1));
   } else {
-    write_file(path, {bytes});
+    os::write_file(path, {bytes});
   }
 }
 
@@ -113,18 +115,19 @@ std::span<const Builtin> file_builtins() {
   static constexpr auto kBuiltins = std::to_array<Builtin>({
       {"_read_text", read_whole_text},
       {"read_bytes",
-       [](const Call& c) { return Value::array_of<char>(c.result, read_file(c.text(0))); }},
+       [](const Call& c) { return Value::array_of<char>(c.result, os::read_file(c.text(0))); }},
       {"_read_lines", read_share_of_lines},
       {"write_text", write_bytes_or_text},
       {"write_bytes", write_bytes_or_text},
       {"write_lines", write_each_line},
-      {"is_file", [](const Call& c) { return c.of_bool(is_file(c.text(0))); }},
-      {"is_dir", [](const Call& c) { return c.of_bool(is_directory(c.text(0))); }},
-      {"file_size", [](const Call& c) { return Value::from_word(c.result, file_size(c.text(0))); }},
-      {"list_dir", find_paths<list_directory>},
-      {"glob", find_paths<match_paths>},
-      {"create_dir", act_on_path<create_directories>},
-      {"remove_file", act_on_path<remove_file>},
+      {"is_file", [](const Call& c) { return c.of_bool(os::is_file(c.text(0))); }},
+      {"is_dir", [](const Call& c) { return c.of_bool(os::is_directory(c.text(0))); }},
+      {"file_size",
+       [](const Call& c) { return Value::from_word(c.result, os::file_size(c.text(0))); }},
+      {"list_dir", find_paths<os::list_directory>},
+      {"glob", find_paths<os::match_paths>},
+      {"create_dir", act_on_path<os::create_directories>},
+      {"remove_file", act_on_path<os::remove_file>},
       {"write_png", write_image},
       {"npy_shape", read_array_shape},
       {"npy_dtype", read_array_type},

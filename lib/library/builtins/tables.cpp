@@ -8,7 +8,7 @@
 #include "library/formats/csv_reader.hpp"
 #include "library/formats/csv_writer.hpp"
 #include "library/formats/error.hpp"
-#include "library/os/files.hpp"
+#include "os/files.hpp"
 
 namespace lqc::library {
 namespace {
@@ -18,7 +18,7 @@ using local::ShapeKind;
 /// The fields are those of `Table` in chor/files.chor, in order.
 Value read_table(const Call& call) {
   const TableData table =
-      read_csv(read_file(call.text(0)), std::string(call.text(0)), call.text(1));
+      read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1));
   local::Shapes& shapes = call.machine.shapes();
   const auto integers = [&](std::span<const std::int64_t> elements) {
     return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);

@@ -1,18 +1,11 @@
 #pragma once
 
-#include <stdexcept>
-#include <string>
-#include <string_view>
+#include "os/error.hpp"
 
 namespace lqc::library {
 
-/// Bad input, or a refusal by the system. The message is whole, and is meant for the user.
-class Error : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-/// `text` in double quotes, safe to show on one line of a terminal, and cut short if it is long.
-std::string excerpt(std::string_view text);
+// Bad input is reported in the same way as a refusal by the system.
+using os::Error;
+using os::excerpt;
 
 }  // namespace lqc::library

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "library/formats/byte_source.hpp"
+#include "os/byte_source.hpp"
 
 namespace lqc::library {
 
@@ -36,12 +36,12 @@ struct NpyHeader {
 };
 
 /// Also checks that the file is long enough for the shape.
-NpyHeader read_npy_header(const ByteSource& source);
+NpyHeader read_npy_header(const os::ByteSource& source);
 
 /// Reads `rows` of the first axis in row-major order into `out`, as elements of `target`: one of
 /// the language's number types. An element that `target` cannot hold exactly is an error.
-void read_npy_rows(const ByteSource& source, const NpyHeader& header, Block rows, NpyType target,
-                   char* out);
+void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
+                   NpyType target, char* out);
 
 /// What comes before row-major elements in this machine's byte order.
 std::string make_npy_header(NpyType type, std::span<const std::int64_t> shape);

@@ -84,7 +84,7 @@ std::string_view language_name(NpyType type) {
 /// Copies runs of the file's elements through a small window, converting them on the way.
 class ElementReader {
  public:
-  ElementReader(const ByteSource& source, const NpyHeader& header, NpyType target)
+  ElementReader(const os::ByteSource& source, const NpyHeader& header, NpyType target)
       : source_(source),
         header_(header),
         target_(target),
@@ -92,7 +92,7 @@ class ElementReader {
         narrow_(narrowing(target)) {}
 
   /// Writes the elements of `run` at `out`, `stride` elements apart.
-  void copy(Block run, char* out, std::uint64_t stride) {
+  void copy(os::Block run, char* out, std::uint64_t stride) {
     const std::size_t size = header_.type.size;
     for (std::uint64_t i = run.begin; i < run.end; ++i) {
       if (i < window_.begin || i >= window_.end) load(i);
@@ -130,12 +130,12 @@ class ElementReader {
         widest == language_name(target_) ? "" : fmt::format("; read it as `{}`", widest)));
   }
 
-  const ByteSource& source_;
+  const os::ByteSource& source_;
   const NpyHeader& header_;
   NpyType target_;
   Widen widen_;
   Narrow narrow_;
-  Block window_;
+  os::Block window_;
   std::string bytes_;
 };
 
@@ -151,8 +151,8 @@ std::uint64_t row_major_position(std::span<const std::uint64_t> row_shape, std::
 
 }  // namespace
 
-void read_npy_rows(const ByteSource& source, const NpyHeader& header, Block rows, NpyType target,
-                   char* out) {
+void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
+                   NpyType target, char* out) {
   const std::uint64_t row_size = header.row_size();
   if (rows.size() == 0 || row_size == 0) return;
   ElementReader reader(source, header, target);

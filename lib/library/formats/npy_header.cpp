@@ -117,7 +117,7 @@ class NpyDictionary {
   std::string_view name_;
 };
 
-void check_length(const ByteSource& source, const NpyHeader& header) {
+void check_length(const os::ByteSource& source, const NpyHeader& header) {
   std::uint64_t needed = header.type.size;
   bool overflow = false;
   for (const std::uint64_t length : header.shape) {
@@ -147,7 +147,7 @@ std::uint64_t NpyHeader::row_size() const {
   return count;
 }
 
-NpyHeader read_npy_header(const ByteSource& source) {
+NpyHeader read_npy_header(const os::ByteSource& source) {
   // The magic string, two bytes of version, and the dictionary's length in two bytes or four.
   const std::string start = source.read_some(0, 12);
   if (start.starts_with("PK")) {

@@ -119,7 +119,8 @@ Units units_of(const std::string& start) {
 }
 
 /// The first offset at or after `offset` where a line starts.
-std::uint64_t next_line_start(const ByteSource& source, const Units& units, std::uint64_t offset) {
+std::uint64_t next_line_start(const os::ByteSource& source, const Units& units,
+                              std::uint64_t offset) {
   constexpr std::size_t kStep = 8192;
   offset -= offset % units.width;
   if (offset == 0) return 0;
@@ -169,9 +170,9 @@ std::string decode_file(std::string bytes, std::string_view name, const std::str
   return std::move(decoded.text);
 }
 
-std::string read_line_block(const ByteSource& source, Share share) {
+std::string read_line_block(const os::ByteSource& source, os::Share share) {
   const Units units = units_of(source.read_some(0, 4096));
-  const Block bytes = share.of(source.size());
+  const os::Block bytes = share.of(source.size());
   const std::uint64_t begin = next_line_start(source, units, bytes.begin);
   const std::uint64_t end =
       bytes.end == source.size() ? bytes.end : next_line_start(source, units, bytes.end);

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "library/formats/byte_source.hpp"
+#include "os/byte_source.hpp"
 
 namespace lqc::library {
 
@@ -13,7 +13,7 @@ namespace lqc::library {
 std::string decode_file(std::string bytes, std::string_view name, const std::string& encoding = {});
 
 /// The lines that start in one share of the file's bytes, as UTF-8 with their line breaks.
-std::string read_line_block(const ByteSource& source, Share share);
+std::string read_line_block(const os::ByteSource& source, os::Share share);
 
 /// `bytes` with U+FFFD for each byte that is not UTF-8.
 std::string repair_utf8(std::string bytes);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "library/formats/text.hpp"
-#include "library/os/descriptor.hpp"
+#include "os/descriptor.hpp"
 
 namespace lqc::library {
 namespace {
@@ -96,7 +96,7 @@ class CCall {
       if (!inout) return slot.scalar.data();
       slot.pointer = slot.scalar.data();
     } else if (shape.is(ShapeKind::String)) {
-      slot.pointer = strings.emplace_front(c_string(argument.as_string())).c_str();
+      slot.pointer = strings.emplace_front(os::c_string(argument.as_string())).c_str();
     } else {
       slot.pointer = inout ? argument.mutable_bytes().data() : argument.bytes().data();
     }

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "library/native/shared_library.hpp"
-#include "local/linker.hpp"
+#include "local/bytecode/linker.hpp"
 
 namespace lqc::library {
 

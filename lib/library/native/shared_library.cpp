@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 #include <link.h>
 
-#include "library/os/descriptor.hpp"
-#include "library/os/files.hpp"
+#include "os/descriptor.hpp"
+#include "os/files.hpp"
 
 namespace lqc::library {
 
@@ -15,10 +15,10 @@ void* load_library(const std::string& name, std::string_view folder) {
   // With lazy binding, a missing symbol would kill the job in the middle of its run.
   constexpr int kFlags = RTLD_NOW | RTLD_LOCAL;
   const std::string beside = std::string(folder) + name;
-  const bool is_beside = !name.starts_with('/') && is_file(beside);
+  const bool is_beside = !name.starts_with('/') && os::is_file(beside);
   // A bare name means the system's library, if there is one.
   const bool is_bare = name.find('/') == std::string::npos;
-  void* library = is_bare || !is_beside ? dlopen(c_string(name).c_str(), kFlags) : nullptr;
+  void* library = is_bare || !is_beside ? dlopen(os::c_string(name).c_str(), kFlags) : nullptr;
   if (library == nullptr && is_beside) library = dlopen(beside.c_str(), kFlags);
   if (library == nullptr) throw Error(fmt::format("cannot load {}", dlerror()));
   return library;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/collective.hpp"
-#include "local/machine.hpp"
+#include "local/machine/machine.hpp"
 #include "runtime/collectives/mailbox.hpp"
 #include "runtime/observer.hpp"
 #include "runtime/wire/channel.hpp"

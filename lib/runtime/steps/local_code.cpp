@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "local/short_call.hpp"
+#include "local/machine/short_call.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 #include "runtime/steps/sites.hpp"

@@ -1,6 +1,6 @@
 #include "runtime/steps/planner.hpp"
 
-#include "local/error.hpp"
+#include "local/values/error.hpp"
 #include "network/registers.hpp"
 
 namespace lqc::runtime {

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "local/value.hpp"
+#include "local/values/value.hpp"
 #include "network/program.hpp"
 #include "runtime/endpoint.hpp"
 

@@ -1,7 +1,7 @@
 // A number, a label or a picked rank takes little over 100 ns between two cores, so the general
 // steps would add a third to it. These go in front of them, and do just what one word needs.
 
-#include "local/number.hpp"
+#include "local/values/number.hpp"
 #include "runtime/collectives/combine.hpp"
 #include "runtime/lease.hpp"
 #include "runtime/state.hpp"

@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "local/value.hpp"
+#include "local/values/value.hpp"
 #include "runtime/wire/row_format.hpp"
 
 namespace lqc::runtime {

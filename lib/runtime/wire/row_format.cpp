@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "local/short_buffer.hpp"
+#include "local/values/short_buffer.hpp"
 #include "runtime/wire/archive.hpp"
 #include "runtime/wire/well_formed.hpp"
 

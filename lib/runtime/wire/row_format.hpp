@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "local/shape.hpp"
+#include "local/values/shape.hpp"
 #include "runtime/wire/byte_buffer.hpp"
 
 namespace lqc::runtime {

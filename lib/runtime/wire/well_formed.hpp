@@ -2,7 +2,7 @@
 
 // Whether bytes from a message are a value of their type.
 
-#include "local/shape.hpp"
+#include "local/values/shape.hpp"
 #include "runtime/transport.hpp"
 
 namespace lqc::runtime {

@@ -1,0 +1,147 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "check/local/site.hpp"
+#include "check/types/exhaustive.hpp"
+#include "check/types/type_arguments.hpp"
+
+namespace lqc::check {
+
+using core::TermPtr;
+
+template <class Node>
+TermPtr make_term(Span span, TypeRef type, Node node) {
+  auto term = std::make_unique<core::Term>();
+  term->span = span;
+  term->type = std::move(type);
+  term->node = std::move(node);
+  return term;
+}
+
+/// Stands for a term that was reported as wrong.
+inline TermPtr error_term(Span span) {
+  return make_term(span, error_type(), core::term::Nothing{});
+}
+
+/// Checks one top-level `chor` by the paper's typing rules, and elaborates it. An expected type is
+/// a hint, and may be null, or located with no holders. Only `check` and `convert` insist on it.
+class ChorChecker {
+ public:
+  explicit ChorChecker(Context& context) : context_(context), enclosure_(context) {}
+
+  TermPtr check_declared(const syntax::Function& written, const TypeRef& type) {
+    return lambda(written, type, false);
+  }
+
+ private:
+  using Statements = std::vector<core::term::Statement>;
+  using Arguments = std::vector<syntax::Call::Argument>;
+
+  // expr.cpp
+  TermPtr infer(const syntax::Expr& expr, const TypeRef& expected);
+  TermPtr check(const syntax::Expr& expr, const TypeRef& expected);
+  TypeRef head(const TypeRef& type) const { return context_.inference.head(type); }
+  TermPtr name(const syntax::NameExpr& node, const syntax::Expr& expr, const TypeRef& expected);
+  std::optional<ChorBinding> find_variable(const syntax::Name& name) const;
+  TermPtr variable(const ChorBinding& binding, const syntax::Name& name);
+  TermPtr tuple(const syntax::Tuple& node, Span span, const TypeRef& expected);
+  TermPtr send(const syntax::Send& node, Span span, const TypeRef& expected, bool may_infer);
+  std::optional<LocationSet> sender_of(const syntax::Send& node, const core::Term& value);
+  TermPtr assign(const syntax::Assign& node, const syntax::Expr& expr);
+  /// A set that code here may use.
+  std::optional<LocationSet> participants(const syntax::Set& set);
+  std::optional<LocationSet> participant(const syntax::Name& name);
+
+  // convert.cpp
+  TermPtr convert(TermPtr value, const TypeRef& expected);
+  TermPtr narrow(TermPtr value, const TypeRef& type) const;
+  void report_misfit(const core::Term& value, const TypeRef& expected);
+  /// Converts the branches to one type, and gives it.
+  TypeRef join(const std::vector<TermPtr*>& branches, const TypeRef& expected);
+  /// Reports a value that is not held in common by some set. `role` is what it was meant for.
+  bool check_located(const core::Term& value, std::string_view role);
+  TypeRef located_hint(const TypeRef& element, LocationSet where = {}) const;
+
+  // located.cpp
+  TermPtr located(const syntax::Located& node, Span span, const TypeRef& expected);
+  TermPtr bare(const syntax::Expr& code, const TypeRef& expected);
+  TermPtr local_function(const syntax::Function& written);
+  TermPtr fragment(Site& site, const syntax::Expr& code, const TypeRef& expected);
+  TermPtr run(Site& site, core::FunctionId code);
+  TermPtr tuple_part(core::VariableId whole, std::uint32_t index, Span span);
+  bool is_value(const core::Expr& code, bool is_bare) const;
+
+  // block.cpp
+  TermPtr block(const syntax::Block& node, Span span, const TypeRef& expected);
+  TermPtr leave_scope(TermPtr result, const std::vector<core::TypeVariableId>& picked);
+  void let(const syntax::Let& node, Span span, Statements& statements);
+  void bind(const syntax::Pattern& pattern, TermPtr value, bool is_var, Statements& statements);
+  TermPtr at_holders(TermPtr value, const syntax::Set& written);
+  core::VariableId bind_name(const syntax::Name& name, TermPtr value, bool is_var,
+                             Statements& statements);
+  core::TypeVariableId pick(const syntax::Pick& node, Span span, Statements& statements);
+  std::optional<LocationSet> binders_of(const syntax::Pick& node, const core::Term& value);
+  void check_candidates(const syntax::Pick& node, const core::Term& value,
+                        const LocationSet& candidates, const LocationSet& binders);
+  void select(const syntax::Select& node, Span span, Statements& statements);
+
+  // control.cpp
+  TermPtr condition(const syntax::Expr& expr);
+  TermPtr branch(const syntax::If& node, Span span, const TypeRef& expected);
+  TermPtr loop(const syntax::While& node, Span span);
+  TermPtr loop(const syntax::For& node, Span span);
+  TermPtr loop(const syntax::ForLoc& node, Span span);
+  TermPtr conclave(const syntax::Conclave& node, Span span, const TypeRef& expected);
+
+  // match.cpp
+  struct Bindings {
+    std::vector<const syntax::Name*> names;
+    std::vector<core::VariableId> variables;
+    bool failed = false;
+  };
+  TermPtr match(const syntax::Match& node, Span span, const TypeRef& expected);
+  void destructure(const syntax::Pattern& written, TermPtr value, bool is_var,
+                   Statements& statements);
+  core::term::Pattern pattern(const syntax::Pattern& written, const TypeRef& type,
+                              Bindings& bindings, Coverage& coverage);
+  core::term::Pattern name_pattern(const syntax::NamePattern& written, const TypeRef& type,
+                                   Bindings& bindings);
+  core::term::Pattern constructor_pattern(const syntax::ConstructorPattern& written, Span span,
+                                          const TypeRef& type, Bindings& bindings,
+                                          Coverage& coverage);
+
+  // calls.cpp
+  TermPtr lambda(const syntax::Function& written, const TypeRef& type, bool may_recurse);
+  TermPtr call(const syntax::Call& node, const syntax::Expr& expr, const TypeRef& expected);
+  TermPtr apply(TermPtr callee, const syntax::Call& node, Span span, const TypeRef& expected);
+  TermPtr construct(const syntax::NameExpr& name, const Arguments& arguments, Span span,
+                    const TypeRef& expected);
+  std::vector<TermPtr> infer_arguments(const Arguments& arguments,
+                                       std::span<const TypeRef> parameters, TypeArguments& types);
+  bool needs_context(const syntax::Expr& argument) const;
+  bool check_plain(const Arguments& arguments) const;
+  TermPtr instantiate(TermPtr function, std::vector<TypeRef> types) const;
+  TermPtr with_arguments(TermPtr function, const syntax::NameExpr& name);
+  TermPtr instantiate_to(TermPtr function, const TypeRef& expected);
+  syntax::Name subject_of(const core::Term& function) const;
+
+  // collectives.cpp
+  TermPtr collective(core::CollectiveOp op, const Arguments& arguments, Span span,
+                     const TypeRef& expected);
+  TermPtr scatter(const Arguments& arguments, Span span, const TypeRef& expected);
+  TermPtr farm(const Arguments& arguments, Span span);
+  TermPtr at_root(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
+  TermPtr per_rank(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
+  TermPtr on_members(const syntax::Expr& argument, const TypeRef& element,
+                     const LocationSet& members);
+  std::optional<LocationSet> set_argument(const syntax::Expr& argument);
+  void add_reduction(const syntax::Expr& argument, core::term::Collective& collective);
+  std::optional<core::Reduction> builtin_reduction(const syntax::Expr& argument) const;
+
+  Context& context_;
+  Enclosure enclosure_;
+};
+
+}  // namespace lqc::check

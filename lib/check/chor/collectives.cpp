@@ -1,0 +1,220 @@
+// The collectives. Each operand ends up with exactly the holders that use it.
+
+#include <fmt/core.h>
+
+#include "check/chor/chor_checker.hpp"
+#include "check/types/resolve_types.hpp"
+
+namespace lqc::check {
+
+namespace term = core::term;
+using core::CollectiveOp;
+using core::Reduction;
+
+namespace {
+
+std::size_t arity_of(CollectiveOp op) {
+  if (op == CollectiveOp::AllToAll) return 1;
+  return op == CollectiveOp::Reduce || op == CollectiveOp::Shift || op == CollectiveOp::Farm ? 3
+                                                                                             : 2;
+}
+
+TypeRef function_type(std::vector<TypeRef> parameters_and_result, bool io) {
+  core::Type type{TypeTag::Function, std::move(parameters_and_result)};
+  type.inout.resize(type.parts.size() - 1);
+  type.io = io;
+  return core::make_type(std::move(type));
+}
+
+TypeRef element_of(const TypeRef& expected) {
+  return expected && expected->is_located() ? expected->element() : nullptr;
+}
+
+}  // namespace
+
+std::optional<LocationSet> ChorChecker::set_argument(const syntax::Expr& argument) {
+  if (const auto* set = std::get_if<syntax::Set>(&argument.node)) return participants(*set);
+  if (const auto* name = std::get_if<syntax::NameExpr>(&argument.node)) {
+    if (!name->qualifier && name->type_arguments.empty()) {
+      return participants({argument.span, {name->name}});
+    }
+  }
+  // `{A}` may have been read as a block.
+  const auto* block = std::get_if<syntax::Block>(&argument.node);
+  if (block != nullptr && block->statements.empty() && block->result) {
+    return set_argument(*block->result);
+  }
+  context_.error(Code::TypeMismatch, argument.span, "expected a location or a set")
+      .note("to compute one, pick it first with `let loc` or `let locs`");
+  return std::nullopt;
+}
+
+/// An array at one location. If several hold it, the first of them serves.
+TermPtr ChorChecker::at_root(const syntax::Expr& argument, const TypeRef& element,
+                             std::string_view role) {
+  TermPtr value = infer(argument, located_hint(array_type(element)));
+  if (!check_located(*value, role)) return error_term(argument.span);
+  const LocationSet& holders = value->type->set;
+  std::optional<LocationSet> root;
+  if (!holders.ranks.empty()) root = {core::RankSet::of(holders.ranks.intervals().front().begin)};
+  for (const core::TypeVariableId id : holders.variables) {
+    if (!root && context_.kind_of(id) == Kind::Loc) root = LocationSet::of(id);
+  }
+  if (!root) {
+    context_.error(
+        Code::AmbiguousSender, value->span,
+        fmt::format("{} is held by {}, but must come from one location",
+                    context_.quote(value->span, "this array"), context_.in_words(holders)));
+    return error_term(argument.span);
+  }
+  return convert(std::move(value), located_type(array_type(element), *root));
+}
+
+TermPtr ChorChecker::per_rank(const syntax::Expr& argument, const TypeRef& element,
+                              std::string_view role) {
+  TermPtr value = infer(argument, located_type(element, {}, true));
+  if (value->type->is(TypeTag::Each)) {
+    const TypeRef wanted = located_type(element, value->type->set, true);
+    return convert(std::move(value), wanted);
+  }
+  if (!value->type->is(TypeTag::Error)) {
+    context_
+        .error(Code::TypeMismatch, value->span,
+               fmt::format("`{}` needs a per-rank value, not {}", role, context_.show(value->type)))
+        .note("make one with `each S.e` or with `scatter`");
+  }
+  return error_term(argument.span);
+}
+
+/// A value that the members hold, in common or each its own.
+TermPtr ChorChecker::on_members(const syntax::Expr& argument, const TypeRef& element,
+                                const LocationSet& members) {
+  TermPtr value = infer(argument, located_type(element, members));
+  const TypeRef wanted = located_type(element, members, value->type->is(TypeTag::Each));
+  return convert(std::move(value), wanted);
+}
+
+/// A name of the program's shadows a reduction only if it could be a reduction itself.
+std::optional<Reduction> ChorChecker::builtin_reduction(const syntax::Expr& argument) const {
+  const auto* name = std::get_if<syntax::NameExpr>(&argument.node);
+  if (name == nullptr || name->qualifier) return std::nullopt;
+  if (const auto binding = find_variable(name->name)) {
+    const TypeRef type = head(context_.program.variables[binding->variable].type);
+    if (type->is_located() && head(type->element())->is(TypeTag::Function)) return std::nullopt;
+  }
+  const auto& user = context_.symbols.user().values;
+  if (const auto symbol = user.find(name->name.text); symbol != user.end()) {
+    const auto* functions = std::get_if<Overloads>(&symbol->second);
+    if (functions != nullptr &&
+        context_.program.functions[functions->front()].parameters.size() == 2) {
+      return std::nullopt;
+    }
+  }
+  for (const Reduction reduction : {Reduction::Sum, Reduction::Product, Reduction::Min,
+                                    Reduction::Max, Reduction::All, Reduction::Any}) {
+    if (spelling(reduction) != name->name.text) continue;
+    context_.record(name->name.span, {reduction});
+    return reduction;
+  }
+  return std::nullopt;
+}
+
+void ChorChecker::add_reduction(const syntax::Expr& argument, term::Collective& collective) {
+  const TypeRef element = collective.operands.front()->type->element();
+  if (const auto builtin = builtin_reduction(argument)) {
+    collective.reduction = *builtin;
+    const bool is_logical = builtin == Reduction::All || builtin == Reduction::Any;
+    context_.requirements.push_back(
+        {is_logical ? Requirement::Need::Logical : Requirement::Need::Summable, element,
+         argument.span, fmt::format("the reduction `{}`", spelling(*builtin))});
+    return;
+  }
+  const TypeRef wanted =
+      located_type(function_type({element, element, element}, false), collective.members);
+  TermPtr function = infer(argument, wanted);
+  if (function->type->is_located() && head(function->type->element())->io) {
+    context_
+        .error(Code::ImpureReplica, function->span,
+               fmt::format("{} is `io`, so {} could get different results from the reduction",
+                           context_.quote(function->span, "this function"),
+                           context_.in_words(collective.members)))
+        .note("a reduction must be pure and associative");
+    return;
+  }
+  collective.operands.push_back(convert(std::move(function), wanted));
+}
+
+TermPtr ChorChecker::scatter(const Arguments& arguments, Span span, const TypeRef& expected) {
+  const TypeRef element = context_.inference.fresh();
+  if (const TypeRef hint = element_of(expected)) context_.inference.fits(array_type(element), hint);
+  TermPtr array = at_root(*arguments[0].value, element, "scattered");
+  const auto members = set_argument(*arguments[1].value);
+  if (!members || array->type->is(TypeTag::Error)) return error_term(span);
+  term::Collective result{CollectiveOp::Scatter, Reduction::Function, *members, array->type->set};
+  result.operands.push_back(std::move(array));
+  return make_term(span, located_type(array_type(element), *members, true), std::move(result));
+}
+
+TermPtr ChorChecker::farm(const Arguments& arguments, Span span) {
+  const TypeRef task = context_.inference.fresh();
+  const TypeRef answer = context_.inference.fresh();
+  TermPtr tasks = at_root(*arguments[0].value, task, "farmed out");
+  const auto members = set_argument(*arguments[1].value);
+  if (!members || tasks->type->is(TypeTag::Error)) return error_term(span);
+  term::Collective result{CollectiveOp::Farm, Reduction::Function, *members, tasks->type->set};
+
+  const TypeRef signature = function_type({task, answer}, true);
+  TermPtr function = infer(*arguments[2].value, located_hint(signature));
+  const TypeRef given = function->type;
+  if (given->is(TypeTag::At) && !context_.is_subset(*members, given->set) &&
+      context_.is_subset(result.other, given->set)) {
+    result.op = CollectiveOp::ShipFarm;
+  }
+  const LocationSet& users = result.op == CollectiveOp::ShipFarm ? result.other : *members;
+  const TypeRef type = located_type(array_type(answer), result.other);
+  function = convert(std::move(function), located_type(signature, users, given->is(TypeTag::Each)));
+  if (function->type->is(TypeTag::Error)) return error_term(span);
+  result.operands.push_back(std::move(tasks));
+  result.operands.push_back(std::move(function));
+  return make_term(span, type, std::move(result));
+}
+
+TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Span span,
+                                const TypeRef& expected) {
+  if (arguments.size() != arity_of(op)) {
+    context_.wrong_count(span, fmt::format("`{}`", spelling(op)), "argument", arity_of(op),
+                         arguments.size());
+    return error_term(span);
+  }
+  if (op == CollectiveOp::Scatter) return scatter(arguments, span, expected);
+  if (op == CollectiveOp::Farm) return farm(arguments, span);
+
+  // The rest take a per-rank value, and give one of the same local type.
+  TypeRef element = context_.inference.fresh();
+  if (op == CollectiveOp::Gather || op == CollectiveOp::AllToAll) element = array_type(element);
+  if (const TypeRef hint = element_of(expected)) context_.inference.fits(element, hint);
+  TermPtr value = per_rank(*arguments.front().value, element, spelling(op));
+  if (value->type->is(TypeTag::Error)) return error_term(span);
+  term::Collective result{op, Reduction::Function, value->type->set};
+  result.operands.push_back(std::move(value));
+
+  if (op == CollectiveOp::Reduce || op == CollectiveOp::Scan) {
+    add_reduction(*arguments[1].value, result);
+  } else if (op == CollectiveOp::Shift || op == CollectiveOp::Rotate) {
+    result.operands.push_back(
+        check(*arguments[1].value, located_type(simple_type(TypeTag::Int), result.members)));
+  }
+  if (op == CollectiveOp::Shift) {
+    result.operands.push_back(on_members(*arguments[2].value, element, result.members));
+  }
+  TypeRef type = located_type(element, result.members, true);
+  if (op == CollectiveOp::Gather || op == CollectiveOp::Reduce) {
+    const auto receivers = set_argument(*arguments.back().value);
+    if (!receivers) return error_term(span);
+    result.other = *receivers;
+    type = located_type(element, *receivers);
+  }
+  return make_term(span, type, std::move(result));
+}
+
+}  // namespace lqc::check

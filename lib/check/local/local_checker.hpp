@@ -1,0 +1,191 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "check/context.hpp"
+#include "check/local/site.hpp"
+#include "check/types/exhaustive.hpp"
+
+namespace lqc::check {
+
+using core::ExprPtr;
+
+template <class Node>
+ExprPtr make_expr(Span span, TypeRef type, Node node) {
+  auto expr = std::make_unique<core::Expr>();
+  expr->span = span;
+  expr->type = std::move(type);
+  expr->node = std::move(node);
+  return expr;
+}
+
+/// Stands for an expression that was reported as wrong.
+inline ExprPtr error_expr(Span span) {
+  return make_expr(span, error_type(), core::expr::Aggregate{});
+}
+
+/// Whether an expression is only number literals, so that its context chooses its type.
+bool is_flexible_number(const syntax::Expr& expr);
+
+/// Checks the body of one local function, closure or fragment, and elaborates it. An expected type
+/// is a hint, and may be null: only `check` and `coerce` insist on it.
+class LocalChecker {
+ public:
+  LocalChecker(Context& context, core::FunctionId function, LocalChecker* parent, Site* site)
+      : context_(context),
+        function_(context.program.functions[function]),
+        parent_(parent),
+        site_(site) {}
+
+  /// Each of these three is the whole job of one checker, and gives the body's effect.
+  Effect check_declared(const syntax::Function& written, const TypeRef& type);
+  Effect check_fragment(const syntax::Expr& code, const TypeRef& expected, bool insist);
+  /// A fragment that makes the closure of a `fn` in a choreographic block.
+  Effect check_fragment(const syntax::Function& written);
+
+ private:
+  /// What a name means in local code.
+  struct Meaning {
+    ExprPtr value;
+    const Overloads* functions = nullptr;
+    bool is_constructor = false;
+  };
+  /// What became of a pattern.
+  struct Bindings {
+    bool is_mutable = false;
+    std::vector<const syntax::Name*> names;
+    bool failed = false;
+  };
+
+  // expr.cpp
+  ExprPtr infer(const syntax::Expr& expr, const TypeRef& expected);
+  ExprPtr check(const syntax::Expr& expr, const TypeRef& expected);
+  ExprPtr coerce(ExprPtr value, const TypeRef& expected);
+  TypeRef head(const TypeRef& type) const { return context_.inference.head(type); }
+  TypeRef hint_part(const TypeRef& expected, TypeTag tag, std::size_t index) const;
+  /// The type that all of `values` fit, or `expected` if they fit that.
+  TypeRef common_type(const std::vector<ExprPtr*>& values, const TypeRef& expected);
+  void require(Requirement::Need need, const TypeRef& type, Span span, std::string subject);
+  ExprPtr integer(const syntax::IntLiteral& literal, bool negated, Span span,
+                  const TypeRef& expected);
+  ExprPtr visit(const syntax::IntLiteral& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::FloatLiteral& node, Span span, const TypeRef& expected);
+  static ExprPtr visit(const syntax::BoolLiteral& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::StringLiteral& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::TypeRep& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Tuple& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Array& node, Span span, const TypeRef& expected);
+  ExprPtr choreographic(Span span);
+
+  // operators.cpp
+  ExprPtr visit(const syntax::Unary& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Binary& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Range& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Cast& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Index& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Field& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Assign& node, Span span, const TypeRef& expected);
+  void require_operand(BinaryOp op, const TypeRef& type, Span span);
+  ExprPtr range_end(const syntax::Range& range);
+  ExprPtr index(ExprPtr base, const syntax::Expr& position, Span span);
+  ExprPtr field(ExprPtr base, const syntax::Name& name, Span span);
+  ExprPtr place(const syntax::Expr& target, bool is_outermost = true);
+
+  // names.cpp
+  ExprPtr visit(const syntax::NameExpr& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Self& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Set& node, Span span, const TypeRef& expected);
+  Meaning look_up(const syntax::NameExpr& name, const TypeRef& expected, bool is_callee);
+  Meaning look_up_global(const syntax::Name& name, const TypeRef& expected);
+  bool shows_through(core::VariableId hidden, const syntax::Name& name, bool is_callee) const;
+  ExprPtr assignable(const syntax::Name& name);
+  ExprPtr set_value(const LocationSet& set, bool as_location, Span span);
+  ExprPtr read(const ChorBinding& binding, const syntax::Name& name);
+  core::LocalId input(core::term::Local::Input source, const std::string& name, TypeRef type);
+  core::LocalId reach(const LocalBinding& binding, Span span);
+  core::LocalId add_local(const std::string& name, TypeRef type, bool is_mutable);
+  core::LocalId declare(const syntax::Name& name, TypeRef type, bool is_mutable);
+  ExprPtr variable(core::LocalId local, Span span) const;
+  void record(const Binding& binding, Span name) const;
+  LocalChecker& root() { return parent_ == nullptr ? *this : parent_->root(); }
+
+  // calls.cpp
+  ExprPtr visit(const syntax::Call& node, Span span, const TypeRef& expected);
+  ExprPtr call_function(const Overloads& functions, const syntax::NameExpr& name,
+                        const syntax::Call& call, Span span, const TypeRef& expected);
+  ExprPtr call_value(ExprPtr callee, const syntax::Call& call, Span span, const TypeRef& expected);
+  ExprPtr call_library(const std::string& name, TypeRef result, Span span,
+                       std::vector<ExprPtr> arguments) const;
+  std::optional<core::FunctionId> choose_overload(const Overloads& functions, std::size_t arity,
+                                                  const TypeRef& first, const syntax::Name& name);
+  ExprPtr argument(const syntax::Call::Argument& written, const TypeRef& expected);
+  bool check_arguments(const syntax::Call& call, const TypeRef& function, Span span,
+                       std::vector<ExprPtr>& arguments);
+  void check_exclusive(const syntax::Call& call) const;
+  std::vector<std::size_t> checking_order(const syntax::Call& call) const;
+  std::optional<std::vector<TypeRef>> type_arguments(std::span<const core::Binder> binders,
+                                                     const std::vector<syntax::TypePtr>& written,
+                                                     const syntax::Name& subject);
+  ExprPtr instantiate(ExprPtr function, const std::vector<syntax::TypePtr>& written);
+  ExprPtr construct(const syntax::NameExpr& name, const syntax::Call* call, Span span,
+                    const TypeRef& expected);
+  ExprPtr in_field_order(std::vector<ExprPtr> values, const std::vector<std::size_t>& fields,
+                         const TypeRef& type, Span span);
+
+  // functions.cpp
+  ExprPtr visit(const syntax::Closure& node, Span span, const TypeRef& expected);
+  ExprPtr function_value(const Overloads& functions, const syntax::Name& name,
+                         const TypeRef& expected);
+  ExprPtr constructor_function(const TypeRef& type, std::uint32_t variant, Span span);
+  ExprPtr nested_function(const syntax::Function& written);
+  void check_body(const syntax::Function& written, const TypeRef& type);
+  ExprPtr close(LocalChecker& inner, core::FunctionId id, TypeRef type, Span span);
+  /// What calling the function value would do.
+  Effect latent_effect(const core::Expr& function) const;
+
+  // control.cpp
+  ExprPtr visit(const syntax::Block& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::If& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Match& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::While& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::For& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Return& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Break& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Continue& node, Span span, const TypeRef& expected);
+  ExprPtr statement(const syntax::Statement& written);
+  ExprPtr let(const syntax::Let& written, Span span);
+  ExprPtr loop_body(const syntax::Expr& body);
+  ExprPtr count(const syntax::For& loop, ExprPtr begin, ExprPtr end, Span span);
+  bool check_in_loop(std::string_view keyword, Span span) const;
+  bool never_finishes(const core::Expr& expr) const;
+
+  // patterns.cpp
+  core::expr::Pattern irrefutable(const syntax::Pattern& written, const TypeRef& type,
+                                  bool is_mutable);
+  /// Gives no coverage if the pattern was reported as wrong.
+  core::expr::Pattern whole_pattern(const syntax::Pattern& written, const TypeRef& type,
+                                    bool is_mutable, std::optional<Coverage>& coverage);
+  core::expr::Pattern pattern(const syntax::Pattern& written, const TypeRef& type,
+                              Bindings& bindings, Coverage& coverage);
+  core::expr::Pattern tuple_pattern(const syntax::TuplePattern& written, Span span,
+                                    const TypeRef& type, Bindings& bindings, Coverage& coverage);
+  core::expr::Pattern constructor_pattern(const syntax::ConstructorPattern& written, Span span,
+                                          const TypeRef& type, Bindings& bindings,
+                                          Coverage& coverage);
+
+  Context& context_;
+  core::Function& function_;
+  LocalChecker* parent_;
+  Site* site_;
+  Effect effect_;
+  int loop_depth_ = 0;
+  bool uses_self_ = false;
+  std::map<core::LocalId, core::LocalId> captured_;  ///< From the parent's variable to this one's.
+  std::vector<ExprPtr> capture_values_;
+  std::map<core::LocalId, Effect> latent_effects_;
+  std::map<core::FunctionId, Effect> closure_effects_;
+};
+
+}  // namespace lqc::check

@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "check/declarations/finish.hpp"
+
+namespace lqc::check {
+namespace {
+
+using Need = Requirement::Need;
+
+constexpr std::array<std::string_view, 11> kNeeds{
+    "a number",
+    "a `float` or an `f32`",
+    "an integer",
+    "numbers, strings or arrays",
+    "integers or bools",
+    "a number or a `bool`",
+    "data with no function inside",
+    "numbers, or arrays of them",
+    "bools, or arrays of them",
+    "a `float` or an `f32`",
+    "an integer",
+};
+
+class Judge {
+ public:
+  explicit Judge(Context& context)
+      : program_(context.program), function_free_(context.function_free) {}
+
+  bool meets(const core::Type& type, Need need) {
+    if (type.is(TypeTag::Error)) return true;
+    switch (need) {
+      case Need::Number:
+        return is_number(type);
+      case Need::Real:
+        return type.is_real() || constraint(type) == core::Constraint::Real;
+      case Need::Integer:
+        return type.is_integer();
+      case Need::Addable:
+        return is_number(type) || type.is(TypeTag::String) || type.is(TypeTag::Array);
+      case Need::Bits:
+        return type.is_integer() || type.is(TypeTag::Bool);
+      case Need::Castable:
+        return is_number(type) || type.is(TypeTag::Bool);
+      case Need::Data:
+        return !reaches(
+            type, [](const core::Type& t) { return t.is(TypeTag::Function); }, &function_free_);
+      case Need::Summable:
+        return type.is(TypeTag::Array) ? meets(*type.element(), need) : type.is_number();
+      case Need::Logical:
+        return type.is(TypeTag::Array) ? meets(*type.element(), need) : type.is(TypeTag::Bool);
+      case Need::HoldsReal:
+        return is_generic(type) || reaches(type, [](const core::Type& t) { return t.is_real(); });
+      case Need::HoldsInteger:
+        break;
+    }
+    return is_generic(type) || reaches(type, [](const core::Type& t) { return t.is_integer(); });
+  }
+
+ private:
+  core::Constraint constraint(const core::Type& type) const {
+    return type.is(TypeTag::Variable) ? program_.type_variables[type.variable()].constraint
+                                      : core::Constraint::None;
+  }
+  bool is_number(const core::Type& type) const {
+    return type.is_number() || constraint(type) != core::Constraint::None;
+  }
+  static bool is_generic(const core::Type& type) {
+    bool generic = false;
+    for_each_free_variable(type, [&](core::TypeVariableId) { generic = true; });
+    return generic;
+  }
+
+  /// Whether a value of `root` can contain one that passes `test`. `cleared` remembers the
+  /// declared types that cannot.
+  bool reaches(const core::Type& root, bool (*test)(const core::Type&),
+               std::set<core::DataId>* cleared = nullptr) const {
+    std::set<core::DataId> seen;
+    for (std::vector<const core::Type*> pending{&root}; !pending.empty();) {
+      const core::Type& type = *pending.back();
+      pending.pop_back();
+      if (test(type)) return true;
+      for (const TypeRef& part : type.parts) pending.push_back(part.get());
+      if (!type.is(TypeTag::Data) || (cleared != nullptr && cleared->contains(type.data())) ||
+          !seen.insert(type.data()).second) {
+        continue;
+      }
+      for (const auto& variant : program_.data_types[type.data()].variants) {
+        for (const auto& field : variant.fields) pending.push_back(field.type.get());
+      }
+    }
+    if (cleared != nullptr) cleared->merge(seen);
+    return false;
+  }
+
+  const core::Program& program_;
+  std::set<core::DataId>& function_free_;
+};
+
+/// What a type becomes when only this requirement says anything about it.
+TypeRef default_for(Need need) {
+  if (need == Need::Real || need == Need::HoldsReal) return core::simple_type(TypeTag::Float);
+  return core::simple_type(need == Need::Logical ? TypeTag::Bool : TypeTag::Int);
+}
+
+}  // namespace
+
+void check_requirements(Context& context) {
+  std::vector<Requirement> requirements = std::exchange(context.requirements, {});
+  // The narrowest demands choose their defaults first.
+  std::stable_partition(requirements.begin(), requirements.end(),
+                        [](const Requirement& r) { return r.need == Need::Real; });
+  for (const Requirement& requirement : requirements) {
+    TypeRef type = context.inference.head(requirement.type);
+    while (type->is(TypeTag::Array)) type = context.inference.head(type->element());
+    if (type->is(TypeTag::Unknown)) context.inference.unify(type, default_for(requirement.need));
+  }
+  for (const Requirement& requirement : requirements) {
+    const TypeRef type = context.inference.finish(requirement.type);
+    if (Judge(context).meets(*type, requirement.need)) continue;
+    Diagnostic& report = context.error(
+        Code::TypeMismatch, requirement.span,
+        fmt::format("{} needs {}, not {}", requirement.subject,
+                    kNeeds[static_cast<std::size_t>(requirement.need)], context.show(type)));
+    if (requirement.need == Need::Real && type->is_integer()) {
+      report.note("convert the argument with `as float`");
+    }
+  }
+}
+
+}  // namespace lqc::check

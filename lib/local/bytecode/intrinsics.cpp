@@ -1,0 +1,196 @@
+// The builtins that become instructions, because a call would cost more than they do.
+
+#include <algorithm>
+#include <array>
+
+#include "local/bytecode/linker.hpp"
+#include "local/bytecode/lowerer.hpp"
+#include "local/bytecode/services.hpp"
+
+namespace lqc::local {
+namespace {
+
+enum class Intrinsic : std::uint8_t {
+  Instruction,  ///< One instruction on the arguments.
+  Location,     ///< See `location_service`.
+  Length,
+  Fill,
+  Reserve,
+  Blank,
+  Push,
+  Pop,
+  Swap,
+  Min,
+  Max,
+  Abs,
+  Hash,
+  Byte,
+  Fail,
+  Rank,
+};
+
+struct IntrinsicEntry {
+  std::string_view name;
+  Intrinsic form;
+  Op op = Op::Unreachable;
+};
+
+constexpr auto kIntrinsics = std::to_array<IntrinsicEntry>({
+    {"len", Intrinsic::Length},
+    {"array", Intrinsic::Fill},
+    {"_with_capacity", Intrinsic::Reserve},
+    {"_blank", Intrinsic::Blank},
+    {"push", Intrinsic::Push},
+    {"pop", Intrinsic::Pop},
+    {"swap", Intrinsic::Swap},
+    {"min", Intrinsic::Min},
+    {"max", Intrinsic::Max},
+    {"abs", Intrinsic::Abs},
+    {"hash", Intrinsic::Hash},
+    {"_byte", Intrinsic::Byte},
+    {"fail", Intrinsic::Fail},
+    {"rank", Intrinsic::Rank},
+    {"sqrt", Intrinsic::Instruction, Op::Sqrt},
+    {"floor", Intrinsic::Instruction, Op::Floor},
+    {"ceil", Intrinsic::Instruction, Op::Ceil},
+    {"trunc", Intrinsic::Instruction, Op::Trunc},
+    {"round", Intrinsic::Instruction, Op::Round},
+    {"fma", Intrinsic::Instruction, Op::Fma},
+    {"copysign", Intrinsic::Instruction, Op::CopySign},
+    {"count_ones", Intrinsic::Instruction, Op::CountOnes},
+    {"leading_zeros", Intrinsic::Instruction, Op::LeadingZeros},
+    {"trailing_zeros", Intrinsic::Instruction, Op::TrailingZeros},
+    {"_self", Intrinsic::Location},
+    {"size", Intrinsic::Location},
+    {"index", Intrinsic::Location},
+    {"_member", Intrinsic::Location},
+    {"arrow", Intrinsic::Location},
+});
+
+const IntrinsicEntry* find_intrinsic(std::string_view name) {
+  const auto* found = std::find_if(kIntrinsics.begin(), kIntrinsics.end(),
+                                   [&](const IntrinsicEntry& entry) { return entry.name == name; });
+  return found == kIntrinsics.end() ? nullptr : found;
+}
+
+}  // namespace
+
+bool is_intrinsic(std::string_view name) {
+  return find_intrinsic(name) != nullptr;
+}
+
+Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
+                             const Values& arguments) {
+  const IntrinsicEntry& entry = *find_intrinsic(name);
+  const Shape& first = *signature.parts.front();
+  const Shape* result = signature.result();
+  const Shape* byte = state_.shapes.simple(ShapeKind::U8);
+  Registers words = flatten(arguments);
+  switch (entry.form) {
+    case Intrinsic::Instruction:
+      words.resize(3);
+      return {builder_.compute(entry.op, result->layout.words[0], words[0], words[1], words[2])};
+    case Intrinsic::Location:
+      return {location(name, words)};
+    case Intrinsic::Length:
+      return {length(words[0], first.is(ShapeKind::Array) ? first.element() : byte)};
+    case Intrinsic::Fill:
+      return {run_service(fill_service(result), words, 0, WordKind::Object)};
+    case Intrinsic::Reserve:
+    case Intrinsic::Blank: {
+      const Register size = entry.form == Intrinsic::Blank ? words[0] : builder_.integer(0);
+      return {run_service(new_array_service(result), {size, words[0]}, 0, WordKind::Object)};
+    }
+    case Intrinsic::Push:
+      return push(first.element(), words[0], arguments[1]);
+    case Intrinsic::Pop:
+      return pop(first.element(), words[0]);
+    case Intrinsic::Swap:
+      return builder_.stable(flatten({arguments[1], arguments[0]}));
+    case Intrinsic::Min:
+    case Intrinsic::Max:
+      return extreme(entry.form == Intrinsic::Min, first, arguments[0], arguments[1]);
+    case Intrinsic::Abs: {
+      const Op op = first.is_real() ? Op::RealAbs : Op::Abs;
+      return {wrapped(first, builder_.compute(op, first.layout.words[0], words[0]))};
+    }
+    case Intrinsic::Hash:
+      return {run_service(hash_service(&first), words, 0, WordKind::Integer)};
+    case Intrinsic::Byte:
+      builder_.emit({.op = Op::Check, .b = words[0], .c = words[1], .immediate = to_word(byte)});
+      return load(words[0], {byte, words[1]}, 1);
+    case Intrinsic::Fail:
+      run_service(fail_service(), words, 0, WordKind::Integer);
+      builder_.emit({Op::Unreachable});
+      return builder_.fresh(result->layout.words);
+    case Intrinsic::Rank:
+      break;
+  }
+  return words;
+}
+
+/// A declared set is usually one run of ranks, and then its size and its members are arithmetic.
+Register Lowerer::location(std::string_view name, const Registers& arguments) {
+  const auto ask_service = [&] {
+    return run_service(location_service(name), arguments, 0, WordKind::Integer);
+  };
+  const bool is_of_set = name == "size" || name == "_member";
+  const Buffer* set =
+      is_of_set ? as_object<Buffer>(builder_.facts[arguments[0]].constant.value_or(0)) : nullptr;
+  if (set == nullptr || set->length != 1) return ask_service();
+  const auto run = *reinterpret_cast<const core::RankSet::Interval*>(set->data);
+  const Register size = builder_.integer(run.end - run.begin);
+  if (name == "size") return size;
+
+  const Label found = builder_.new_label();
+  const Register index = arguments[1];
+  const Register inside =
+      builder_.compute(Op::And, WordKind::Integer,
+                       compare_words(BinaryOp::LessEqual, {builder_.integer(0)}, {index}),
+                       compare_words(BinaryOp::Less, {index}, {size}));
+  builder_.jump_if(inside, true, found);
+  ask_service();  // It fails.
+  builder_.emit({Op::Unreachable});
+  builder_.place(found);
+  return builder_.compute(Op::Add, WordKind::Integer, builder_.integer(run.begin), index);
+}
+
+Registers Lowerer::extreme(bool is_min, const Shape& shape, const Registers& a,
+                           const Registers& b) {
+  if (shape.is_number()) {
+    const Op real_op = is_min ? Op::RealMin : Op::RealMax;
+    const Op op = shape.is_real() ? real_op : (is_min ? Op::Min : Op::Max);
+    return {builder_.compute(op, shape.layout.words[0], a[0], b[0])};
+  }
+  Registers result = builder_.fresh(shape.layout.words);
+  const Label take_b = builder_.new_label();
+  const Label end = builder_.new_label();
+  builder_.jump_if(comparison(is_min ? BinaryOp::Less : BinaryOp::Greater, shape, b, a), true,
+                   take_b);
+  builder_.move(result, a);
+  builder_.jump(end);
+  builder_.place(take_b);
+  builder_.move(result, b);
+  builder_.place(end);
+  return result;
+}
+
+Registers Lowerer::push(const Shape* element, Register array, const Registers& value) {
+  const Register grown = builder_.compute(Op::Move, WordKind::Object, array);
+  const Register index = builder_.fresh(WordKind::Integer);
+  builder_.emit({.op = Op::Grow, .a = grown, .b = index, .immediate = to_word(element)});
+  store(Op::Initialize, grown, {element, index}, value);
+  return {grown};
+}
+
+Registers Lowerer::pop(const Shape* element, Register array) {
+  const Register shrunk = builder_.compute(Op::Move, WordKind::Object, array);
+  const Register index = builder_.fresh(WordKind::Integer);
+  builder_.emit({.op = Op::Unshare, .a = shrunk, .immediate = to_word(element)});
+  builder_.emit({.op = Op::Shrink, .a = shrunk, .b = index, .immediate = to_word(element)});
+  Registers outputs = take({.steps = {{element, index}}, .shape = element}, shrunk);
+  outputs.push_back(shrunk);
+  return outputs;
+}
+
+}  // namespace lqc::local

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "core/local_code.hpp"
+#include "local/values/value.hpp"
+
+namespace lqc::local {
+
+class Machine;
+
+/// How to call one instance of a Builtin or an Extern.
+struct Binding {
+  /// It may move from an argument. What it leaves in an `inout` one is written back. For `()` it
+  /// may return an empty Value. A std::exception becomes a RunError at the call, and any other
+  /// exception passes through local code unchanged. It may call back into the machine.
+  std::function<Value(Machine&, std::span<Value> arguments)> call;
+
+  /// A C function that does the same and never throws, if every parameter is a number or a bool and
+  /// not `inout`, and the result is one of those or `()`. Native code calls it with no marshalling.
+  /// `call` may be left empty if it maps one or two `float`s to a `float`, or the same with `f32`.
+  void (*direct)() = nullptr;
+  /// `direct` depends only on its arguments and changes nothing that the program can see.
+  bool is_pure = false;
+};
+
+/// Supplies the functions that have no body, other than the intrinsics.
+class Linker {
+ public:
+  virtual ~Linker() = default;
+
+  /// Called once, before any code runs: the place for Shapes::set_collection.
+  virtual void prepare(Shapes& /*shapes*/) {}
+  /// Called once for each instance that is needed. `instance.types` are the type arguments, and
+  /// `instance.shape` has the parameters and the result. If it throws, calls of the function fail.
+  virtual Binding bind(const core::Function& function, const Instance& instance) = 0;
+};
+
+/// Whether the machine itself implements the Builtin of this name:
+///
+///   len(array or string)   array(n, x)   push(&a, x)   pop(&a)   swap(&a, &b)
+///   _with_capacity<T>(n)   an empty array with room for n
+///   _blank<T>(n)           n elements, each of which must be assigned before it is read. Unlike a
+///                          loop of `push`, a loop that fills it can be vectorised
+///   min(a, b)  max(a, b)   of any type: `a`, unless `b` is less (greater)
+///   abs  sqrt  floor  ceil  trunc  round  fma  copysign
+///   count_ones  leading_zeros  trailing_zeros   hash(x)   _byte(s, i)   fail(message)
+///   _self()   rank(l)   size(s)   index(s)   _member(s, i)   arrow(t, u)
+bool is_intrinsic(std::string_view name);
+
+}  // namespace lqc::local

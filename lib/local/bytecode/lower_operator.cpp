@@ -1,0 +1,103 @@
+#include <array>
+#include <climits>
+
+#include "local/bytecode/lowerer.hpp"
+#include "local/bytecode/services.hpp"
+
+namespace lqc::local {
+namespace {
+
+/// Wider values are compared by a service.
+constexpr std::size_t kMaxInlineComparison = 8;
+
+// By BinaryOp, from Add.
+constexpr std::array kIntegerOps{Op::Add,       Op::Subtract,  Op::Multiply, Op::Divide,
+                                 Op::Remainder, Op::And,       Op::Or,       Op::Xor,
+                                 Op::ShiftLeft, Op::ShiftRight};
+constexpr std::array kRealOps{Op::RealAdd, Op::RealSubtract, Op::RealMultiply, Op::RealDivide,
+                              Op::RealRemainder};
+// By BinaryOp, from Equal.
+constexpr std::array kIntegerTests{Op::Equal, Op::NotEqual, Op::Less, Op::LessEqual};
+constexpr std::array kRealTests{Op::RealEqual, Op::RealNotEqual, Op::RealLess, Op::RealLessEqual};
+
+}  // namespace
+
+Register Lowerer::wrapped(const Shape& shape, Register value) {
+  if (!shape.is(ShapeKind::I32) && !shape.is(ShapeKind::U8)) return value;
+  return builder_.compute(Op::Wrap, WordKind::Integer, value, static_cast<Register>(shape.kind));
+}
+
+Register Lowerer::unary(UnaryOp op, const Shape& shape, Register operand) {
+  if (shape.is_real()) return builder_.compute(Op::RealNegate, builder_.kinds[operand], operand);
+  if (op == UnaryOp::Negate) {
+    return integer_binary(BinaryOp::Subtract, shape, builder_.integer(0), operand);
+  }
+  const Register all_bits = builder_.integer(shape.is(ShapeKind::Bool) ? 1 : -1);
+  return integer_binary(BinaryOp::BitXor, shape, operand, all_bits);
+}
+
+Registers Lowerer::binary(BinaryOp op, const Shape& shape, const Registers& left,
+                          const Registers& right) {
+  if (is_comparison(op)) return {comparison(op, shape, left, right)};
+  if (shape.is_real()) {
+    const Op real_op = kRealOps.at(static_cast<std::size_t>(op));
+    return {builder_.compute(real_op, builder_.kinds[left[0]], left[0], right[0])};
+  }
+  if (shape.is_scalar()) return {integer_binary(op, shape, left[0], right[0])};
+  return {run_service(join_service(), {left[0], right[0]}, 1, WordKind::Object)};
+}
+
+Register Lowerer::integer_binary(BinaryOp op, const Shape& shape, Register left, Register right) {
+  if (op >= BinaryOp::ShiftLeft && !shape.is(ShapeKind::Int)) {
+    const Register mask = builder_.integer(shape.stride * CHAR_BIT - 1);
+    right = builder_.compute(Op::And, WordKind::Integer, right, mask);
+  }
+  const Op integer_op = kIntegerOps.at(static_cast<std::size_t>(op));
+  return wrapped(shape, builder_.compute(integer_op, WordKind::Integer, left, right));
+}
+
+Register Lowerer::comparison(BinaryOp op, const Shape& shape, const Registers& left,
+                             const Registers& right) {
+  if (op == BinaryOp::Greater) return comparison(BinaryOp::Less, shape, right, left);
+  if (op == BinaryOp::GreaterEqual) return comparison(BinaryOp::LessEqual, shape, right, left);
+  if (shape.is_plain && shape.words <= kMaxInlineComparison) return compare_words(op, left, right);
+  if (op == BinaryOp::NotEqual) {
+    return unary(UnaryOp::Not, *state_.shapes.simple(ShapeKind::Bool),
+                 comparison(BinaryOp::Equal, shape, left, right));
+  }
+  return run_service(compare_service(&shape, op), flatten({left, right}), 0, WordKind::Integer);
+}
+
+/// Plain values compare as their words do: the variant comes first, and unused words are zero.
+Register Lowerer::compare_words(BinaryOp op, const Registers& left, const Registers& right) {
+  if (left.empty()) {
+    return builder_.integer(op == BinaryOp::Equal || op == BinaryOp::LessEqual ? 1 : 0);
+  }
+  const auto test = [&](BinaryOp which, std::size_t i) {
+    const auto& tests = builder_.kinds[left[i]] == WordKind::Integer ? kIntegerTests : kRealTests;
+    const auto index = static_cast<std::size_t>(which) - static_cast<std::size_t>(BinaryOp::Equal);
+    return builder_.compute(tests.at(index), WordKind::Integer, left[i], right[i]);
+  };
+  const auto join = [&](Op how, Register a, Register b) {
+    return builder_.compute(how, WordKind::Integer, a, b);
+  };
+  Register rest = test(op, left.size() - 1);
+  for (std::size_t i = left.size() - 1; i-- > 0;) {
+    if (op == BinaryOp::NotEqual) {
+      rest = join(Op::Or, test(op, i), rest);
+      continue;
+    }
+    rest = join(Op::And, test(BinaryOp::Equal, i), rest);
+    if (op != BinaryOp::Equal) rest = join(Op::Or, test(BinaryOp::Less, i), rest);
+  }
+  return rest;
+}
+
+Register Lowerer::cast(const Shape& from, const Shape& to, Register value) {
+  if (&from == &to) return value;
+  if (!from.is_real() && !to.is_real()) return wrapped(to, value);
+  return builder_.compute(from.is_real() ? Op::FromReal : Op::FromInteger, to.layout.words.front(),
+                          value, static_cast<std::uint32_t>(to.kind));
+}
+
+}  // namespace lqc::local

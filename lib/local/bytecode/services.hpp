@@ -1,0 +1,45 @@
+#pragma once
+
+// The operations that bytecode leaves to C++. Each comment gives the inputs and the outputs. An
+// input is borrowed unless it is marked ^.
+
+#include <string>
+#include <vector>
+
+#include "core/local_code.hpp"
+#include "local/bytecode/bytecode.hpp"
+#include "local/bytecode/linker.hpp"
+
+namespace lqc::local {
+
+/// (^a, b) -> a + b, for strings and arrays.
+Service join_service();
+/// (a, begin, end) -> a[begin..end]
+Service slice_service();
+/// (^a, begin, end, b) -> a with the slice replaced.
+Service set_slice_service();
+/// (length, capacity) -> an array whose elements are to be assigned.
+Service new_array_service(const Shape* array);
+/// (n, x) -> n copies of x.
+Service fill_service(const Shape* array);
+
+/// (a, b) -> bool. `op` is Equal, Less or LessEqual.
+Service compare_service(const Shape* shape, BinaryOp op);
+/// (x) -> int
+Service hash_service(const Shape* shape);
+/// (the parts that have a value) -> string
+Service interpolate_service(const core::expr::Interpolate& text, std::vector<const Shape*> shapes);
+/// (message), and it never returns.
+Service fail_service();
+
+/// (f) -> a function value with the same captures. The function gets `types` as its own type
+/// arguments, or with none becomes polymorphic again.
+Service instantiate_service(std::vector<const Shape*> types);
+
+/// The intrinsics `_self`, `size`, `index`, `_member` and `arrow`, which take what they are given.
+Service location_service(std::string_view name);
+
+/// (^arguments) -> the result, then the `inout` arguments.
+Service bind_service(Linker& linker, const core::Function& function, const Instance& instance);
+
+}  // namespace lqc::local

@@ -1,0 +1,50 @@
+#pragma once
+
+// Running a routine, in whichever engine has it.
+
+#include <cstdint>
+
+#include "local/bytecode/bytecode.hpp"
+#include "local/machine/compiler.hpp"
+#include "local/machine/machine.hpp"
+
+namespace lqc::local {
+
+/// Runs `routine`, and the tail calls that it asks for. It never gives Status::TailCall.
+Status invoke(Context& context, Routine& routine, const Word* in, Word* out);
+
+/// Whether this is the address of the function that each interpreted call has a frame of.
+bool is_interpreter(std::uintptr_t function);
+
+/// Asks the caller to make this call. A null `callee` is the function value `in[0]`.
+Status request_tail_call(Context& context, Routine* callee, const Word* in);
+Routine& callee_of(Context& context, Routine* callee, const Word* in);
+
+/// Evaluates the global if it has no value yet.
+const Value& force(Context& context, GlobalSlot& slot);
+
+RunError error_for(Fault fault, std::int64_t index = 0, std::int64_t length = 0);
+/// Makes the exception that is being handled the context's failure.
+Status capture_failure(Context& context);
+void add_to_trace(Context& context, Span span);
+/// Throws the context's failure, with its trace.
+[[noreturn]] void throw_failure(Context& context);
+
+/// Runs a routine for a caller that is not local code. Throws RunError.
+inline void enter_from_outside(Context& context, Routine& routine, const Word* in, Word* out) {
+  // Most of the cost of a short call from outside is not in its instructions, so native code would
+  // gain little. Such calls add only this fraction of their weight to the heat.
+  constexpr std::int64_t kDiscount = 32;
+  if (routine.native == nullptr) routine.heat -= routine.weight - routine.weight / kDiscount;
+  const Span* const outer_place = context.place;
+  const Status status = invoke(context, routine, in, out);
+  context.place = outer_place;
+  if (status == Status::Failed) throw_failure(context);
+}
+
+/// Gives a hot routine native code, which can also resume at `loop`, or notes why it cannot.
+void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop);
+
+const NativeSupport& native_support();
+
+}  // namespace lqc::local

@@ -1,0 +1,282 @@
+#include <alloca.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "local/bytecode/lowering.hpp"
+#include "local/bytecode/state.hpp"
+#include "local/machine/execute.hpp"
+#include "local/machine/simple_ops.hpp"
+
+namespace lqc::local {
+namespace {
+
+[[noreturn, gnu::noinline]] void throw_fault(Fault fault, std::int64_t index = 0,
+                                             std::int64_t length = 0) {
+  throw error_for(fault, index, length);
+}
+
+bool lacks_stack(const Context& context, std::size_t bytes) {
+  return to_word(__builtin_frame_address(0)) - bytes < context.stack_limit;
+}
+
+Buffer* unshared(Word array) {
+  auto* buffer = as_object<Buffer>(array);
+  return buffer->references == 1 ? buffer : make_writable(buffer);
+}
+
+void note_rounds(Routine::Loop& loop, Word rounds) {
+  loop.repeats = rounds == loop.rounds ? loop.repeats + 1 : 1;
+  loop.rounds = rounds;
+  ++loop.entries;
+}
+
+/// One call of a routine. The registers are followed by room for the operands of its calls.
+class Frame {
+ public:
+  Frame(Context& context, Routine& routine, Word* registers, Word* out)
+      : context_(context), routine_(routine), r_(registers), out_(out) {}
+
+  [[gnu::always_inline]] Status run() {
+    const Instruction* next = routine_.code.data();
+    Status status = Status::Failed;
+    try {
+      status = run_from(next);
+      if (status != Status::Failed) return status;
+    } catch (...) {
+      capture_failure(context_);
+    }
+    // Native code that took over at a loop has said where it failed.
+    if (next[-1].op == Op::Loop) return status;
+    if (const auto& site = routine_.sites[next[-1].site]) add_to_trace(context_, *site);
+    return status;
+  }
+
+ private:
+  [[gnu::always_inline]] Status run_from(const Instruction*& next) {
+    const Instruction* const code = next;
+    for (;;) {
+      const Instruction& i = *next++;
+      if (compute_simply(i, r_)) continue;
+      switch (i.op) {
+        case Op::Jump:
+          next = code + i.d;
+          break;
+        case Op::JumpIf:
+          if (r_[i.a] != 0) next = code + i.d;
+          break;
+        case Op::JumpUnless:
+          if (r_[i.a] == 0) next = code + i.d;
+          break;
+        case Op::Next:
+          if (int_of(++r_[i.a]) < int_of(r_[i.b])) next = code + i.d;
+          break;
+        case Op::LoopEnd:
+          r_[i.a] = r_[i.c];
+          note_rounds(routine_.loops[i.d], r_[i.c] - r_[i.b]);
+          break;
+        case Op::Loop:
+          mark_place(i);
+          routine_.heat += i.b;
+          if (routine_.heat < routine_.threshold) break;
+          if (const NativeEntry entry = entry_at_loop(i.a)) return entry(&context_, r_, out_, true);
+          break;
+        case Op::Call: {
+          mark_place(i);
+          const Call& call = routine_.calls[i.a];
+          Word* in = gather(call, operands());
+          Word* out = in + call.inputs.size();
+          Routine& callee = callee_of(context_, call.callee, in);
+          if (invoke(context_, callee, in, out) == Status::Failed) return Status::Failed;
+          scatter(call, out);
+          break;
+        }
+        case Op::TailCall: {
+          mark_place(i);
+          const Call& call = routine_.calls[i.a];
+          return request_tail_call(context_, call.callee, gather(call, operands()));
+        }
+        case Op::Return:
+          gather(routine_.calls[i.a], out_);
+          return Status::Done;
+        default:
+          compute(i);
+      }
+    }
+  }
+
+  /// What `compute_simply` leaves of the instructions that do not affect control, but for failing.
+  [[gnu::always_inline]] void compute(const Instruction& i) {
+    Word* const r = r_;
+    const auto unary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b]); };
+    const auto binary = [&](auto operation) {
+      r[i.a] = on_reals(i.kind, operation, r[i.b], r[i.c]);
+    };
+    // clang-format off
+    switch (i.op) {
+      case Op::Global: r[i.a] = force(context_, *i.pointer<GlobalSlot>()).words()[i.b]; break;
+
+      case Op::Divide:
+      case Op::Remainder: throw_fault(Fault::DivisionByZero);
+      case Op::CountOnes: r[i.a] = std::popcount(r[i.b]); break;
+      case Op::LeadingZeros: r[i.a] = std::countl_zero(r[i.b]); break;
+      case Op::TrailingZeros: r[i.a] = std::countr_zero(r[i.b]); break;
+
+      case Op::RealRemainder: binary([](auto x, auto y) { return std::fmod(x, y); }); break;
+      // The sign of a NaN differs between the engines, so it counts as positive.
+      case Op::CopySign:
+        binary([](auto x, auto y) { return std::isnan(y) ? std::abs(x) : std::copysign(x, y); });
+        break;
+      case Op::Sqrt: unary([](auto x) { return std::sqrt(x); }); break;
+      case Op::Floor: unary([](auto x) { return std::floor(x); }); break;
+      case Op::Ceil: unary([](auto x) { return std::ceil(x); }); break;
+      case Op::Trunc: unary([](auto x) { return std::trunc(x); }); break;
+      case Op::Round: unary([](auto x) { return std::round(x); }); break;
+      case Op::Fma:
+        r[i.a] = on_reals(i.kind, [](auto... x) { return std::fma(x...); }, r[i.b], r[i.c], r[i.d]);
+        break;
+      case Op::FromReal:
+        r[i.a] = convert_real(static_cast<ShapeKind>(i.c),
+                              i.kind == WordKind::F32 ? f32_of(r[i.b]) : float_of(r[i.b]));
+        break;
+
+      case Op::Check: throw_fault(Fault::BadIndex, int_of(r[i.c]), array_of(i, r).length);
+      case Op::Load: load_element(element(i), element_address(i, r), &r[i.a]); break;
+      case Op::Take: r[i.a] = std::exchange(word_in_element(i, r), 0); break;
+      case Op::Store: store(i); break;
+      case Op::Initialize: initialize(i); break;
+      case Op::Unshare: r[i.a] = to_word(unshared(r[i.a])); break;
+      case Op::UnshareElement:
+        r[i.a] = word_in_element(i, r) = to_word(unshared(word_in_element(i, r)));
+        break;
+      case Op::Grow: grow(i); break;
+      case Op::Shrink: shrink(i); break;
+
+      case Op::NewBox: r[i.a] = to_word(new_box(i.pointer<const Shape>(), i.b)); break;
+      case Op::NewClosure: r[i.a] = to_word(new_closure(*i.pointer<const Instance>())); break;
+      case Op::SetField: as_object<Word>(r[i.b])[i.c] = r[i.a]; break;
+      case Op::Retain: retain(as_object(r[i.a])); break;
+      case Op::Release: release(as_object(r[i.a])); break;
+      case Op::Service: mark_place(i); run_service(routine_.calls[i.a]); break;
+      default: throw std::logic_error("internal error: unreachable code was reached");
+    }
+    // clang-format on
+  }
+
+  /// Whatever takes long is a loop or a call, so only those pay for being found by a signal.
+  void mark_place(const Instruction& i) {
+    if (i.site != 0) context_.place = &*routine_.sites[i.site];
+  }
+
+  static const Shape& element(const Instruction& i) { return *i.pointer<const Shape>(); }
+
+  void initialize(const Instruction& i) {
+    if (is_packed(i)) return store_element(element(i), &r_[i.a], element_address(i, r_));
+    word_in_element(i, r_) = r_[i.a];
+  }
+  void store(const Instruction& i) {
+    if (i.kind != WordKind::Object) return initialize(i);
+    release(as_object(std::exchange(word_in_element(i, r_), r_[i.a])));
+  }
+  void grow(const Instruction& i) {
+    Buffer* buffer = make_writable(as_object<Buffer>(r_[i.a]), 1);
+    r_[i.a] = to_word(buffer);
+    r_[i.b] = word_of(buffer->length++);
+  }
+  void shrink(const Instruction& i) {
+    auto* buffer = as_object<Buffer>(r_[i.a]);
+    if (buffer->length == 0) throw_fault(Fault::EmptyArray);
+    r_[i.b] = word_of(--buffer->length);
+  }
+
+  Word* operands() const { return r_ + routine_.registers.size(); }
+  Word* gather(const Call& call, Word* to) const {
+    for (std::size_t i = 0; i < call.inputs.size(); ++i) to[i] = r_[call.inputs[i]];
+    return to;
+  }
+  void scatter(const Call& call, const Word* from) {
+    for (const Register output : call.outputs) r_[output] = *from++;
+  }
+  void run_service(const Call& call) {
+    Word* in = gather(call, operands());
+    call.service->run(context_, in, in + call.inputs.size());
+    scatter(call, in + call.inputs.size());
+  }
+
+  /// Resuming at a loop hides from the optimiser how that loop starts. So an inner loop waits a
+  /// little, in the hope that an outer one comes round or the call ends.
+  NativeEntry entry_at_loop(std::uint32_t index) {
+    constexpr std::uint32_t kMaxWait = 3;
+    const Routine::Loop& loop = routine_.loops[index];
+    const std::int64_t wait = routine_.threshold / 4 * std::min(loop.depth, kMaxWait);
+    if (loop.resume == nullptr && routine_.heat - wait >= routine_.threshold) {
+      compile_hot(context_, routine_, index);
+    }
+    return loop.resume;
+  }
+
+  Context& context_;
+  Routine& routine_;
+  Word* r_;
+  Word* out_;
+};
+
+/// Makes the bytecode, and native code if the routine is hot. False if it failed.
+[[gnu::noinline]] bool prepare_routine(Context& context, Routine& routine) {
+  try {
+    lower(context.code->state(), routine);
+    routine.has_run = true;
+    if (routine.heat >= routine.threshold) compile_hot(context, routine, std::nullopt);
+    return true;
+  } catch (...) {
+    capture_failure(context);
+    return false;
+  }
+}
+
+[[gnu::noinline]] Status overflow_stack(Context& context) {
+  native_support().fail(&context, nullptr, static_cast<Word>(Fault::StackOverflow), 0, 0);
+  return Status::Failed;
+}
+
+[[gnu::noinline]] Status interpret(Context& context, Routine& routine, const Word* in, Word* out) {
+  routine.heat += routine.weight;
+  if (!routine.has_run || routine.heat >= routine.threshold) {
+    if (!prepare_routine(context, routine)) return Status::Failed;
+    if (routine.native != nullptr) return routine.native(&context, in, out, false);
+  }
+  const std::size_t bytes = (routine.registers.size() + routine.call_words) * sizeof(Word);
+  if (lacks_stack(context, bytes)) return overflow_stack(context);
+  auto* registers = static_cast<Word*>(alloca(bytes));
+  for (std::size_t i = 0; i < routine.input_words; ++i) registers[i] = in[i];
+  return Frame(context, routine, registers, out).run();
+}
+
+}  // namespace
+
+Status invoke(Context& context, Routine& routine, const Word* in, Word* out) {
+  if (lacks_stack(context, 0)) return overflow_stack(context);
+  for (Routine* next = &routine;; next = context.tail_callee, in = context.tail_arguments.data()) {
+    const Status status = next->native != nullptr ? next->native(&context, in, out, false)
+                                                  : interpret(context, *next, in, out);
+    if (status != Status::TailCall) return status;
+  }
+}
+
+bool is_interpreter(std::uintptr_t function) {
+  return function == reinterpret_cast<std::uintptr_t>(&interpret);
+}
+
+Routine& callee_of(Context& context, Routine* callee, const Word* in) {
+  if (callee != nullptr) return *callee;
+  return context.code->state().routine_of(*as_object<Closure>(in[0])->instance);
+}
+
+Status request_tail_call(Context& context, Routine* callee, const Word* in) {
+  context.tail_callee = &callee_of(context, callee, in);
+  context.tail_arguments.assign(in, in + context.tail_callee->input_words);
+  return Status::TailCall;
+}
+
+}  // namespace lqc::local

@@ -1,0 +1,97 @@
+#include <cstring>
+
+#include "local/machine/execute.hpp"
+
+namespace lqc::local {
+namespace {
+
+/// No exception may enter native code, which has no unwinding tables.
+template <class Work>
+auto without_throwing(Context* context, Work work) -> decltype(work()) {
+  try {
+    return work();
+  } catch (...) {
+    capture_failure(*context);
+  }
+  if constexpr (std::is_same_v<decltype(work()), Status>) {
+    return Status::Failed;
+  } else {
+    return nullptr;
+  }
+}
+
+Buffer* copy_bytes(const Buffer& original) {
+  Buffer* copy = new_buffer(original.shape, 0, original.length);
+  copy->length = original.length;
+  std::memcpy(copy->data, original.data,
+              static_cast<std::size_t>(original.length) * element_bytes(*original.shape));
+  return copy;
+}
+
+constexpr NativeSupport kSupport{
+    .destroy = destroy,
+    .copy =
+        [](Context* context, const Buffer* original) {
+          return without_throwing(context, [&] { return copy_bytes(*original); });
+        },
+    .settle_copy =
+        [](const Buffer* copy, Buffer* original) {
+          retain_elements(*copy, 0, copy->length);
+          --original->references;
+        },
+    .grow =
+        [](Context* context, Buffer* buffer) {
+          return without_throwing(context, [&] { return make_writable(buffer, 1); });
+        },
+    .new_box =
+        [](Context* context, const Shape* shape, std::uint64_t variant) {
+          return without_throwing(context, [&] { return new_box(shape, variant); });
+        },
+    .new_closure =
+        [](Context* context, const Instance* instance) {
+          return without_throwing(context, [&] { return new_closure(*instance); });
+        },
+    .global =
+        [](Context* context, GlobalSlot* slot) {
+          return without_throwing(context, [&] { return force(*context, *slot).words(); });
+        },
+    .call =
+        [](Context* context, Routine* callee, const Word* in, Word* out) {
+          return without_throwing(
+              context, [&] { return invoke(*context, callee_of(*context, callee, in), in, out); });
+        },
+    .tail_call =
+        [](Context* context, Routine* callee, const Word* in) {
+          return without_throwing(context, [&] { return request_tail_call(*context, callee, in); });
+        },
+    .finish_tail_call =
+        [](Context* context, Word* out) {
+          return without_throwing(context, [&] {
+            return invoke(*context, *context->tail_callee, context->tail_arguments.data(), out);
+          });
+        },
+    .service =
+        [](Context* context, const Service* service, const Word* in, Word* out) {
+          return without_throwing(context, [&] {
+            service->run(*context, in, out);
+            return Status::Done;
+          });
+        },
+    .fail =
+        [](Context* context, const Span* span, std::uint64_t fault, std::int64_t index,
+           std::int64_t length) {
+          context->failure =
+              std::make_exception_ptr(error_for(static_cast<Fault>(fault), index, length));
+          context->trace.clear();
+          if (span != nullptr) add_to_trace(*context, *span);
+        },
+    .trace = [](Context* context, const Span* span) { add_to_trace(*context, *span); },
+};
+
+}  // namespace
+
+const NativeSupport& native_support() {
+  return kSupport;
+}
+
+}  // namespace lqc::local

@@ -1,0 +1,104 @@
+#pragma once
+
+// The instructions that only read memory and write a register, and need no call to do it.
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "local/bytecode/bytecode.hpp"
+#include "local/values/number.hpp"
+
+namespace lqc::local {
+
+/// Applies `operation` to registers as floats or as f32s.
+template <class Operation, class... Words>
+Word on_reals(WordKind kind, Operation operation, Words... words) {
+  if (kind == WordKind::Float) return word_of(operation(float_of(words)...));
+  return word_of(operation(f32_of(words)...));
+}
+
+// These four are for an instruction on an array.
+
+inline Buffer& array_of(const Instruction& i, const Word* r) {
+  return *as_object<Buffer>(r[i.b]);
+}
+inline bool is_packed(const Instruction& i) {
+  return i.pointer<const Shape>()->stride < sizeof(Word);
+}
+inline std::byte* element_address(const Instruction& i, const Word* r) {
+  return array_of(i, r).data + r[i.c] * i.pointer<const Shape>()->stride;
+}
+inline Word& word_in_element(const Instruction& i, const Word* r) {
+  return reinterpret_cast<Word*>(element_address(i, r))[i.d];
+}
+
+/// Does nothing and gives false if the instruction is another kind, would fail, or has more to do.
+[[gnu::always_inline]] inline bool compute_simply(const Instruction& i, Word* r) {
+  constexpr Word kShiftMask = 63;
+  const auto unary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b]); };
+  const auto binary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b], r[i.c]); };
+  // clang-format off
+  switch (i.op) {
+    case Op::Constant: r[i.a] = i.immediate; return true;
+    case Op::Move: r[i.a] = r[i.b]; return true;
+    case Op::Global:
+      if (i.pointer<GlobalSlot>()->value.empty()) return false;
+      r[i.a] = i.pointer<GlobalSlot>()->value.words()[i.b];
+      return true;
+
+    case Op::Add: r[i.a] = r[i.b] + r[i.c]; return true;
+    case Op::Subtract: r[i.a] = r[i.b] - r[i.c]; return true;
+    case Op::Multiply: r[i.a] = r[i.b] * r[i.c]; return true;
+    // The processor traps on the least int over -1, which must wrap.
+    case Op::Divide:
+      if (r[i.c] == 0) return false;
+      r[i.a] = int_of(r[i.c]) == -1 ? -r[i.b] : word_of(int_of(r[i.b]) / int_of(r[i.c]));
+      return true;
+    case Op::Remainder:
+      if (r[i.c] == 0) return false;
+      r[i.a] = int_of(r[i.c]) == -1 ? 0 : word_of(int_of(r[i.b]) % int_of(r[i.c]));
+      return true;
+    case Op::And: r[i.a] = r[i.b] & r[i.c]; return true;
+    case Op::Or: r[i.a] = r[i.b] | r[i.c]; return true;
+    case Op::Xor: r[i.a] = r[i.b] ^ r[i.c]; return true;
+    case Op::ShiftLeft: r[i.a] = r[i.b] << (r[i.c] & kShiftMask); return true;
+    case Op::ShiftRight: r[i.a] = word_of(int_of(r[i.b]) >> (r[i.c] & kShiftMask)); return true;
+    case Op::Min: r[i.a] = word_of(std::min(int_of(r[i.b]), int_of(r[i.c]))); return true;
+    case Op::Max: r[i.a] = word_of(std::max(int_of(r[i.b]), int_of(r[i.c]))); return true;
+    case Op::Abs: r[i.a] = int_of(r[i.b]) < 0 ? -r[i.b] : r[i.b]; return true;
+    case Op::Equal: r[i.a] = word_of(r[i.b] == r[i.c]); return true;
+    case Op::NotEqual: r[i.a] = word_of(r[i.b] != r[i.c]); return true;
+    case Op::Less: r[i.a] = word_of(int_of(r[i.b]) < int_of(r[i.c])); return true;
+    case Op::LessEqual: r[i.a] = word_of(int_of(r[i.b]) <= int_of(r[i.c])); return true;
+    case Op::Wrap: r[i.a] = wrap(static_cast<ShapeKind>(i.c), r[i.b]); return true;
+
+    case Op::RealAdd: binary(std::plus()); return true;
+    case Op::RealSubtract: binary(std::minus()); return true;
+    case Op::RealMultiply: binary(std::multiplies()); return true;
+    case Op::RealDivide: binary(std::divides()); return true;
+    case Op::RealMin: binary([](auto x, auto y) { return y < x ? y : x; }); return true;
+    case Op::RealMax: binary([](auto x, auto y) { return x < y ? y : x; }); return true;
+    case Op::RealNegate: unary(std::negate()); return true;
+    case Op::RealAbs: unary([](auto x) { return std::abs(x); }); return true;
+    case Op::RealEqual: binary(std::equal_to()); return true;
+    case Op::RealNotEqual: binary(std::not_equal_to()); return true;
+    case Op::RealLess: binary(std::less()); return true;
+    case Op::RealLessEqual: binary(std::less_equal()); return true;
+    case Op::FromInteger:
+      r[i.a] = convert_integer(static_cast<ShapeKind>(i.c), int_of(r[i.b]));
+      return true;
+
+    case Op::Length: r[i.a] = word_of(array_of(i, r).length); return true;
+    case Op::Check: return r[i.c] < word_of(array_of(i, r).length);
+    case Op::Load:
+      if (is_packed(i)) return false;
+      r[i.a] = word_in_element(i, r);
+      return true;
+    case Op::Field: r[i.a] = as_object<Word>(r[i.b])[i.c]; return true;
+    default: return false;
+  }
+  // clang-format on
+}
+
+}  // namespace lqc::local

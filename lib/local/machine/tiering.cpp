@@ -1,0 +1,142 @@
+// What to compile when a routine gets hot.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <limits>
+
+#include "local/bytecode/lowering.hpp"
+#include "local/bytecode/state.hpp"
+#include "local/machine/execute.hpp"
+
+namespace lqc::local {
+namespace {
+
+// Sizes are in instructions. The optimiser's time grows faster than the size of its input.
+constexpr std::size_t kMaxRoutineSize = 20'000;
+constexpr std::size_t kMaxUnitSize = 5'000;
+/// The words that one call passes and gets back.
+constexpr std::size_t kMaxCallWords = 1'000;
+/// A callee this small is worth inlining, even if it has not run yet or is native already.
+constexpr std::size_t kSmallRoutineSize = 150;
+constexpr int kMaxUnrunDepth = 3;
+constexpr std::uintptr_t kCompilerStack = std::uintptr_t{1} << 20U;
+
+bool has_huge_values(const Routine& routine) {
+  return std::max(routine.input_words, routine.call_words) > kMaxCallWords;
+}
+
+bool try_to_lower(Code::State& state, Routine& routine) {
+  try {
+    lower(state, routine);
+    return true;
+  } catch (const RunError&) {
+    // The error comes again if the routine is ever called.
+    return false;
+  }
+}
+
+std::vector<const Routine*> choose_routines(Code::State& state, const Routine& hot) {
+  std::vector<const Routine*> chosen{&hot};
+  std::vector<int> unrun_depths{0};
+  std::size_t size = 0;
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    for (const Call& call : chosen[i]->calls) {
+      Routine* callee = call.callee;
+      if (callee == nullptr || std::count(chosen.begin(), chosen.end(), callee) > 0) continue;
+      const int unrun_depth = callee->has_run ? 0 : unrun_depths[i] + 1;
+      if (unrun_depth > kMaxUnrunDepth || !try_to_lower(state, *callee)) continue;
+      const bool is_wanted = callee->code.size() <= kSmallRoutineSize ||
+                             (callee->has_run && callee->native == nullptr);
+      if (!is_wanted || has_huge_values(*callee) || size + callee->code.size() > kMaxUnitSize)
+        continue;
+      size += callee->code.size();
+      chosen.push_back(callee);
+      unrun_depths.push_back(unrun_depth);
+    }
+  }
+  return chosen;
+}
+
+/// Evaluates the globals of `routine` that are sure to be quick, so that they become constants even
+/// in code that has not run yet. Gives whether all of its globals now have values.
+bool settle_globals(Context& context, Code::State& state, const Routine& routine, int depth) {
+  constexpr int kMaxDepth = 8;
+  bool all_settled = true;
+  for (const Instruction& instruction : routine.code) {
+    if (instruction.op != Op::Global) continue;
+    GlobalSlot& slot = *instruction.pointer<GlobalSlot>();
+    const auto function = state.program.globals[slot.id].value;
+    if (slot.value.empty() && function && depth < kMaxDepth) {
+      try {
+        Routine& value = context.code->routine(*function);
+        lower(state, value);
+        const bool is_quick =
+            std::none_of(value.code.begin(), value.code.end(), [](const auto& step) {
+              return step.op == Op::Loop || step.op == Op::Call || step.op == Op::TailCall;
+            });
+        if (is_quick && settle_globals(context, state, value, depth + 1)) force(context, slot);
+      } catch (const RunError&) {
+        // The error comes again if the program ever reads the global.
+      }
+    }
+    all_settled = all_settled && !slot.value.empty();
+  }
+  return all_settled;
+}
+
+Compiler& compiler_of(Code::State& state) {
+  if (state.compiler == nullptr && state.compiler_failure.empty()) {
+    try {
+      if (!state.options.compiler) throw std::runtime_error("native compilation is off");
+      state.compiler = state.options.compiler();
+    } catch (const std::exception& error) {
+      state.compiler_failure = error.what();
+    }
+  }
+  if (state.compiler == nullptr) throw std::runtime_error(state.compiler_failure);
+  return *state.compiler;
+}
+
+NativeEntry compile_unit(Context& context, const Routine& routine,
+                         std::optional<std::uint32_t> loop) {
+  Code::State& state = context.code->state();
+  if (routine.code.size() > kMaxRoutineSize) {
+    throw std::runtime_error(fmt::format("it has more than {} instructions", kMaxRoutineSize));
+  }
+  if (has_huge_values(routine)) {
+    throw std::runtime_error(fmt::format("it passes more than {} fields at once", kMaxCallWords));
+  }
+  if (to_word(__builtin_frame_address(0)) < context.stack_limit + kCompilerStack) {
+    throw std::runtime_error("too little stack was left to run the compiler");
+  }
+  Compiler& compiler = compiler_of(state);
+  const CompileUnit unit{choose_routines(state, routine), loop, &native_support()};
+  for (const Routine* member : unit.routines) settle_globals(context, state, *member, 0);
+  return compiler.compile(unit);
+}
+
+}  // namespace
+
+void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop) {
+  Code::State& state = context.code->state();
+  const core::Function& function = state.program.functions[routine.function->instance->function];
+  HotFunction record{name_of(routine), function.span};
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    routine.native = compile_unit(context, routine, loop);
+    if (loop) routine.loops[*loop].resume = routine.native;
+    record.is_native = true;
+  } catch (const std::exception& error) {
+    record.reason = error.what();
+    routine.threshold = std::numeric_limits<std::int64_t>::max();
+  }
+  // Interpreted calls further up the stack must get hot again before they are resumed.
+  routine.heat = 0;
+  record.compile_seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  state.hot_functions.push_back(std::move(record));
+}
+
+}  // namespace lqc::local

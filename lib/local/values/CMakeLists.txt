@@ -1,0 +1,13 @@
+# Run-time types, values and their heap.
+lqc_phase(values
+  SOURCES
+    compare.cpp
+    format.cpp
+    heap.cpp
+    layout.cpp
+    object.cpp
+    pages.cpp
+    shape.cpp
+    shape_description.cpp
+    value.cpp
+  USES core support)

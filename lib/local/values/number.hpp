@@ -1,0 +1,65 @@
+#pragma once
+
+// Numbers in words, and the conversions of `as`.
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "local/values/shape.hpp"
+
+namespace lqc::local {
+
+constexpr std::int64_t int_of(Word word) {
+  return static_cast<std::int64_t>(word);
+}
+constexpr double float_of(Word word) {
+  return std::bit_cast<double>(word);
+}
+constexpr float f32_of(Word word) {
+  return std::bit_cast<float>(static_cast<std::uint32_t>(word));
+}
+
+constexpr Word word_of(std::int64_t value) {
+  return static_cast<Word>(value);
+}
+constexpr Word word_of(double value) {
+  return std::bit_cast<Word>(value);
+}
+constexpr Word word_of(float value) {
+  return std::bit_cast<std::uint32_t>(value);
+}
+constexpr Word word_of(bool value) {
+  return value ? 1 : 0;
+}
+
+/// Keeps the low bits that an integer of this kind has.
+constexpr Word wrap(ShapeKind kind, Word word) {
+  if (kind == ShapeKind::I32) return static_cast<Word>(static_cast<std::int32_t>(word));
+  return kind == ShapeKind::U8 ? static_cast<std::uint8_t>(word) : word;
+}
+
+/// Rounds towards zero, to the nearest integer of this kind. A NaN gives 0.
+inline Word saturate(ShapeKind kind, double value) {
+  const auto to = [value]<class T>(T) -> std::int64_t {
+    using Limits = std::numeric_limits<T>;
+    if (value <= static_cast<double>(Limits::min())) return Limits::min();
+    if (value >= static_cast<double>(Limits::max())) return Limits::max();
+    return std::isnan(value) ? 0 : static_cast<T>(value);
+  };
+  if (kind == ShapeKind::I32) return word_of(to(std::int32_t{}));
+  return word_of(kind == ShapeKind::U8 ? to(std::uint8_t{}) : to(std::int64_t{}));
+}
+
+inline Word convert_integer(ShapeKind to, std::int64_t value) {
+  if (to == ShapeKind::Float) return word_of(static_cast<double>(value));
+  return to == ShapeKind::F32 ? word_of(static_cast<float>(value)) : wrap(to, word_of(value));
+}
+
+inline Word convert_real(ShapeKind to, double value) {
+  if (to == ShapeKind::Float) return word_of(value);
+  return to == ShapeKind::F32 ? word_of(static_cast<float>(value)) : saturate(to, value);
+}
+
+}  // namespace lqc::local

@@ -1,0 +1,238 @@
+#include "local/values/object.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+
+#include "local/values/error.hpp"
+#include "local/values/short_buffer.hpp"
+
+namespace lqc::local {
+namespace {
+
+constexpr std::int64_t kMinGrownCapacity = 4;
+
+std::size_t box_bytes(const Shape& shape) {
+  return sizeof(Box) + shape.box_layout.words.size() * sizeof(Word);
+}
+
+std::size_t closure_bytes(const Instance& instance) {
+  return sizeof(Closure) + instance.captures->words * sizeof(Word);
+}
+
+std::size_t bytes_for(const Shape& shape, std::int64_t count) {
+  // The limit keeps sums of lengths and of sizes from overflowing.
+  constexpr std::uint64_t kLimit = std::uint64_t{1} << 56U;
+  std::size_t bytes = 0;
+  if (__builtin_mul_overflow(count, element_bytes(shape), &bytes) || bytes > kLimit ||
+      static_cast<std::uint64_t>(count) > kLimit) {
+    throw RunError(fmt::format("out of memory: cannot allocate {} elements", count));
+  }
+  return bytes;
+}
+
+std::uint32_t size_for_heap(std::size_t bytes) {
+  return static_cast<std::uint32_t>(std::min(bytes, Heap::kMaxSmall + 1));
+}
+
+/// Calls `visit` with each object word of some elements.
+template <class Visit>
+void for_each_object(const Buffer& buffer, std::int64_t begin, std::int64_t count, Visit visit) {
+  if (!buffer.shape->is(ShapeKind::Array)) return;
+  const Shape& element = *buffer.shape->element();
+  if (!element.has_objects()) return;
+  const Word* words = reinterpret_cast<const Word*>(buffer.data) + begin * element.words;
+  for (std::int64_t i = 0; i < count; ++i, words += element.words) {
+    for (const std::uint32_t at : element.layout.objects) visit(as_object(words[at]));
+  }
+}
+
+void free_object(Object* object, std::size_t bytes) {
+  Heap& heap = *object->shape->heap;
+  heap.free(object, bytes);
+  --heap.live_objects;
+}
+
+/// A string or an array of numbers that is all in one allocation. Large arrays are mostly of these.
+bool is_short_and_flat(const Object& object) {
+  const Shape& shape = *object.shape;
+  return (shape.is(ShapeKind::String) ||
+          (shape.is(ShapeKind::Array) && shape.element()->is_plain)) &&
+         static_cast<const Buffer&>(object).data_bytes == 0;
+}
+
+/// The objects that are waiting to be freed, linked through their spent reference counts.
+class Doomed {
+ public:
+  [[gnu::always_inline]] void drop(Object* object) {
+    if (object == nullptr || --object->references != 0) return;
+    if (is_short_and_flat(*object))
+      return free_object(object, static_cast<Buffer*>(object)->own_bytes);
+    object->references = to_word(first_);
+    first_ = object;
+  }
+  void drop(const Layout& layout, const Word* words) {
+    for (const std::uint32_t at : layout.objects) drop(as_object(words[at]));
+  }
+  Object* next() {
+    Object* object = first_;
+    if (object != nullptr) first_ = as_object(object->references);
+    return object;
+  }
+
+ private:
+  Object* first_ = nullptr;
+};
+
+/// Gives up what `object` holds, and returns its size.
+std::size_t empty_out(Object* object, Doomed& doomed) {
+  const Shape& shape = *object->shape;
+  switch (shape.kind) {
+    case ShapeKind::Enum:
+      doomed.drop(shape.box_layout, static_cast<Box*>(object)->words());
+      return box_bytes(shape);
+    case ShapeKind::Function: {
+      auto* closure = static_cast<Closure*>(object);
+      doomed.drop(closure->instance->captures->layout, closure->words());
+      return closure_bytes(*closure->instance);
+    }
+    case ShapeKind::Host: {
+      const auto* host = static_cast<HostObject*>(object);
+      host->type->destroy(host->pointer);
+      return sizeof(HostObject);
+    }
+    default: {
+      const auto* buffer = static_cast<Buffer*>(object);
+      for_each_object(*buffer, 0, buffer->length, [&](Object* held) { doomed.drop(held); });
+      if (buffer->data_bytes != 0) shape.heap->free(buffer->data, buffer->data_bytes);
+      return buffer->own_bytes;
+    }
+  }
+}
+
+template <class T>
+T read_as(const std::byte* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+}  // namespace
+
+void destroy(Object* object) noexcept {
+  Doomed doomed;
+  for (; object != nullptr; object = doomed.next()) free_object(object, empty_out(object, doomed));
+}
+
+Buffer* new_buffer(const Shape* shape, std::int64_t length, std::int64_t capacity) {
+  capacity = std::max(capacity, length);
+  const std::size_t bytes = bytes_for(*shape, capacity);
+  const bool is_inline = bytes <= kMaxInlineData;
+  void* data = is_inline ? nullptr : shape->heap->allocate(bytes);
+  Buffer* buffer = new_short_buffer(shape, length, is_inline ? bytes : 0);
+  buffer->capacity = capacity;
+  if (!is_inline) {
+    buffer->data = static_cast<std::byte*>(data);
+    buffer->data_bytes = size_for_heap(bytes);
+  }
+  if (shape->is(ShapeKind::Array) && shape->element()->has_objects()) {
+    std::memset(buffer->data, 0, bytes_for(*shape, length));
+  }
+  return buffer;
+}
+
+Box* new_box(const Shape* shape, std::uint32_t variant) {
+  auto* box = new_object<Box>(shape, box_bytes(*shape));
+  std::fill_n(box->words(), shape->box_layout.words.size(), 0);
+  box->words()[0] = variant;
+  return box;
+}
+
+Closure* new_closure(const Instance& instance) {
+  auto* closure = new_object<Closure>(instance.shape, closure_bytes(instance));
+  closure->instance = &instance;
+  std::fill_n(closure->words(), instance.captures->words, 0);
+  return closure;
+}
+
+void copy_elements(Buffer& to, std::int64_t at, const Buffer& from, std::int64_t begin,
+                   std::int64_t count) {
+  const auto stride = static_cast<std::int64_t>(element_bytes(*to.shape));
+  std::memmove(to.data + at * stride, from.data + begin * stride,
+               static_cast<std::size_t>(count * stride));
+  retain_elements(to, at, count);
+}
+
+void retain_elements(const Buffer& buffer, std::int64_t begin, std::int64_t count) noexcept {
+  for_each_object(buffer, begin, count, [](Object* object) { retain(object); });
+}
+
+void release_elements(const Buffer& buffer, std::int64_t begin, std::int64_t count) noexcept {
+  for_each_object(buffer, begin, count, [](Object* object) { release(object); });
+}
+
+void reallocate(Buffer& buffer, std::int64_t capacity) {
+  Heap& heap = *buffer.shape->heap;
+  const std::size_t bytes = std::max<std::size_t>(bytes_for(*buffer.shape, capacity), 1);
+  void* data =
+      buffer.data_bytes == 0 ? nullptr : heap.try_resize(buffer.data, buffer.data_bytes, bytes);
+  if (data == nullptr) {
+    data = heap.allocate(bytes);
+    std::memcpy(data, buffer.data, bytes_for(*buffer.shape, buffer.length));
+    if (buffer.data_bytes != 0) heap.free(buffer.data, buffer.data_bytes);
+  }
+  buffer.data = static_cast<std::byte*>(data);
+  buffer.data_bytes = size_for_heap(bytes);
+  buffer.capacity = capacity;
+}
+
+Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
+  const std::int64_t length = buffer->length;
+  const std::int64_t needed = length + extra;
+  const std::int64_t grown = std::max({needed, 2 * length, kMinGrownCapacity});
+  if (buffer->references == 1) {
+    if (needed > buffer->capacity) reallocate(*buffer, grown);
+    return buffer;
+  }
+  // A shared buffer is often extended just once, as in `a + b`, so only a short one gets slack.
+  Buffer* copy = new_buffer(buffer->shape, 0, extra > 0 && length == 0 ? grown : needed);
+  copy_elements(*copy, 0, *buffer, 0, length);
+  copy->length = length;
+  --buffer->references;
+  return copy;
+}
+
+void load_element(const Shape& element, const std::byte* from, Word* to) {
+  switch (element.kind) {
+    case ShapeKind::U8:
+    case ShapeKind::Bool:
+      *to = read_as<std::uint8_t>(from);
+      break;
+    case ShapeKind::I32:
+      *to = static_cast<Word>(read_as<std::int32_t>(from));
+      break;
+    case ShapeKind::F32:
+      *to = read_as<std::uint32_t>(from);
+      break;
+    default:
+      for (std::size_t i = 0; i < element.words; ++i)
+        to[i] = read_as<Word>(from + i * sizeof(Word));
+  }
+}
+
+void store_element(const Shape& element, const Word* from, std::byte* to) {
+  if (element.stride == 1) {
+    *to = static_cast<std::byte>(*from);
+  } else if (element.stride == sizeof(std::uint32_t)) {
+    const auto half = static_cast<std::uint32_t>(*from);
+    std::memcpy(to, &half, sizeof half);
+  } else {
+    for (std::size_t i = 0; i < element.words; ++i) {
+      std::memcpy(to + i * sizeof(Word), from + i, sizeof(Word));
+    }
+  }
+}
+
+}  // namespace lqc::local

@@ -1,0 +1,57 @@
+#include "local/values/pages.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+
+namespace lqc::local {
+namespace {
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+
+std::size_t in_whole_pages(std::size_t bytes) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  return (bytes + page - 1) / page * page;
+}
+
+/// Huge pages survive a move only if both places are aligned to them.
+std::byte* map_aligned(std::size_t bytes, int protection) {
+  void* const mapped =
+      mmap(nullptr, bytes + kHugePage, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return nullptr;
+  const std::size_t before = -reinterpret_cast<std::uintptr_t>(mapped) % kHugePage;
+  std::byte* const aligned = static_cast<std::byte*>(mapped) + before;
+  if (before > 0) munmap(mapped, before);
+  munmap(aligned + bytes, kHugePage - before);
+  return aligned;
+}
+
+}  // namespace
+
+std::byte* map_pages(std::size_t bytes) {
+  return map_aligned(in_whole_pages(bytes), PROT_READ | PROT_WRITE);
+}
+
+void ask_for_huge_pages(std::byte* memory, std::size_t bytes) noexcept {
+  madvise(memory, in_whole_pages(bytes), MADV_HUGEPAGE);
+}
+
+std::byte* remap_pages(std::byte* memory, std::size_t old_bytes, std::size_t bytes) {
+  old_bytes = in_whole_pages(old_bytes);
+  bytes = in_whole_pages(bytes);
+  if (mremap(memory, old_bytes, bytes, 0) != MAP_FAILED) return memory;
+  std::byte* const place = map_aligned(bytes, PROT_NONE);
+  if (place == nullptr) return nullptr;
+  if (mremap(memory, old_bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, place) != MAP_FAILED) {
+    return place;
+  }
+  munmap(place, bytes);
+  return nullptr;
+}
+
+void unmap_pages(std::byte* memory, std::size_t bytes) noexcept {
+  munmap(memory, in_whole_pages(bytes));
+}
+
+}  // namespace lqc::local

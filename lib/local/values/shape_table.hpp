@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "local/values/heap.hpp"
+#include "local/values/shape.hpp"
+
+namespace lqc::local {
+
+/// Every Shape is one of these.
+struct ShapeNode : Shape {
+  struct WordType {
+    WordKind kind = WordKind::Integer;
+    const Shape* object = nullptr;
+    friend bool operator==(const WordType&, const WordType&) = default;
+  };
+
+  std::vector<WordType> word_types;
+  std::uint32_t depth = 1;
+  /// How many enclosing binders it needs. If any, it has no values, and so no fields or layout.
+  std::uint32_t free_variables = 0;
+  bool has_layout = false;
+};
+
+inline const ShapeNode& node_of(const Shape* shape) {
+  return *static_cast<const ShapeNode*>(shape);
+}
+
+struct Shapes::Tables {
+  explicit Tables(Shapes& owner) : shapes(owner) {}
+
+  /// The shape with these parts. A new one is unfinished until `finish`.
+  const Shape* intern(ShapeKind kind, std::uint32_t id = 0, ShapeList parts = {},
+                      const std::vector<bool>& inout = {});
+  /// `bound` lists the variables of the enclosing polymorphic function types, outermost first.
+  const Shape* translate(const core::Type& type, std::span<const TypeBinding> bindings,
+                         std::vector<core::TypeVariableId>& bound);
+  /// Calls `build`, then gives the new shapes their fields and layouts. If that fails, none is
+  /// kept.
+  const Shape* finish(const std::function<const Shape*()>& build);
+
+  Shapes& shapes;
+  std::vector<std::unique_ptr<ShapeNode>> nodes;
+  std::unordered_multimap<std::uint64_t, const ShapeNode*> by_hash;
+  std::map<std::pair<core::FunctionId, std::vector<const Shape*>>, Instance> instances;
+  std::map<std::uint32_t, Collection> collections;
+  std::map<std::uint32_t, std::shared_ptr<const HostType>> host_types;
+  Heap heap;
+
+ private:
+  void find_fields(ShapeNode& node);
+};
+
+/// Sets the layout of a shape whose fields are known, as are those of every shape it contains.
+void lay_out(ShapeNode& node);
+/// Sets Shape::box_layout, once every shape has its own layout.
+void lay_out_box(ShapeNode& node);
+
+/// One step of the hash that shapes and values share.
+constexpr std::uint64_t mix_hash(std::uint64_t state, std::uint64_t word) {
+  // The finaliser of SplitMix64.
+  std::uint64_t bits = state + word + 0x9e3779b97f4a7c15;
+  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31U);
+}
+
+}  // namespace lqc::local

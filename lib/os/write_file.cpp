@@ -1,0 +1,147 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <array>
+#include <cerrno>
+#include <climits>
+#include <cstdio>
+
+#include "os/descriptor.hpp"
+#include "os/files.hpp"
+#include "os/system.hpp"
+
+namespace lqc::os {
+namespace {
+
+/// With its final slash.
+std::string directory_of(const std::string& path) {
+  const std::size_t slash = path.rfind('/');
+  return slash == std::string::npos ? "./" : path.substr(0, slash + 1);
+}
+
+std::optional<int> descriptor_spelled(std::string_view path) {
+  if (path == "/dev/stdout") return STDOUT_FILENO;
+  if (path == "/dev/stderr") return STDERR_FILENO;
+  for (const std::string_view prefix : {"/dev/fd/", "/proc/self/fd/"}) {
+    if (path.starts_with(prefix)) return parse_descriptor(path.substr(prefix.size()));
+  }
+  return std::nullopt;
+}
+
+/// Unlike realpath, it also follows a link to a file that does not exist yet. It stops at a
+/// descriptor: the file behind that may be a job's whole log, which must not be replaced.
+std::string follow_links(std::string_view path) {
+  constexpr int kMostLinks = 40;
+  std::string current = c_string(path);
+  for (int links = 0; links < kMostLinks; ++links) {
+    if (descriptor_spelled(current)) return current;
+    std::array<char, PATH_MAX> buffer{};
+    const ssize_t length = readlink(current.c_str(), buffer.data(), buffer.size());
+    if (length <= 0) return current;
+    const std::string target(buffer.data(), static_cast<std::size_t>(length));
+    current = target.starts_with('/') ? target : directory_of(current) + target;
+  }
+  errno = ELOOP;
+  throw system_failure("write", path);
+}
+
+/// A file beside its target that vanishes unless it is committed. Where the file system allows, it
+/// has no name until then, so a job that is killed leaves nothing behind.
+class DraftFile {
+ public:
+  explicit DraftFile(std::string target)
+      : target_(std::move(target)),
+        name_(fmt::format("{}.lqc-{:016x}.tmp", directory_of(target_), entropy())) {
+    constexpr mode_t kMode = 0666;
+    if (access("/proc/self/fd", X_OK) == 0) {
+      file_ =
+          Descriptor(open(directory_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kMode));
+    }
+    if (!file_.is_open()) {
+      file_ = Descriptor(open(name_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kMode));
+      has_name_ = file_.is_open();
+    }
+  }
+  DraftFile(const DraftFile&) = delete;
+  DraftFile& operator=(const DraftFile&) = delete;
+  ~DraftFile() {
+    if (has_name_) unlink(name_.c_str());
+  }
+
+  const Descriptor& file() const { return file_; }
+
+  /// Network file systems report a full disk only at fsync or close, so both are checked.
+  bool commit() {
+    if (fsync(file_.get()) != 0 && errno != EINVAL) return false;
+    if (!has_name_) {
+      const std::string self = fmt::format("/proc/self/fd/{}", file_.get());
+      has_name_ = linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name_.c_str(), AT_SYMLINK_FOLLOW) == 0;
+    }
+    if (!has_name_ || close(file_.release()) != 0) return false;
+    if (std::rename(name_.c_str(), target_.c_str()) != 0) return false;
+    has_name_ = false;
+    const Descriptor directory(open(directory_of(target_).c_str(), O_RDONLY | O_CLOEXEC));
+    if (directory.is_open()) fsync(directory.get());
+    return true;
+  }
+
+ private:
+  std::string target_;
+  std::string name_;
+  Descriptor file_;
+  bool has_name_ = false;
+};
+
+}  // namespace
+
+std::optional<int> descriptor_named(std::string_view path) {
+  return descriptor_spelled(follow_links(path));
+}
+
+void require_writable(std::string_view path) {
+  const std::string target = follow_links(path);
+  if (descriptor_spelled(target)) return;
+  struct stat old{};
+  const bool exists = stat(target.c_str(), &old) == 0;
+  if (exists && S_ISDIR(old.st_mode)) {
+    errno = EISDIR;
+  } else if (exists ? access(target.c_str(), W_OK) == 0 : errno == ENOENT) {
+    if ((exists && !S_ISREG(old.st_mode)) || DraftFile(target).file().is_open()) return;
+  }
+  throw system_failure("write", path);
+}
+
+void write_file(std::string_view path, std::initializer_list<std::string_view> pieces) {
+  const auto require = [&](bool succeeded) {
+    if (!succeeded) throw system_failure("write", path);
+  };
+  const auto write_pieces = [&](int descriptor) {
+    require(descriptor >= 0);
+    for (const std::string_view piece : pieces) require(write_fully(descriptor, piece));
+  };
+  const std::string target = follow_links(path);
+  if (const auto descriptor = descriptor_spelled(target)) {
+    write_pieces(*descriptor);
+    return;
+  }
+  struct stat old{};
+  const bool exists = stat(target.c_str(), &old) == 0;
+  if (exists && !S_ISREG(old.st_mode)) {
+    write_pieces(Descriptor(open(target.c_str(), O_WRONLY | O_CLOEXEC)).get());
+    return;
+  }
+  // Renaming needs no right to the old file, but its owner made it read-only for a reason.
+  require(!exists || access(target.c_str(), W_OK) == 0);
+  DraftFile draft(target);
+  require(draft.file().is_open());
+  if (exists) {
+    // Both are a courtesy: some file systems have neither owners nor modes.
+    [[maybe_unused]] const int refused = fchown(draft.file().get(), old.st_uid, old.st_gid);
+    fchmod(draft.file().get(), old.st_mode & ACCESSPERMS);
+  }
+  write_pieces(draft.file().get());
+  require(draft.commit());
+}
+
+}  // namespace lqc::os
