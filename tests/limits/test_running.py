@@ -1,4 +1,4 @@
-"""Each limit of docs/limits.md and docs/native-code.md on a job: inside it runs, and past it stops."""
+"""Each limit of docs/limits.md on a job: inside it runs, and past it stops."""
 import unittest
 
 from capped import SANITIZED, CappedTest, in_chor, in_fn, numbered

@@ -1,4 +1,4 @@
-// Generates programs and holds them to the properties. docs/testing.md has the options.
+// Generates programs and holds them to the properties. docs/internals/testing.md has the options.
 
 #include <fmt/core.h>
 #include <sys/time.h>

@@ -1,7 +1,8 @@
 #pragma once
 
 // Endpoint projection and merging, transcribed from the paper's appendix with its misprints put
-// right (see docs/calculus.md). It doubles the body at each location binder, as the paper does.
+// right (see docs/internals/calculus.md). It doubles the body at each location binder, as the paper
+// does.
 
 #include <cstdint>
 
