@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <cstring>
+#include <lqc/detail/values.hpp>
 #include <string>
 #include <utility>
 
@@ -18,9 +18,9 @@ using local::Shape;
 using local::ShapeKind;
 using local::Value;
 
-lqc_kind element_kind(const Shape& number) {
-  constexpr std::array kKinds = {LQC_INT, LQC_I32, LQC_U8, LQC_FLOAT, LQC_F32};
-  return kKinds[static_cast<std::size_t>(number.kind)];
+/// LQC_NONE if hosts get arrays of this number as lists.
+lqc_kind element_kind(NumberKind number) {
+  return with_number_type(number, []<class T>(T) { return detail::number_kind<T>(); });
 }
 
 template <class T>
@@ -33,20 +33,12 @@ T element_at(const lqc_value& array, std::size_t index) {
 /// Of an LQC_LIST, or of LQC_NUMBERS.
 lqc_value element_of(const lqc_value& array, std::size_t index) {
   if (array.kind == LQC_LIST) return array.as.parts[index];
-  switch (array.element) {
-    case LQC_INT:
-      return lqc_int(element_at<std::int64_t>(array, index));
-    case LQC_I32:
-      return lqc_int(element_at<std::int32_t>(array, index));
-    case LQC_U8:
-      return lqc_int(element_at<std::uint8_t>(array, index));
-    case LQC_FLOAT:
-      return lqc_float(element_at<double>(array, index));
-    case LQC_F32:
-      return lqc_float(element_at<float>(array, index));
-    default:
-      return lqc_error("the kind of the elements is not a number");
+  for (const NumberTraits& number : kNumbers) {
+    if (array.element == LQC_NONE || array.element != element_kind(number.kind)) continue;
+    return with_number_type(
+        number.kind, [&]<class T>(T) { return detail::view_scalar(element_at<T>(array, index)); });
   }
+  return lqc_error("the kind of the elements is not a number");
 }
 
 bool has_real_elements(const lqc_value& array) {
@@ -86,8 +78,8 @@ void check_pointers(const lqc_value& value) {
 }
 
 bool fits_integer(const Shape& shape, std::int64_t integer) {
-  if (shape.is(ShapeKind::I32)) return std::in_range<std::int32_t>(integer);
-  return shape.is(ShapeKind::U8) ? std::in_range<std::uint8_t>(integer) : shape.is(ShapeKind::Int);
+  return shape.is_integer() && integer >= shape.number().least() &&
+         std::cmp_less_equal(integer, shape.number().greatest());
 }
 
 class Importer {
@@ -143,7 +135,7 @@ class Importer {
   Value convert_numbers(const Shape& shape, const lqc_value& value) {
     const Shape& element = *shape.element();
     if (!element.is_number() || element.is_real() != has_real_elements(value)) return {};
-    if (value.element != element_kind(element) || value.size == 0) {
+    if (value.element != element_kind(element.number().kind) || value.size == 0) {
       return convert_elements(shape, value);
     }
     if (loans_ != nullptr)
@@ -212,7 +204,8 @@ lqc_value Views::of(const Value& value) {
   }
   const bool is_array = shape.is(ShapeKind::Array);
   if (is_array && shape.element()->is_number()) {
-    return lqc_numbers(element_kind(*shape.element()), value.bytes().data(), value.size());
+    const lqc_kind element = element_kind(shape.element()->number().kind);
+    if (element != LQC_NONE) return lqc_numbers(element, value.bytes().data(), value.size());
   }
   const std::span<lqc_value> parts = new_parts(is_array ? value.size() : shape.fields().size());
   for (std::size_t index = 0; index < parts.size(); ++index) {

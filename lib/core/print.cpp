@@ -156,16 +156,10 @@ std::string to_string(const LocationSet& set, const Program& program) {
 
 std::string to_string(const Type& type, const Program& program) {
   switch (type.tag) {
-    case TypeTag::Int:
-      return "int";
-    case TypeTag::I32:
-      return "i32";
-    case TypeTag::U8:
-      return "u8";
-    case TypeTag::Float:
-      return "float";
-    case TypeTag::F32:
-      return "f32";
+#define LQC_NUMBER(kind, name, type) case TypeTag::kind:
+#include "support/numbers.def"
+#undef LQC_NUMBER
+    return std::string(type.number().name);
     case TypeTag::Bool:
       return "bool";
     case TypeTag::String:

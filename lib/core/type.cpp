@@ -28,6 +28,10 @@ TypeRef simple_type(TypeTag tag) {
   return kTypes[static_cast<std::size_t>(tag)];
 }
 
+TypeRef number_type(NumberKind kind) {
+  return simple_type(static_cast<TypeTag>(kind));
+}
+
 TypeRef tuple_type(std::vector<TypeRef> elements) {
   return make_type({TypeTag::Tuple, std::move(elements)});
 }

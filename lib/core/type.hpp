@@ -9,17 +9,16 @@
 
 #include "core/ids.hpp"
 #include "core/location_set.hpp"
+#include "support/numbers.hpp"
 
 namespace lqc::core {
 
 /// As in the paper, one grammar covers the types of all four kinds.
 enum class TypeTag : std::uint8_t {
-  // Local types. `()` is the empty tuple.
-  Int,
-  I32,
-  U8,
-  Float,
-  F32,
+// Local types. `()` is the empty tuple.
+#define LQC_NUMBER(kind, name, type) kind,
+#include "support/numbers.def"
+#undef LQC_NUMBER
   Bool,
   String,
   TypeRep,
@@ -72,11 +71,12 @@ struct Type {
 
   bool is(TypeTag other) const { return tag == other; }
   bool is_unit() const { return is(TypeTag::Tuple) && parts.empty(); }
-  bool is_integer() const { return tag <= TypeTag::U8; }
-  bool is_real() const { return is(TypeTag::Float) || is(TypeTag::F32); }
-  bool is_number() const { return is_integer() || is_real(); }
+  bool is_number() const { return is_number_kind(tag); }
+  bool is_integer() const { return is_number() && !number().is_real; }
+  bool is_real() const { return is_number() && number().is_real; }
   bool is_located() const { return is(TypeTag::At) || is(TypeTag::Each); }
 
+  const NumberTraits& number() const { return traits_of(tag); }
   DataId data() const { return {id}; }
   TypeVariableId variable() const { return {id}; }
   /// Of an Array, At or Each.
@@ -88,6 +88,7 @@ struct Type {
 TypeRef make_type(Type type);
 /// A type with no parts, such as `int`. With TypeTag::Tuple it is `()`.
 TypeRef simple_type(TypeTag tag);
+TypeRef number_type(NumberKind kind);
 TypeRef tuple_type(std::vector<TypeRef> elements);
 TypeRef array_type(TypeRef element);
 /// A Loc, Locs or Set.

@@ -96,16 +96,16 @@ llvm::Value* Translator::convert(const Instruction& instruction, Value* value) {
   llvm::Type* type = c_type(kind);
   if (instruction.op == Op::FromInteger) return ir_.CreateSIToFP(value, type);
   if (type->isFloatingPointTy()) return ir_.CreateFPCast(value, type);
-  const auto saturate = kind == ShapeKind::U8 ? intrinsic::fptoui_sat : intrinsic::fptosi_sat;
+  const auto saturate = traits_of(kind).is_signed ? intrinsic::fptosi_sat : intrinsic::fptoui_sat;
   return widen(ir_.CreateIntrinsic(saturate, {type, value->getType()}, {value}), kind);
 }
 
 llvm::Type* Translator::c_type(ShapeKind kind) {
-  if (kind == ShapeKind::I32) return ir_.getInt32Ty();
-  if (kind == ShapeKind::U8 || kind == ShapeKind::Bool) return ir_.getInt8Ty();
   if (kind == ShapeKind::Float) return ir_.getDoubleTy();
   if (kind == ShapeKind::F32) return ir_.getFloatTy();
-  if (kind <= ShapeKind::TypeRep) return ir_.getInt64Ty();
+  if (is_number_kind(kind) || kind == ShapeKind::Bool)
+    return ir_.getIntNTy(storage_of(kind).bits());
+  if (kind == ShapeKind::Loc || kind == ShapeKind::TypeRep) return ir_.getInt64Ty();
   return ir_.getPtrTy();
 }
 
@@ -115,7 +115,8 @@ llvm::Value* Translator::narrow(Value* value, ShapeKind kind) {
 
 llvm::Value* Translator::widen(Value* value, ShapeKind kind) {
   if (!value->getType()->isIntegerTy()) return value;
-  return ir_.CreateIntCast(value, ir_.getInt64Ty(), kind == ShapeKind::I32);
+  return ir_.CreateIntCast(value, ir_.getInt64Ty(),
+                           is_number_kind(kind) && traits_of(kind).is_signed);
 }
 
 }  // namespace lqc::jit

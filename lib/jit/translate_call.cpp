@@ -211,8 +211,10 @@ void Translator::call_directly(const local::Service::Direct& direct, const local
   llvm::CallInst* call =
       call_c(direct.address, direct.result ? c_type(*direct.result) : ir_.getVoidTy(), arguments);
   for (unsigned i = 0; i < arguments.size(); ++i) {
-    if (arguments[i]->getType()->isIntegerTy(8)) call->addParamAttr(i, llvm::Attribute::ZExt);
-    if (arguments[i]->getType()->isIntegerTy(32)) call->addParamAttr(i, llvm::Attribute::SExt);
+    const llvm::Type& type = *arguments[i]->getType();
+    if (!type.isIntegerTy() || type.isIntegerTy(64)) continue;
+    const bool is_signed = storage_of(direct.parameters[i]).is_signed;
+    call->addParamAttr(i, is_signed ? llvm::Attribute::SExt : llvm::Attribute::ZExt);
   }
   if (direct.effect == Effect::None) call->setDoesNotAccessMemory();
   if (direct.effect == Effect::Reads) call->setOnlyReadsMemory();

@@ -72,28 +72,26 @@ MPI_Request unwrap_request(Request request) {
 
 /// Signed overflow is undefined in the C that MPI is written in, so sums and products are unsigned.
 MPI_Datatype datatype_of(Operation operation) {
-  const bool wraps =
-      operation.op == Operation::Operator::Sum || operation.op == Operation::Operator::Product;
-  switch (operation.number) {
-    case Operation::Number::I64:
-      return wraps ? MPI_UINT64_T : MPI_INT64_T;
-    case Operation::Number::I32:
-      return wraps ? MPI_UINT32_T : MPI_INT32_T;
-    case Operation::Number::U8:
-      return MPI_UINT8_T;
-    case Operation::Number::F64:
-      return MPI_DOUBLE;
-    case Operation::Number::F32:
-      break;
-  }
-  return MPI_FLOAT;
+  const NumberTraits& number = traits_of(operation.number);
+  if (number.is_real) return number.bytes == sizeof(double) ? MPI_DOUBLE : MPI_FLOAT;
+  const bool is_signed = number.is_signed && operation.op != Operation::Operator::Sum &&
+                         operation.op != Operation::Operator::Product;
+  if (number.bytes == 8) return is_signed ? MPI_INT64_T : MPI_UINT64_T;
+  if (number.bytes == 4) return is_signed ? MPI_INT32_T : MPI_UINT32_T;
+  if (number.bytes == 2) return is_signed ? MPI_INT16_T : MPI_UINT16_T;
+  return is_signed ? MPI_INT8_T : MPI_UINT8_T;
 }
 
-/// Open MPI 4.1 adds bytes with saturation where it has AVX, and a `u8` must wrap.
-void add_bytes(void* left, void* right, int* count, MPI_Datatype* /*type*/) {
-  Operation{Operation::Number::U8, Operation::Operator::Sum}.apply(
-      static_cast<const std::byte*>(left), static_cast<std::byte*>(right),
-      static_cast<std::size_t>(*count));
+template <class Unsigned>
+void add_wrapping(const void* left, void* right, int count) {
+  auto* sums = static_cast<Unsigned*>(right);
+  for (int i = 0; i < count; ++i) sums[i] += static_cast<const Unsigned*>(left)[i];
+}
+
+/// Open MPI 4.1 adds integers of one or two bytes with saturation where it has AVX. Ours must wrap.
+void add_narrow(void* left, void* right, int* count, MPI_Datatype* type) {
+  if (*type == MPI_UINT8_T) return add_wrapping<std::uint8_t>(left, right, *count);
+  add_wrapping<std::uint16_t>(left, right, *count);
 }
 
 /// Boost.MPI frees the communicator, unless MPI has been finalized. Its errors return.
@@ -124,8 +122,8 @@ class MpiTransport final : public Transport {
         creation_(messages_.handle, boost::mpi::comm_duplicate) {}
 
   ~MpiTransport() override {
-    if (add_bytes_ != MPI_OP_NULL && !boost::mpi::environment::finalized()) {
-      MPI_Op_free(&add_bytes_);
+    if (add_narrow_ != MPI_OP_NULL && !boost::mpi::environment::finalized()) {
+      MPI_Op_free(&add_narrow_);
     }
   }
 
@@ -302,18 +300,18 @@ class MpiTransport final : public Transport {
       case Operation::Operator::Sum:
         break;
     }
-    return operation.number == Operation::Number::U8 ? wrapping_byte_sum() : MPI_SUM;
+    return operation.width() <= 2 ? wrapping_narrow_sum() : MPI_SUM;
   }
 
-  [[gnu::noinline]] MPI_Op wrapping_byte_sum() {
-    if (add_bytes_ == MPI_OP_NULL) check(MPI_Op_create(add_bytes, /*commute=*/1, &add_bytes_));
-    return add_bytes_;
+  [[gnu::noinline]] MPI_Op wrapping_narrow_sum() {
+    if (add_narrow_ == MPI_OP_NULL) check(MPI_Op_create(add_narrow, /*commute=*/1, &add_narrow_));
+    return add_narrow_;
   }
 
   Owned messages_;
   /// Open MPI makes a communicator by messages on the parent, which a wildcard probe could see.
   Owned creation_;
-  MPI_Op add_bytes_ = MPI_OP_NULL;
+  MPI_Op add_narrow_ = MPI_OP_NULL;
 };
 
 }  // namespace

@@ -29,7 +29,7 @@ std::shared_ptr<CachedCommunicator> CommunicatorCache::find_or_open(const core::
 CommunicatorCache::Tenure CommunicatorCache::vote(Communicator communicator) {
   std::size_t fullest = open_.size();
   static_assert(sizeof fullest == sizeof(std::int64_t));
-  transport_.reduce(communicator, kEveryMember, {Operation::Number::I64, Operation::Operator::Max},
+  transport_.reduce(communicator, kEveryMember, {NumberKind::Int, Operation::Operator::Max},
                     bytes_of(fullest), mutable_bytes_of(fullest).data());
   if (fullest < capacity_ / 2) return Tenure::Permanent;
   return fullest < capacity_ ? Tenure::Evictable : Tenure::OneUse;

@@ -79,7 +79,7 @@ class Lease {
   /// A reduction and not a barrier, so that a profile's barriers are the program's own.
   [[gnu::noinline]] void catch_up() {
     std::byte token{};
-    transport().reduce(handle(), kEveryMember, {Operation::Number::U8, Operation::Operator::Max},
+    transport().reduce(handle(), kEveryMember, {NumberKind::U8, Operation::Operator::Max},
                        bytes_of(token), &token);
     synchronized();
   }

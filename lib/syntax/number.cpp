@@ -7,6 +7,7 @@
 #include <limits>
 #include <memory>
 
+#include "support/numbers.hpp"
 #include "support/utf8.hpp"
 
 namespace lqc::syntax {
@@ -50,7 +51,7 @@ int take_base(std::string_view& text) {
 BadNumber malformed_number(std::string_view text, std::string_view unread) {
   constexpr std::size_t kLongestQuoted = 40;
   if (text.size() > kLongestQuoted) return {"this is not a number"};
-  const bool is_type = unread == "f32" || unread == "i32" || unread == "u8";
+  const bool is_type = number_named(unread).has_value();
   if (!is_type) return {fmt::format("`{}` is not a number", text)};
   return {fmt::format("a number takes no suffix: convert it with `as {}`", unread)};
 }

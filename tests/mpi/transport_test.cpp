@@ -200,8 +200,7 @@ struct Survivor {
     runtime::Group most(core::RankSet::range(1, kRanks), endpoint.rank());
     if (!most.has_self()) return;
     std::byte one{1};
-    runtime::Lease(endpoint, most)
-        .reduce(runtime::kEveryMember, {runtime::Operation::Number::U8}, {&one, 1}, &one);
+    runtime::Lease(endpoint, most).reduce(runtime::kEveryMember, {NumberKind::U8}, {&one, 1}, &one);
   }
   std::unique_ptr<runtime::Transport> transport = make_transport(MPI_COMM_WORLD);
   runtime::Endpoint endpoint{*transport, {}};

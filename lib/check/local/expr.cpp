@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "check/local/local_checker.hpp"
 #include "check/types/resolve_types.hpp"
@@ -123,19 +122,16 @@ ExprPtr LocalChecker::integer(const syntax::IntLiteral& literal, bool negated, S
       is_generic || (expected && expected->is_integer()) ? expected : simple_type(TypeTag::Int);
 
   // The literal's magnitude is tested, so that the most negative value can be written.
-  const bool is_signed = !type->is(TypeTag::U8);
-  const unsigned bits = type->is(TypeTag::U8) ? 8 : (type->is(TypeTag::I32) ? 32 : 64);
-  const std::uint64_t all_bits = std::numeric_limits<std::uint64_t>::max() >> (64 - bits);
-  std::uint64_t largest = is_signed && literal.is_decimal ? all_bits / 2 : all_bits;
-  if (negated) largest = is_signed ? all_bits / 2 + 1 : 0;
+  const NumberTraits& number = traits_of(is_generic ? TypeTag::Int : type->tag);
+  std::uint64_t largest = literal.is_decimal ? number.greatest() : number.all_bits();
+  if (negated) largest = 0 - static_cast<std::uint64_t>(number.least());
   if (literal.value > largest) {
     context_.error(Code::TypeMismatch, span,
                    fmt::format("{} does not fit in {}", context_.quote(span, "this number"),
                                context_.show(type)));
   }
-  auto value = static_cast<std::int64_t>(negated ? 0 - literal.value : literal.value);
-  if (type->is(TypeTag::I32)) value = static_cast<std::int32_t>(value);
-  return make_expr(span, type, expr::Integer{value});
+  const std::uint64_t bits = number.wrap(negated ? 0 - literal.value : literal.value);
+  return make_expr(span, type, expr::Integer{static_cast<std::int64_t>(bits)});
 }
 
 ExprPtr LocalChecker::visit(const syntax::IntLiteral& node, Span span, const TypeRef& expected) {

@@ -10,18 +10,16 @@
 namespace lqc::check {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, TypeTag>, 10> kPrimitiveTypes{{
-    {"int", TypeTag::Int},
-    {"float", TypeTag::Float},
+constexpr auto kPrimitiveTypes = std::to_array<std::pair<std::string_view, TypeTag>>({
+#define LQC_NUMBER(kind, name, type) {name, TypeTag::kind},
+#include "support/numbers.def"
+#undef LQC_NUMBER
     {"bool", TypeTag::Bool},
     {"string", TypeTag::String},
-    {"f32", TypeTag::F32},
-    {"i32", TypeTag::I32},
-    {"u8", TypeTag::U8},
     {"tyrep", TypeTag::TypeRep},
     {"loc", TypeTag::Loc},
     {"locs", TypeTag::Locs},
-}};
+});
 
 std::optional<core::TypeVariableId> find_variable(const Context& context, const std::string& name,
                                                   bool of_location_kind) {

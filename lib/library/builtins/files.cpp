@@ -49,8 +49,7 @@ Value write_image(const Call& call) {
 }
 
 NpyType npy_type_of(const local::Shape& number) {
-  if (number.is_real()) return {'f', number.stride};
-  return {number.is(local::ShapeKind::U8) ? 'u' : 'i', number.stride};
+  return {family_of(number.number()), number.stride};
 }
 
 Value read_array_shape(const Call& call) {

@@ -117,26 +117,16 @@ Value sorted_by_structure(const Value& array) {
 Value sorted_array(const Call& call) {
   // If the caller is done with its array, numbers are sorted in place.
   Value array = std::move(call.arguments[0]);
-  switch (array.shape()->element()->kind) {
-    case ShapeKind::Int:
-      sort_integers<std::int64_t>(array);
-      return array;
-    case ShapeKind::I32:
-      sort_integers<std::int32_t>(array);
-      return array;
-    case ShapeKind::U8:
-    case ShapeKind::Bool:
-      sort_integers<std::uint8_t>(array);
-      return array;
-    case ShapeKind::Float:
-      sort_reals<double>(array);
-      return array;
-    case ShapeKind::F32:
-      sort_reals<float>(array);
-      return array;
-    default:
-      return sorted_by_structure(array);
-  }
+  const local::Shape& element = *array.shape()->element();
+  if (!element.is_scalar()) return sorted_by_structure(array);
+  with_number_type(storage_of(element.kind).kind, [&]<class T>(T) {
+    if constexpr (std::is_integral_v<T>) {
+      sort_integers<T>(array);
+    } else {
+      sort_reals<T>(array);
+    }
+  });
+  return array;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "library/formats/error.hpp"
 #include "library/formats/npy.hpp"
+#include "support/numbers.hpp"
 
 namespace lqc::library {
 namespace {
@@ -69,16 +70,13 @@ bool narrow(Wide value, char* out) {
 
 using Narrow = bool (*)(Wide, char*);
 
-Narrow narrowing(NpyType type) {
-  if (type.kind == 'f') return type.size == 8 ? narrow<double> : narrow<float>;
-  if (type.kind == 'i') return type.size == 8 ? narrow<std::int64_t> : narrow<std::int32_t>;
-  return narrow<std::uint8_t>;
+/// Of a type that a program can ask for.
+const NumberTraits& language_type(NpyType type) {
+  return traits_of(*number_with(type.kind, type.size));
 }
 
-std::string_view language_name(NpyType type) {
-  if (type.kind == 'f') return type.size == 8 ? "float" : "f32";
-  if (type.kind == 'i') return type.size == 8 ? "int" : "i32";
-  return "u8";
+Narrow narrowing(NpyType type) {
+  return with_number_type(language_type(type).kind, []<class T>(T) -> Narrow { return narrow<T>; });
 }
 
 /// Copies runs of the file's elements through a small window, converting them on the way.
@@ -126,8 +124,8 @@ class ElementReader {
     const std::string_view widest = is_real ? "float" : "int";
     return Error(fmt::format(
         "{} holds the {} {}, which `{}` cannot hold exactly{}", source_.name(), header_.type.name(),
-        shown, language_name(target_),
-        widest == language_name(target_) ? "" : fmt::format("; read it as `{}`", widest)));
+        shown, language_type(target_).name,
+        widest == language_type(target_).name ? "" : fmt::format("; read it as `{}`", widest)));
   }
 
   const os::ByteSource& source_;

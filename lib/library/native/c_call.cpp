@@ -24,21 +24,13 @@ bool is_c_scalar(const core::Type& type) {
 }
 
 ffi_type* ffi_type_of(const Shape& shape) {
-  switch (shape.kind) {
-    case ShapeKind::Int:
-      return &ffi_type_sint64;
-    case ShapeKind::I32:
-      return &ffi_type_sint32;
-    case ShapeKind::U8:
-    case ShapeKind::Bool:
-      return &ffi_type_uint8;
-    case ShapeKind::Float:
-      return &ffi_type_double;
-    case ShapeKind::F32:
-      return &ffi_type_float;
-    default:
-      return shape.is_unit() ? &ffi_type_void : &ffi_type_pointer;
-  }
+  if (!shape.is_scalar()) return shape.is_unit() ? &ffi_type_void : &ffi_type_pointer;
+  const NumberTraits& number = storage_of(shape.kind);
+  if (number.is_real) return number.bytes == sizeof(double) ? &ffi_type_double : &ffi_type_float;
+  if (number.bytes == 8) return number.is_signed ? &ffi_type_sint64 : &ffi_type_uint64;
+  if (number.bytes == 4) return number.is_signed ? &ffi_type_sint32 : &ffi_type_uint32;
+  if (number.bytes == 2) return number.is_signed ? &ffi_type_sint16 : &ffi_type_uint16;
+  return number.is_signed ? &ffi_type_sint8 : &ffi_type_uint8;
 }
 
 class CCall {

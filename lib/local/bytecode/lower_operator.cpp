@@ -1,5 +1,4 @@
 #include <array>
-#include <climits>
 
 #include "local/bytecode/lowerer.hpp"
 #include "local/bytecode/services.hpp"
@@ -23,7 +22,7 @@ constexpr std::array kRealTests{Op::RealEqual, Op::RealNotEqual, Op::RealLess, O
 }  // namespace
 
 Register Lowerer::wrapped(const Shape& shape, Register value) {
-  if (!shape.is(ShapeKind::I32) && !shape.is(ShapeKind::U8)) return value;
+  if (!shape.is_integer() || shape.stride == sizeof(Word)) return value;
   return builder_.compute(Op::Wrap, WordKind::Integer, value, static_cast<Register>(shape.kind));
 }
 
@@ -48,8 +47,8 @@ Registers Lowerer::binary(BinaryOp op, const Shape& shape, const Registers& left
 }
 
 Register Lowerer::integer_binary(BinaryOp op, const Shape& shape, Register left, Register right) {
-  if (op >= BinaryOp::ShiftLeft && !shape.is(ShapeKind::Int)) {
-    const Register mask = builder_.integer(shape.stride * CHAR_BIT - 1);
+  if (op >= BinaryOp::ShiftLeft && shape.stride != sizeof(Word)) {
+    const Register mask = builder_.integer(shape.number().bits() - 1);
     right = builder_.compute(Op::And, WordKind::Integer, right, mask);
   }
   const Op integer_op = kIntegerOps.at(static_cast<std::size_t>(op));

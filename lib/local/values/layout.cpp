@@ -82,9 +82,7 @@ void set_layout(ShapeNode& shape, WordTypes words) {
   shape.word_types = std::move(words);
   shape.words = static_cast<std::uint32_t>(shape.layout.words.size());
   shape.is_trivial = shape.words <= 1 && !shape.has_objects();
-  shape.stride = shape.words * sizeof(Word);
-  if (shape.is(ShapeKind::U8) || shape.is(ShapeKind::Bool)) shape.stride = 1;
-  if (shape.is(ShapeKind::I32) || shape.is(ShapeKind::F32)) shape.stride = 4;
+  shape.stride = shape.is_scalar() ? storage_of(shape.kind).bytes : shape.words * sizeof(Word);
 }
 
 }  // namespace
@@ -98,7 +96,7 @@ void lay_out(ShapeNode& node) {
     node.is_plain = true;
     set_layout(node, lay_out_fields(node));
   } else {
-    node.is_plain = node.kind <= ShapeKind::Loc;
+    node.is_plain = node.is_scalar() || node.is(ShapeKind::Loc);
     const WordKind kind = only_word(node.kind);
     set_layout(node, {{kind, kind == WordKind::Object ? &node : nullptr}});
   }

@@ -5,7 +5,6 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <limits>
 
 #include "local/values/shape.hpp"
 
@@ -36,20 +35,16 @@ constexpr Word word_of(bool value) {
 
 /// Keeps the low bits that an integer of this kind has.
 constexpr Word wrap(ShapeKind kind, Word word) {
-  if (kind == ShapeKind::I32) return static_cast<Word>(static_cast<std::int32_t>(word));
-  return kind == ShapeKind::U8 ? static_cast<std::uint8_t>(word) : word;
+  return is_number_kind(kind) ? traits_of(kind).wrap(word) : word;
 }
 
 /// Rounds towards zero, to the nearest integer of this kind. A NaN gives 0.
 inline Word saturate(ShapeKind kind, double value) {
-  const auto to = [value]<class T>(T) -> std::int64_t {
-    using Limits = std::numeric_limits<T>;
-    if (value <= static_cast<double>(Limits::min())) return Limits::min();
-    if (value >= static_cast<double>(Limits::max())) return Limits::max();
-    return std::isnan(value) ? 0 : static_cast<T>(value);
-  };
-  if (kind == ShapeKind::I32) return word_of(to(std::int32_t{}));
-  return word_of(kind == ShapeKind::U8 ? to(std::uint8_t{}) : to(std::int64_t{}));
+  const NumberTraits& to = traits_of(kind);
+  if (std::isnan(value)) return 0;
+  if (value <= static_cast<double>(to.least())) return word_of(to.least());
+  if (value >= static_cast<double>(to.greatest())) return to.greatest();
+  return to.is_signed ? word_of(static_cast<std::int64_t>(value)) : static_cast<Word>(value);
 }
 
 inline Word convert_integer(ShapeKind to, std::int64_t value) {

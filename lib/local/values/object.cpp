@@ -112,6 +112,10 @@ std::size_t empty_out(Object* object, Doomed& doomed) {
   }
 }
 
+/// The integer that a packed number is moved as. An f32 is the low half of its word.
+template <class T>
+using BitsOf = std::conditional_t<std::is_integral_v<T>, T, std::uint32_t>;
+
 template <class T>
 T read_as(const std::byte* from) {
   T value;
@@ -205,34 +209,26 @@ Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
 }
 
 void load_element(const Shape& element, const std::byte* from, Word* to) {
-  switch (element.kind) {
-    case ShapeKind::U8:
-    case ShapeKind::Bool:
-      *to = read_as<std::uint8_t>(from);
-      break;
-    case ShapeKind::I32:
-      *to = static_cast<Word>(read_as<std::int32_t>(from));
-      break;
-    case ShapeKind::F32:
-      *to = read_as<std::uint32_t>(from);
-      break;
-    default:
-      for (std::size_t i = 0; i < element.words; ++i)
-        to[i] = read_as<Word>(from + i * sizeof(Word));
+  if (element.stride % sizeof(Word) == 0) {
+    for (std::size_t i = 0; i < element.words; ++i) to[i] = read_as<Word>(from + i * sizeof(Word));
+    return;
   }
+  *to = with_number_type(storage_of(element.kind).kind, [from]<class T>(T) {
+    return static_cast<Word>(read_as<BitsOf<T>>(from));
+  });
 }
 
 void store_element(const Shape& element, const Word* from, std::byte* to) {
-  if (element.stride == 1) {
-    *to = static_cast<std::byte>(*from);
-  } else if (element.stride == sizeof(std::uint32_t)) {
-    const auto half = static_cast<std::uint32_t>(*from);
-    std::memcpy(to, &half, sizeof half);
-  } else {
+  if (element.stride % sizeof(Word) == 0) {
     for (std::size_t i = 0; i < element.words; ++i) {
       std::memcpy(to + i * sizeof(Word), from + i, sizeof(Word));
     }
+    return;
   }
+  with_number_type(storage_of(element.kind).kind, [from, to]<class T>(T) {
+    const auto bits = static_cast<BitsOf<T>>(*from);
+    std::memcpy(to, &bits, sizeof bits);
+  });
 }
 
 }  // namespace lqc::local

@@ -18,17 +18,8 @@ ShapeKind kind_of_data(const core::DataType& data) {
 
 ShapeKind kind_of_simple(core::TypeTag tag) {
   using core::TypeTag;
+  if (is_number_kind(tag)) return static_cast<ShapeKind>(tag);
   switch (tag) {
-    case TypeTag::Int:
-      return ShapeKind::Int;
-    case TypeTag::I32:
-      return ShapeKind::I32;
-    case TypeTag::U8:
-      return ShapeKind::U8;
-    case TypeTag::Float:
-      return ShapeKind::Float;
-    case TypeTag::F32:
-      return ShapeKind::F32;
     case TypeTag::Bool:
       return ShapeKind::Bool;
     case TypeTag::String:

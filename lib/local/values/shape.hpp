@@ -2,7 +2,7 @@
 
 // Run-time types. A value is a short sequence of 64-bit words, and its shape says what they mean:
 //
-//   int, i32, u8, bool, loc   one word, sign- or zero-extended
+//   an integer, bool or loc   one word, sign- or zero-extended
 //   float, f32                one word with the IEEE bits (an f32 in the low half)
 //   tyrep                     one word, the address of a Shape
 //   tuple, struct             the words of the fields in order
@@ -39,11 +39,9 @@ using Word = std::uint64_t;
 using ShapeList = std::span<const Shape* const>;
 
 enum class ShapeKind : std::uint8_t {
-  Int,
-  I32,
-  U8,
-  Float,
-  F32,
+#define LQC_NUMBER(kind, name, type) kind,
+#include "support/numbers.def"
+#undef LQC_NUMBER
   Bool,
   Loc,
   TypeRep,
@@ -59,6 +57,11 @@ enum class ShapeKind : std::uint8_t {
 };
 
 enum class WordKind : std::uint8_t { Integer, Float, F32, Object };
+
+/// How C holds a number or a bool, as an argument or as an element of an array.
+constexpr const NumberTraits& storage_of(ShapeKind scalar) {
+  return traits_of(scalar == ShapeKind::Bool ? ShapeKind::U8 : scalar);
+}
 
 struct Layout {
   std::vector<WordKind> words;
@@ -113,13 +116,14 @@ struct Shape {
 
   bool is(ShapeKind other) const { return kind == other; }
   bool is_unit() const { return is(ShapeKind::Tuple) && parts.empty(); }
-  bool is_integer() const { return kind <= ShapeKind::U8; }
-  bool is_real() const { return is(ShapeKind::Float) || is(ShapeKind::F32); }
-  bool is_number() const { return kind <= ShapeKind::F32; }
+  bool is_number() const { return is_number_kind(kind); }
+  bool is_integer() const { return is_number() && !number().is_real; }
+  bool is_real() const { return is_number() && number().is_real; }
   /// A number or a bool.
-  bool is_scalar() const { return kind <= ShapeKind::Bool; }
+  bool is_scalar() const { return is_number() || is(ShapeKind::Bool); }
   bool has_objects() const { return !layout.objects.empty(); }
 
+  const NumberTraits& number() const { return traits_of(kind); }
   const Shape* element() const { return parts.front(); }
   ShapeList parameters() const { return {parts.data(), parts.size() - 1}; }
   const Shape* result() const { return parts.back(); }

@@ -24,11 +24,12 @@ class ShapePrinter {
   static constexpr std::size_t kMaxLength = 400;
 
   void add(const Shape& shape) {
-    constexpr std::array<std::string_view, 10> kSimple{"int",  "i32", "u8",    "float",  "f32",
-                                                       "bool", "loc", "tyrep", "string", "locs"};
+    constexpr std::array<std::string_view, 5> kSimple{"bool", "loc", "tyrep", "string", "locs"};
     if (text_.size() > kMaxLength) return;
-    if (shape.kind <= ShapeKind::Locs) {
-      text_ += kSimple[static_cast<std::size_t>(shape.kind)];
+    if (shape.is_number()) {
+      text_ += shape.number().name;
+    } else if (shape.kind <= ShapeKind::Locs) {
+      text_ += kSimple[static_cast<std::size_t>(shape.kind) - kNumbers.size()];
     } else if (shape.is(ShapeKind::Array)) {
       add_list("[", shape.parts, "]");
     } else if (shape.is(ShapeKind::Tuple)) {

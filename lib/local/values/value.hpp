@@ -105,7 +105,7 @@ class Value {
   static Value from_integer(const Shape* shape, std::int64_t value);
   static Value from_real(const Shape* shape, double value);
 
-  /// Of an int, i32 or u8.
+  /// Of any integer.
   std::int64_t as_int() const { return static_cast<std::int64_t>(word()); }
   /// Of a float or f32.
   double as_float() const {

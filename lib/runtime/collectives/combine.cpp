@@ -13,29 +13,18 @@ using core::Reduction;
 using local::Shape;
 using local::ShapeKind;
 using local::Value;
-using Number = Operation::Number;
 using Operator = Operation::Operator;
 
 Operation operation_for(const Shape& number, Reduction reduction) {
   const bool least = reduction == Reduction::Min || reduction == Reduction::All;
   if (number.is(ShapeKind::Bool)) {
-    return {Number::U8, least || reduction == Reduction::Product ? Operator::Min : Operator::Max};
+    return {NumberKind::U8,
+            least || reduction == Reduction::Product ? Operator::Min : Operator::Max};
   }
   Operator op = least ? Operator::Min : Operator::Max;
   if (reduction == Reduction::Sum) op = Operator::Sum;
   if (reduction == Reduction::Product) op = Operator::Product;
-  switch (number.kind) {
-    case ShapeKind::I32:
-      return {Number::I32, op};
-    case ShapeKind::U8:
-      return {Number::U8, op};
-    case ShapeKind::Float:
-      return {Number::F64, op};
-    case ShapeKind::F32:
-      return {Number::F32, op};
-    default:
-      return {Number::I64, op};
-  }
+  return {number.number().kind, op};
 }
 
 /// Replaces each `T` in `from` by `change` of it in `to`, which may be the same memory.
@@ -97,8 +86,9 @@ class Combiner {
 
   void run(Bytes mine, std::byte* result) {
     if (mine.empty()) return;
-    if (operation_.number == Number::F64) return run_reals<std::int64_t, double>(mine, result);
-    if (operation_.number == Number::F32) return run_reals<std::int32_t, float>(mine, result);
+    if (operation_.number == NumberKind::Float)
+      return run_reals<std::int64_t, double>(mine, result);
+    if (operation_.number == NumberKind::F32) return run_reals<std::int32_t, float>(mine, result);
     transfer(operation_, mine, result);
   }
 
@@ -107,7 +97,7 @@ class Combiner {
   void require_equal_lengths(std::size_t outer, std::size_t count, std::uint64_t inner) {
     // The greatest of `~x` is the complement of the least `x`.
     std::array<std::uint64_t, 6> most{outer, ~outer, count, ~count, inner, ~inner};
-    lease_.reduce(kEveryMember, {Number::I64, Operator::Max}, bytes_of(most),
+    lease_.reduce(kEveryMember, {NumberKind::Int, Operator::Max}, bytes_of(most),
                   mutable_bytes_of(most).data());
     const char* const name = root_ == kEveryPrefix ? "scan" : "reduce";
     if (most[0] != ~most[1]) {
@@ -143,7 +133,8 @@ class Combiner {
     const MinimumKeys<Key, Real> keys(operation_.op, position_);
     const Bytes in_place(result, mine.size());
     change_each<Key>(mine, result, [&](Key bits) { return keys.key(bits); });
-    transfer({sizeof(Key) == 8 ? Number::I64 : Number::I32, Operator::Min}, in_place, result);
+    transfer({sizeof(Key) == 8 ? NumberKind::Int : NumberKind::I32, Operator::Min}, in_place,
+             result);
     if (gets_result()) change_each<Key>(in_place, result, [&](Key key) { return keys.bits(key); });
   }
 

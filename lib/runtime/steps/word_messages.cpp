@@ -102,7 +102,7 @@ class ReduceWordStep final : public Step {
     local::Word combined = 0;
     Lease(state.endpoint, members_)
         .reduce_piece(root_, operation_, bytes_of(mine.word()), mutable_bytes_of(combined).data());
-    if (operation_.number == Operation::Number::F64 && root_ == kEveryMember) {
+    if (operation_.number == NumberKind::Float && root_ == kEveryMember) {
       combined = local::word_of(with_one_nan(local::float_of(combined)));
     }
     return finish(frame, mine.shape(), combined);

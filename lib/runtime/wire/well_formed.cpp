@@ -16,23 +16,10 @@ namespace {
 bool is_well_formed(const Shape& plain, const Word* words, Rank ranks) {
   if (plain.words == 0) return true;
   const Word first = words[0];
-  switch (plain.kind) {
-    case ShapeKind::Int:
-    case ShapeKind::Float:
-      return true;
-    case ShapeKind::I32:
-      return first == static_cast<Word>(std::int64_t{static_cast<std::int32_t>(first)});
-    case ShapeKind::F32:
-      return first >> 32U == 0;
-    case ShapeKind::U8:
-      return first >> 8U == 0;
-    case ShapeKind::Bool:
-      return first <= 1;
-    case ShapeKind::Loc:
-      return first < static_cast<Word>(ranks);
-    default:
-      break;
-  }
+  if (plain.is_integer()) return plain.number().wrap(first) == first;
+  if (plain.is_real()) return first <= plain.number().all_bits();
+  if (plain.is(ShapeKind::Bool)) return first <= 1;
+  if (plain.is(ShapeKind::Loc)) return first < static_cast<Word>(ranks);
   const Word variant = plain.is(ShapeKind::Enum) ? first : 0;
   if (variant >= plain.variants.size()) return false;
   const auto& fields = plain.variants[variant];
@@ -62,7 +49,7 @@ bool is_utf8(Bytes text) {
 }  // namespace
 
 bool accepts_any_words(const Shape& plain) {
-  if (plain.is(ShapeKind::Int) || plain.is(ShapeKind::Float) || plain.words == 0) return true;
+  if ((plain.is_number() && plain.stride == sizeof(Word)) || plain.words == 0) return true;
   if (!plain.is(ShapeKind::Tuple) && !plain.is(ShapeKind::Struct)) return false;
   return std::all_of(plain.fields().begin(), plain.fields().end(),
                      [](const Shape::Field& field) { return accepts_any_words(*field.shape); });

@@ -106,6 +106,19 @@ std::string spell() {
   }
 }
 
+template <class T>
+lqc_value view_scalar(T value) {
+  if constexpr (std::is_same_v<T, bool>) {
+    return lqc_bool(value);
+  } else if constexpr (std::is_floating_point_v<T>) {
+    return lqc_float(static_cast<double>(value));
+  } else {
+    const auto integer = static_cast<std::int64_t>(value);
+    if (std::is_unsigned_v<T> && integer < 0) return lqc_error("it is too large for an int");
+    return lqc_int(integer);
+  }
+}
+
 /// Makes views of C++ values, and keeps the lists of parts that they point to.
 class Viewer {
  public:
@@ -144,19 +157,6 @@ class Viewer {
   }
 
  private:
-  template <class T>
-  static lqc_value view_scalar(T value) {
-    if constexpr (std::is_same_v<T, bool>) {
-      return lqc_bool(value);
-    } else if constexpr (std::is_floating_point_v<T>) {
-      return lqc_float(static_cast<double>(value));
-    } else {
-      const auto integer = static_cast<std::int64_t>(value);
-      if (std::is_unsigned_v<T> && integer < 0) return lqc_error("it is too large for an int");
-      return lqc_int(integer);
-    }
-  }
-
   template <class Reference>
   lqc_value view_list(Reference&& elements) {
     using Element = typename std::remove_cvref_t<Reference>::value_type;
