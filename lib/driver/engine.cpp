@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "jit/jit.hpp"
@@ -14,10 +15,25 @@
 namespace lqc::driver {
 namespace {
 
+local::Inspection inspection_from_environment() {
+  using local::Inspection;
+  Inspection inspection{.verifies = std::getenv("LQC_VERIFY") != nullptr};
+  const char* dump = std::getenv("LQC_DUMP_NATIVE");
+  if (dump == nullptr) return inspection;
+  const bool is_outline = std::string_view(dump) == "outline";
+  inspection.form = is_outline ? Inspection::Form::Outline : Inspection::Form::Llvm;
+  inspection.after = is_outline ? "version-loops" : Inspection::kLastLlvmPass;
+  inspection.show = [](std::string_view, const std::string& text) {
+    fmt::print(stderr, "{}", text);
+  };
+  return inspection;
+}
+
 local::CodeOptions code_options(core::Rank ranks, const RunOptions& options) {
   local::CodeOptions result{.ranks = ranks};
   if (options.jit && !jit::llvm_version().empty()) result.compiler = jit::load;
   if (options.jit_threshold) result.threshold = *options.jit_threshold;
+  result.inspection = inspection_from_environment();
   return result;
 }
 

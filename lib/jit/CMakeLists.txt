@@ -11,9 +11,22 @@ message(STATUS "lqc: compiling local code with LLVM ${LQC_LLVM_VERSION}")
 
 # Loading LLVM takes longer than many jobs, so it is a module that lqc_jit opens on first use.
 add_library(lqc_llvm MODULE
-  closures.cpp counting.cpp loop_copy.cpp marks.cpp module.cpp places.cpp plan.cpp preflight.cpp
-  translate_arithmetic.cpp translate_call.cpp translate_memory.cpp translator.cpp usual_counts.cpp
-  versioning.cpp)
+  counting.cpp
+  marks.cpp
+  module.cpp
+  passes/closures.cpp
+  passes/loop_copy.cpp
+  passes/outline.cpp
+  passes/pipeline.cpp
+  passes/preflight.cpp
+  passes/usual_counts.cpp
+  passes/versioning.cpp
+  places.cpp
+  plan.cpp
+  translate_arithmetic.cpp
+  translate_call.cpp
+  translate_memory.cpp
+  translator.cpp)
 lqc_compile_options(lqc_llvm)
 target_include_directories(lqc_llvm PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(lqc_llvm SYSTEM PRIVATE ${LQC_LLVM_INCLUDE_DIR})

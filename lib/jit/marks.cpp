@@ -54,4 +54,10 @@ bool is_marked(const llvm::Instruction& instruction, ColdCall kind) {
   return call != nullptr && call->hasFnAttr(kColdCallNames[static_cast<std::size_t>(kind)]);
 }
 
+const llvm::Value* copied_array(const llvm::Instruction& instruction) {
+  // The call that settles the counts has the same mark, and gives nothing.
+  if (!is_marked(instruction, ColdCall::Copy) || instruction.getType()->isVoidTy()) return nullptr;
+  return llvm::cast<llvm::CallInst>(instruction).getArgOperand(1);
+}
+
 }  // namespace lqc::jit

@@ -3,15 +3,11 @@
 
 #include "jit/module.hpp"
 
-#include <llvm-c/Analysis.h>
 #include <llvm-c/Core.h>
 #include <llvm-c/LLJIT.h>
 #include <llvm-c/Target.h>
 #include <llvm-c/TargetMachine.h>
-#include <llvm-c/Transforms/PassBuilder.h>
-#include <llvm/Config/llvm-config.h>
 
-#include <cstdlib>
 #include <memory>
 #include <set>
 #include <stdexcept>
@@ -19,34 +15,12 @@
 #include <utility>
 #include <vector>
 
-#include "jit/closures.hpp"
+#include "jit/handles.hpp"
+#include "jit/passes/pipeline.hpp"
 #include "jit/translator.hpp"
-#include "jit/usual_counts.hpp"
-#include "jit/versioning.hpp"
 
 namespace lqc::jit {
 namespace {
-
-template <class Handle>
-using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, void (*)(Handle)>;
-
-std::string take_message(char* message) {
-  const Owned<char*> owned(message, LLVMDisposeMessage);
-  return message != nullptr ? message : "";
-}
-
-void throw_if(LLVMErrorRef error) {
-  if (error == nullptr) return;
-  const Owned<char*> message(LLVMGetErrorMessage(error), LLVMDisposeErrorMessage);
-  throw std::runtime_error(std::string("LLVM: ") + message.get());
-}
-
-void verify(llvm::Module& module) {
-  char* message = nullptr;
-  const bool is_broken = LLVMVerifyModule(wrap(&module), LLVMReturnStatusAction, &message) != 0;
-  const std::string text = take_message(message);
-  if (is_broken) throw std::logic_error("internal error: " + text.substr(0, text.find('\n')));
-}
 
 Owned<LLVMTargetMachineRef> host_machine() {
   static const bool kHasTarget =
@@ -86,9 +60,7 @@ class LlvmCompiler : public local::Compiler {
     PlaceNumbers numbers(module);
     translate_unit(unit, module, name, numbers);
     numbers.finish();
-    verify(module);
-    optimise(module);
-    if (std::getenv("LQC_DUMP_NATIVE") != nullptr) LLVMDumpModule(wrap(&module));
+    optimise(module, machine_.get(), *unit.inspection);
     define_addresses(module);
     return link(module, name, numbers);
   }
@@ -96,49 +68,6 @@ class LlvmCompiler : public local::Compiler {
   const Span* place_of(std::uintptr_t address) const override { return places_.find(address); }
 
  private:
-  void run_passes(llvm::Module& module, const std::string& passes) {
-    const Owned<LLVMPassBuilderOptionsRef> options(LLVMCreatePassBuilderOptions(),
-                                                   LLVMDisposePassBuilderOptions);
-    LLVMPassBuilderOptionsSetLoopVectorization(options.get(), 1);
-    LLVMPassBuilderOptionsSetSLPVectorization(options.get(), 1);
-    // These two add to the time of compiling and were not seen to repay it.
-    LLVMPassBuilderOptionsSetLoopUnrolling(options.get(), 0);
-    LLVMPassBuilderOptionsSetLoopInterleaving(options.get(), 0);
-    throw_if(LLVMRunPasses(wrap(&module), passes.c_str(), machine_.get(), options.get()));
-  }
-
-  /// Loops are versioned after inlining, so that calls hide nothing, and before LLVM's own loop
-  /// passes, which would rewrite the checks into forms that are harder to recognise.
-  void optimise(llvm::Module& module) {
-    const std::string combine =
-        LLVM_VERSION_MAJOR >= 18 ? "instcombine<no-verify-fixpoint>" : "instcombine";
-    const std::string tidy = "sroa,early-cse<memssa>," + combine + ",jump-threading,simplifycfg";
-    const auto for_each_function = [&](const auto& pass) {
-      for (llvm::Function& function : module) {
-        if (!function.isDeclaration()) pass(function);
-      }
-    };
-    run_passes(module,
-               "globaldce,function(sroa,early-cse,simplifycfg),always-inline,cgscc(inline),"
-               "globaldce,function(" +
-                   tidy + ")");
-    // A closure that another captures is free to go once that one has.
-    for (bool has_changed = true; std::exchange(has_changed, false);) {
-      for_each_function([&](llvm::Function& function) {
-        has_changed = keep_closures_local(function) || has_changed;
-      });
-      if (has_changed) run_passes(module, "function(" + tidy + ")");
-    }
-    run_passes(module, "function(loop(loop-rotate))");
-    for_each_function(pin_usual_counts);
-    for_each_function(mark_short_loops);
-    run_passes(module, "function(loop(loop-unroll-full)," + tidy + ")");
-    for_each_function(version_loops);
-    verify(module);
-    run_passes(module, "default<O2>");
-    for_each_function(align_inner_loops);
-  }
-
   void define_addresses(const llvm::Module& module) {
     std::vector<LLVMOrcCSymbolMapPair> symbols;
     for (const llvm::Function& function : module) {

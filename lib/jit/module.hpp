@@ -14,7 +14,8 @@ inline constexpr std::uint64_t kFingerprint = [] {
   std::uint64_t hash = 0;
   for (const std::size_t size :
        {sizeof(local::Routine), sizeof(local::Shape), sizeof(local::Service), sizeof(local::Buffer),
-        sizeof(local::NativeSupport), sizeof(local::Context)}) {
+        sizeof(local::NativeSupport), sizeof(local::Context), sizeof(local::CompileUnit),
+        sizeof(local::Inspection)}) {
     hash = hash * kPrime + size;
   }
   for (const local::OpInfo& op : local::kOps) {

@@ -154,7 +154,7 @@ llvm::Value* Translator::unshare(const Instruction& instruction, Value* array, V
   copy->addRetAttr(llvm::Attribute::NoAlias);
   mark(*copy, ColdCall::Copy);
   pass_on_failure(ir_.CreateIsNotNull(copy), instruction);
-  llvm::CallInst* settle = call_c(unit_.support.settle_copy, ir_.getVoidTy(), {copy, array});
+  llvm::CallInst* settle = call_c(unit_.support.settle_copy, ir_.getVoidTy(), {array});
   set_region(*settle, {Part::References});
   mark(*settle, ColdCall::Copy);
   if (place != nullptr) store_element(instruction, place, copy);

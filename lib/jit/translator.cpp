@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "jit/usual_counts.hpp"
-#include "jit/versioning.hpp"
+#include "jit/passes/usual_counts.hpp"
+#include "jit/passes/versioning.hpp"
 
 namespace lqc::jit {
 
@@ -17,7 +17,7 @@ using local::WordKind;
 namespace {
 
 llvm::Function* declare_routine(llvm::Module& module, const Routine& routine,
-                                const RoutinePlan& plan) {
+                                const RoutinePlan& plan, const std::string& name) {
   llvm::LLVMContext& context = module.getContext();
   std::vector<llvm::Type*> parameters{type_of(context, WordKind::Object)};
   std::vector<llvm::Type*> results;
@@ -31,7 +31,8 @@ llvm::Function* declare_routine(llvm::Module& module, const Routine& routine,
     parameters.push_back(type_of(context, routine.registers[i]));
   }
   auto* type = llvm::FunctionType::get(llvm::StructType::get(context, results), parameters, false);
-  auto* function = llvm::Function::Create(type, llvm::Function::InternalLinkage, "routine", module);
+  auto* function =
+      llvm::Function::Create(type, llvm::Function::InternalLinkage, kRoutinePrefix + name, module);
   function->setCallingConv(plan.has_tail_calls ? llvm::CallingConv::Tail : llvm::CallingConv::Fast);
   function->setDoesNotThrow();
   if (plan.is_inlined) function->addFnAttr(llvm::Attribute::AlwaysInline);
@@ -48,6 +49,24 @@ llvm::Function* declare_entry(llvm::Module& module, const std::string& name) {
   return function;
 }
 
+/// Whether `outer` can go round again once `inner` has been reached. If not, as when `inner` is
+/// followed by a `break`, then `inner` runs after the release of what only `outer` needs. To pass
+/// through the start of `outer` would be to run the loads that were hoisted there.
+bool leads_to_next_round(const Routine& routine, std::uint32_t inner, std::uint32_t outer) {
+  const std::uint32_t goal = routine.loops[outer].start;
+  std::vector<bool> is_seen(routine.code.size());
+  for (std::vector pending{routine.loops[inner].start}; !pending.empty();) {
+    const std::uint32_t at = pending.back();
+    pending.pop_back();
+    if (at == goal) return true;
+    if (at < goal || is_seen[at]) continue;
+    is_seen[at] = true;
+    if (is_jump(routine.code[at].op)) pending.push_back(routine.code[at].d);
+    if (falls_through(routine.code[at].op)) pending.push_back(at + 1);
+  }
+  return false;
+}
+
 }  // namespace
 
 llvm::Type* type_of(llvm::LLVMContext& context, WordKind kind) {
@@ -59,11 +78,13 @@ llvm::Type* type_of(llvm::LLVMContext& context, WordKind kind) {
 void translate_unit(const local::CompileUnit& source, llvm::Module& module,
                     const std::string& entry_name, PlaceNumbers& places) {
   Unit unit{*source.support, places, plan_unit(source)};
+  auto name = source.names.begin();
   for (const Routine* routine : source.routines) {
     RoutinePlan plan = unit.plan[routine];
     for (std::size_t level = 0; level <= plan.inlined_levels; ++level, plan.is_inlined = true) {
-      unit.functions[routine].push_back(declare_routine(module, *routine, plan));
+      unit.functions[routine].push_back(declare_routine(module, *routine, plan, *name));
     }
+    ++name;
   }
   for (const Routine* routine : source.routines) {
     for (std::size_t level = 0; level < unit.functions[routine].size(); ++level) {
@@ -152,8 +173,10 @@ void Translator::prepare_resume(std::uint32_t loop) {
     set(value, load_word(function_.getArg(1), value, type_of(value)));
   }
   ir_.CreateStore(ir_.getTrue(), is_resuming_);
-  for (; routine_.loops[loop].parent; loop = *routine_.loops[loop].parent) {
-    resume_path_[*routine_.loops[loop].parent] = loop;
+  for (auto outer = routine_.loops[loop].parent; outer; outer = routine_.loops[*outer].parent) {
+    if (!leads_to_next_round(routine_, loop, *outer)) continue;
+    resume_path_[*outer] = loop;
+    loop = *outer;
   }
   ir_.CreateBr(block_at(routine_.loops[loop].start));
   ir_.SetInsertPoint(start);

@@ -19,6 +19,8 @@ void translate_unit(const local::CompileUnit& source, llvm::Module& module,
 
 /// A function that a module declares under this prefix and a decimal number is at that address.
 inline constexpr llvm::StringLiteral kAddressPrefix = "lqc_at_";
+/// Keeps the names of routines apart from those of the C library, which LLVM may call.
+inline constexpr llvm::StringLiteral kRoutinePrefix = "fn.";
 
 /// What the translators of one unit share.
 ///

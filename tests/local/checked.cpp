@@ -20,9 +20,11 @@ namespace {
 constexpr std::size_t kStackBytes = (std::size_t{256} << 20U) * kStackScale;
 
 CodeOptions options_for(Engine engine) {
-  if (engine == Engine::Interpreter) return {.ranks = 4};
-  const std::int64_t threshold = engine == Engine::Warm ? 4000 : 100;
-  return {.ranks = 4, .compiler = jit::load, .threshold = engine == Engine::Native ? 0 : threshold};
+  CodeOptions options{.ranks = 4, .inspection = {.verifies = true}};
+  if (engine == Engine::Interpreter) return options;
+  options.compiler = jit::load;
+  options.threshold = engine == Engine::Native ? 0 : (engine == Engine::Warm ? 4000 : 100);
+  return options;
 }
 
 void on_large_stack(std::function<void()> work) {

@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <regex>
 
+#include "local/bytecode/state.hpp"
 #include "local/checked.hpp"
 
 namespace lqc::local::test {
@@ -18,11 +18,14 @@ class NativeCode : public testing::Test {
 
   /// The LLVM IR of all that is compiled during the call.
   static std::string code_made_by(Session& session, std::string_view function) {
-    setenv("LQC_DUMP_NATIVE", "1", 1);
-    testing::internal::CaptureStderr();
+    std::string code;
+    Inspection& inspection = session.code.state().options.inspection;
+    inspection.form = Inspection::Form::Llvm;
+    inspection.after = Inspection::kLastLlvmPass;
+    inspection.show = [&](std::string_view, const std::string& text) { code += text; };
     session.call(function);
-    unsetenv("LQC_DUMP_NATIVE");
-    return testing::internal::GetCapturedStderr();
+    inspection.show = nullptr;
+    return code;
   }
 };
 

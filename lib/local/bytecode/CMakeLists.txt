@@ -14,4 +14,6 @@ lqc_phase(bytecode
     ownership.cpp
     services.cpp
     usage.cpp
+    verify_operands.cpp
+    verify_paths.cpp
   USES values)

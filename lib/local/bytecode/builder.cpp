@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "local/bytecode/verify.hpp"
+
 namespace lqc::local {
 namespace {
 
@@ -118,10 +120,26 @@ void Builder::remove_unreachable_code() {
   code = std::move(kept);
 }
 
-void Builder::finish(Routine& routine) && {
+void Builder::finish(Routine& routine, const Inspection& inspection) && {
+  const bool is_inspected = inspection.verifies || inspection.show;
   remove_unreachable_code();
+  if (is_inspected) inspect(routine, inspection, false);
   count_references(*this, routine.input_words);
+  if (is_inspected) inspect(routine, inspection, true);
+  assemble(routine);
+}
 
+void Builder::inspect(Routine draft, const Inspection& inspection, bool is_counted) const {
+  Builder(*this).assemble(draft);
+  const std::string_view pass = Inspection::kBytecodePasses[is_counted ? 1 : 0];
+  if (inspection.wants(Inspection::Form::Bytecode, pass)) inspection.show(pass, to_string(draft));
+  if (!inspection.verifies) return;
+  verify_operands(draft);
+  if (is_counted) return verify_references(draft, facts);
+  verify_definitions(draft);
+}
+
+void Builder::assemble(Routine& routine) {
   std::vector<std::uint32_t> places(label_count);
   std::vector<Instruction> finished;
   for (const Instruction& instruction : code) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "local/bytecode/bytecode.hpp"
+#include "local/bytecode/inspection.hpp"
 
 namespace lqc::local {
 
@@ -60,7 +61,7 @@ class Builder {
   }
 
   /// Counts references, resolves the labels, and hands the code over.
-  void finish(Routine& routine) &&;
+  void finish(Routine& routine, const Inspection& inspection) &&;
 
   std::vector<Instruction> code;
   std::vector<WordKind> kinds;       ///< By register.
@@ -73,6 +74,9 @@ class Builder {
 
  private:
   void remove_unreachable_code();
+  /// Resolves the labels, and leaves only `facts` behind.
+  void assemble(Routine& routine);
+  void inspect(Routine draft, const Inspection& inspection, bool is_counted) const;
 };
 
 /// Adds the Retain and Release instructions. The first `inputs` registers are the arguments.

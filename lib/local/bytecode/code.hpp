@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/ids.hpp"
+#include "local/bytecode/inspection.hpp"
 #include "local/values/value.hpp"
 #include "support/source.hpp"
 
@@ -27,6 +28,7 @@ struct CodeOptions {
   /// A function is hot after about this many interpreted instructions. With 0, every function is
   /// compiled before it first runs.
   std::int64_t threshold = kDefaultThreshold;
+  Inspection inspection;
 };
 
 /// What became of a function that got hot.

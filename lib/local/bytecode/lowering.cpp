@@ -51,7 +51,7 @@ void Lowerer::run() && {
     inout_parameters_.clear();
     emit_return(apply({routine_.function, std::nullopt, instance_.shape}, inputs));
   }
-  std::move(builder_).finish(routine_);
+  std::move(builder_).finish(routine_, state_.options.inspection);
 }
 
 Lowerer::Values Lowerer::bind_inputs() {

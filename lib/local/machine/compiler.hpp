@@ -5,9 +5,11 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "local/bytecode/bytecode.hpp"
+#include "local/bytecode/inspection.hpp"
 
 namespace lqc::local {
 
@@ -20,8 +22,9 @@ struct NativeSupport {
   /// Unsharing is in two steps, so that the optimiser can be told exactly what each touches. This
   /// copies the bytes, and writes nothing that exists already.
   Buffer* (*copy)(Context* context, const Buffer* original);
-  /// This only changes reference counts: it retains the elements and releases the original.
-  void (*settle_copy)(const Buffer* copy, Buffer* original);
+  /// This only changes reference counts: it retains the original's elements, for the copy, and
+  /// releases the original. It does not look at the copy, which may be written to at any time.
+  void (*settle_copy)(Buffer* original);
   /// `make_writable`, for one more element.
   Buffer* (*grow)(Context* context, Buffer* buffer);
   Box* (*new_box)(Context* context, const Shape* shape, std::uint64_t variant);
@@ -48,6 +51,8 @@ struct CompileUnit {
   /// The loop of the hot routine at which the entry must be able to resume.
   std::optional<std::uint32_t> resume_loop;
   const NativeSupport* support = nullptr;
+  const Inspection* inspection = nullptr;
+  std::vector<std::string> names;  ///< Of `routines`, for people.
 };
 
 class Compiler {

@@ -35,8 +35,8 @@ constexpr NativeSupport kSupport{
           return without_throwing(context, [&] { return copy_bytes(*original); });
         },
     .settle_copy =
-        [](const Buffer* copy, Buffer* original) {
-          retain_elements(*copy, 0, copy->length);
+        [](Buffer* original) {
+          retain_elements(*original, 0, original->length);
           --original->references;
         },
     .grow =

@@ -112,8 +112,12 @@ NativeEntry compile_unit(Context& context, const Routine& routine,
     throw std::runtime_error("too little stack was left to run the compiler");
   }
   Compiler& compiler = compiler_of(state);
-  const CompileUnit unit{choose_routines(state, routine), loop, &native_support()};
-  for (const Routine* member : unit.routines) settle_globals(context, state, *member, 0);
+  CompileUnit unit{choose_routines(state, routine), loop, &native_support(),
+                   &state.options.inspection};
+  for (const Routine* member : unit.routines) {
+    settle_globals(context, state, *member, 0);
+    unit.names.push_back(name_of(*member));
+  }
   return compiler.compile(unit);
 }
 
@@ -129,6 +133,8 @@ void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t
     if (loop) routine.loops[*loop].resume = routine.native;
     record.is_native = true;
   } catch (const std::exception& error) {
+    const bool is_broken = dynamic_cast<const BrokenCode*>(&error) != nullptr;
+    if (is_broken && state.options.inspection.verifies) throw;
     record.reason = error.what();
     routine.threshold = std::numeric_limits<std::int64_t>::max();
   }

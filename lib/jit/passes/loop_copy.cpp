@@ -1,4 +1,4 @@
-#include "jit/loop_copy.hpp"
+#include "jit/passes/loop_copy.hpp"
 
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/Cloning.h>
@@ -12,6 +12,12 @@ void simplify_loops(Analyses& analyses) {
     llvm::simplifyLoop(loop, &analyses.dominators, &analyses.loops, nullptr, nullptr, nullptr,
                        false);
   }
+}
+
+std::size_t size_of(const llvm::Loop& loop) {
+  std::size_t size = 0;
+  for (const llvm::BasicBlock* block : loop.blocks()) size += block->size();
+  return size;
 }
 
 LoopCopy::LoopCopy(const llvm::Loop& loop)

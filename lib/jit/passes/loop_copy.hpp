@@ -4,12 +4,15 @@
 
 #include <vector>
 
-#include "jit/preflight.hpp"
+#include "jit/passes/preflight.hpp"
 
 namespace lqc::jit {
 
 /// Puts a function's loops in the form that LoopCopy needs, where that can be done.
 void simplify_loops(Analyses& analyses);
+
+/// In instructions, with the loops within it.
+std::size_t size_of(const llvm::Loop& loop);
 
 /// Lays out `entry`, which goes to a preflight and a fast copy of a loop, or to `slow_entry` and
 /// the original.

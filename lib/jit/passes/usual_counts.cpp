@@ -1,9 +1,9 @@
-#include "jit/usual_counts.hpp"
+#include "jit/passes/usual_counts.hpp"
 
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/LoopUtils.h>
 
-#include "jit/loop_copy.hpp"
+#include "jit/passes/loop_copy.hpp"
 
 namespace lqc::jit {
 namespace {
@@ -56,12 +56,6 @@ llvm::BasicBlock* pin_within(const llvm::Loop& loop, const StandIns& stand_ins) 
   return nullptr;
 }
 
-bool is_small(const llvm::Loop& loop) {
-  std::size_t size = 0;
-  for (const llvm::BasicBlock* block : loop.blocks()) size += block->size();
-  return size <= kMaxPinnedSize;
-}
-
 /// Outer loops go first, so that one test and one copy serve all that is within.
 void pin_in_nests(llvm::Function& function) {
   // The headers of loops. The flag says that the loop itself has had its turn.
@@ -79,7 +73,7 @@ void pin_in_nests(llvm::Function& function) {
     llvm::Loop& loop = *loops.getLoopFor(header);
     const StandIns stand_ins = stand_ins_in(loop.blocks());
     if (stand_ins.empty()) continue;
-    if (is_done || !loop.isLoopSimplifyForm() || !is_small(loop)) {
+    if (is_done || !loop.isLoopSimplifyForm() || size_of(loop) > kMaxPinnedSize) {
       for (const llvm::Loop* inner : loop) pending.emplace_back(inner->getHeader(), false);
       continue;
     }

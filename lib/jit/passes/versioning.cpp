@@ -1,4 +1,4 @@
-#include "jit/versioning.hpp"
+#include "jit/passes/versioning.hpp"
 
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/LoopUtils.h>
@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "jit/loop_copy.hpp"
+#include "jit/passes/loop_copy.hpp"
 
 namespace lqc::jit {
 namespace {
@@ -15,19 +15,14 @@ namespace {
 constexpr std::size_t kMaxVersionedSize = 3000;
 constexpr std::size_t kMaxUnrolledSize = 2500;
 
-/// Whether the loop is small, and calls nothing that could do anything.
-bool is_plain_loop(const llvm::Loop& loop, std::size_t copies, std::size_t limit) {
-  std::size_t size = 0;
-  for (const llvm::BasicBlock* block : loop.blocks()) {
-    size += block->size();
-    for (const llvm::Instruction& instruction : *block) {
-      if (llvm::isa<llvm::CallInst>(instruction) && instruction.mayWriteToMemory() &&
-          !is_marked(instruction, ColdCall::Copy) && !is_marked(instruction, ColdCall::Counting)) {
-        return false;
-      }
-    }
-  }
-  return size * copies <= limit;
+/// Whether the loop calls nothing that could do anything.
+bool is_plain_loop(const llvm::Loop& loop) {
+  const auto may_do_anything = [](const llvm::Instruction& instruction) {
+    return llvm::isa<llvm::CallInst>(instruction) && instruction.mayWriteToMemory() &&
+           !is_marked(instruction, ColdCall::Copy) && !is_marked(instruction, ColdCall::Counting);
+  };
+  return llvm::none_of(loop.blocks(),
+                       [&](const auto* block) { return llvm::any_of(*block, may_do_anything); });
 }
 
 /// A branch that copies an array if it is shared.
@@ -36,16 +31,25 @@ struct SharingTest {
   unsigned copying = 0;  ///< Which successor.
 };
 
-std::optional<SharingTest> sharing_test_in(llvm::BasicBlock& block) {
+/// A copy does not show that the branch before it is such a test. In `var y = x; y[i] = 0;` LLVM
+/// sees that `y` is shared and drops the test, and the branch before the copy may then be the
+/// loop's own. So the branch must compare with 1 the count of the very array that is copied.
+std::optional<SharingTest> sharing_test_in(llvm::BasicBlock& block, const llvm::Loop& loop) {
   auto* branch = llvm::dyn_cast<llvm::BranchInst>(block.getTerminator());
-  if (branch == nullptr || !branch->isConditional()) return std::nullopt;
-  for (const unsigned side : {0U, 1U}) {
-    const auto copies = [](const llvm::Instruction& instruction) {
-      return is_marked(instruction, ColdCall::Copy) && !instruction.getType()->isVoidTy();
-    };
-    if (llvm::any_of(*branch->getSuccessor(side), copies)) return SharingTest{branch, side};
-  }
-  return std::nullopt;
+  if (branch == nullptr || !branch->isConditional() || loop.isLoopExiting(&block)) return {};
+  const auto* test = llvm::dyn_cast<llvm::ICmpInst>(branch->getCondition());
+  if (test == nullptr || !test->isEquality()) return {};
+  const auto* count = llvm::dyn_cast<llvm::LoadInst>(test->getOperand(0));
+  const auto* one = llvm::dyn_cast<llvm::ConstantInt>(test->getOperand(1));
+  if (count == nullptr || region_of(*count) != Region{Region::Part::References}) return {};
+  if (one == nullptr || !one->isOne()) return {};
+
+  const unsigned copying = test->getPredicate() == llvm::CmpInst::ICMP_EQ ? 1 : 0;
+  const llvm::BasicBlock& shared = *branch->getSuccessor(copying);
+  const auto first = llvm::find_if(shared, [](const auto& i) { return i.mayHaveSideEffects(); });
+  if (shared.getSinglePredecessor() != &block || first == shared.end()) return {};
+  if (copied_array(*first) != count->getPointerOperand()) return {};
+  return SharingTest{branch, copying};
 }
 
 class LoopVersioner {
@@ -53,7 +57,7 @@ class LoopVersioner {
   explicit LoopVersioner(const llvm::Loop& loop)
       : latch_(loop.getLoopLatch()), function_(*latch_->getParent()), copy_(loop) {
     for (llvm::BasicBlock* block : loop.blocks()) {
-      if (const auto test = sharing_test_in(*block)) assumed_.push_back(*test);
+      if (const auto test = sharing_test_in(*block, loop)) assumed_.push_back(*test);
     }
   }
 
@@ -65,21 +69,27 @@ class LoopVersioner {
       if (try_version()) break;
     }
     if (!assumed_.empty()) retry_after_copying();
-    for (const auto& [phi, stand_in] : start_values_) {
-      stand_in->replaceAllUsesWith(stand_in->getOperand(0));
-      stand_in->eraseFromParent();
+    for (const StartValue& start : start_values_) {
+      start.stand_in->replaceAllUsesWith(start.value);
+      start.stand_in->eraseFromParent();
     }
   }
 
  private:
+  struct StartValue {
+    llvm::PHINode* phi;
+    llvm::Value* value;
+    llvm::Instruction* stand_in;
+  };
+
   /// The fast loop may also be entered from the slow one, so it must not rely on how that starts.
+  /// Each stand-in is a load, since LLVM's analyses see through a `freeze`.
   void hide_start_values() {
     llvm::IRBuilder<> ir(copy_.entry->getTerminator());
     for (llvm::PHINode& phi : copy_.header->phis()) {
-      auto* stand_in = llvm::cast<llvm::Instruction>(
-          ir.CreateFreeze(phi.getIncomingValueForBlock(copy_.slow_entry)));
+      llvm::Instruction* stand_in = ir.CreateLoad(phi.getType(), function_.getArg(0));
+      start_values_.push_back({&phi, phi.getIncomingValueForBlock(copy_.slow_entry), stand_in});
       phi.setIncomingValueForBlock(copy_.slow_entry, stand_in);
-      start_values_.emplace_back(&phi, stand_in);
     }
   }
 
@@ -156,12 +166,12 @@ class LoopVersioner {
     copy_.header->replacePhiUsesWith(latch_, again);
     ir.SetInsertPoint(again);
     ir.CreateCondBr(ir.CreateLoad(ir.getInt1Ty(), has_copied), copy_.entry, copy_.header);
-    for (const auto& [phi, stand_in] : start_values_) {
+    for (StartValue& start : start_values_) {
       ir.SetInsertPoint(&copy_.entry->front());
-      llvm::PHINode* start = ir.CreatePHI(phi->getType(), 2);
-      start->addIncoming(stand_in->getOperand(0), before);
-      start->addIncoming(phi->getIncomingValueForBlock(again), again);
-      stand_in->setOperand(0, start);
+      llvm::PHINode* either = ir.CreatePHI(start.phi->getType(), 2);
+      either->addIncoming(start.value, before);
+      either->addIncoming(start.phi->getIncomingValueForBlock(again), again);
+      start.value = either;
     }
   }
 
@@ -169,7 +179,7 @@ class LoopVersioner {
   llvm::Function& function_;
   LoopCopy copy_;
   std::vector<SharingTest> assumed_;  ///< Those that the fast loop does without.
-  std::vector<std::pair<llvm::PHINode*, llvm::Instruction*>> start_values_;
+  std::vector<StartValue> start_values_;
 };
 
 }  // namespace
@@ -180,7 +190,7 @@ void version_loops(llvm::Function& function) {
     Analyses analyses(function);
     simplify_loops(analyses);
     for (const llvm::Loop* loop : analyses.loops.getLoopsInPreorder()) {
-      if (loop->isInnermost() && is_plain_loop(*loop, 1, kMaxVersionedSize)) {
+      if (loop->isInnermost() && size_of(*loop) <= kMaxVersionedSize && is_plain_loop(*loop)) {
         headers.push_back(loop->getHeader());
       }
     }
@@ -208,7 +218,8 @@ void mark_short_loops(llvm::Function& function) {
   };
   for (llvm::Loop* loop : analyses.loops.getLoopsInPreorder()) {
     const std::size_t copies = copies_of(copies_of, *loop);
-    if (copies == 0 || !is_plain_loop(*loop, copies, kMaxUnrolledSize)) continue;
+    if (copies == 0 || size_of(*loop) * copies > kMaxUnrolledSize || !is_plain_loop(*loop))
+      continue;
     llvm::addStringMetadataToLoop(loop, "llvm.loop.unroll.full", 1);
   }
 }

@@ -1,4 +1,4 @@
-#include "jit/preflight.hpp"
+#include "jit/passes/preflight.hpp"
 
 #include <llvm/Analysis/LoopIterator.h>
 #include <llvm/Analysis/ScalarEvolutionExpressions.h>
@@ -19,16 +19,6 @@ using llvm::BasicBlock;
 using llvm::CmpInst;
 using llvm::SCEV;
 
-bool reports_fault(const BasicBlock* block) {
-  // Passes put a few empty blocks on the way out of a loop.
-  for (int steps = 0; block != nullptr && steps < 4; ++steps, block = block->getSingleSuccessor()) {
-    if (llvm::any_of(*block, [](const auto& step) { return is_marked(step, ColdCall::Fault); })) {
-      return true;
-    }
-  }
-  return false;
-}
-
 /// The load of the array's data pointer, from the address of an element. Null if it is not plain.
 llvm::LoadInst* data_of(llvm::Value* element) {
   if (element == nullptr) return nullptr;
@@ -38,6 +28,16 @@ llvm::LoadInst* data_of(llvm::Value* element) {
 }
 
 }  // namespace
+
+bool reports_fault(const BasicBlock* block) {
+  // Passes put a few empty blocks on the way out of a loop.
+  for (int steps = 0; block != nullptr && steps < 4; ++steps, block = block->getSingleSuccessor()) {
+    if (llvm::any_of(*block, [](const auto& step) { return is_marked(step, ColdCall::Fault); })) {
+      return true;
+    }
+  }
+  return false;
+}
 
 Analyses::Analyses(llvm::Function& function)
     : dominators(function),
@@ -70,6 +70,8 @@ void Preflight::hoist_values() {
 
 void Preflight::require(llvm::Value* condition, bool wanted) {
   constexpr std::uint32_t kOdds = 1000;
+  // The loop may never have come to this test, and to branch on poison is undefined.
+  if (!llvm::isGuaranteedNotToBeUndefOrPoison(condition)) condition = ir_.CreateFreeze(condition);
   if (!wanted) condition = ir_.CreateNot(condition);
   BasicBlock* last = blocks_.back();
   BasicBlock* next = last->splitBasicBlock(last->getTerminator());
@@ -95,7 +97,8 @@ void Preflight::analyse(Analyses& analyses) {
   writes_.clear();
   for (BasicBlock* block : body_) {
     for (llvm::Instruction& instruction : *block) {
-      // Copying a shared array changes nothing in any other, and makes no unshared one shared.
+      // A copy makes the arrays within the original shared. But those are written only through the
+      // original once it is unshared, so a count that was read ahead is not one of theirs.
       if (!instruction.mayWriteToMemory() || is_marked(instruction, ColdCall::Copy)) continue;
       const std::optional<Region> region = is_marked(instruction, ColdCall::Counting)
                                                ? Region{Region::Part::References}
@@ -140,8 +143,8 @@ bool Preflight::hoist_invariants(const Analyses& analyses) {
       moved = true;
     }
     for (const BasicBlock* next : llvm::successors(block)) {
-      if (in_body_.contains(next)) continue;
-      so_far = std::min(so_far, reports_fault(next) ? Reach::UnlessFault : Reach::Perhaps);
+      // Even a way out to a fault counts: `None => 1 / 0` may be all that guards an object.
+      if (!in_body_.contains(next)) so_far = Reach::Perhaps;
     }
   }
   return moved;
@@ -196,7 +199,7 @@ bool Preflight::make_safe(llvm::LoadInst& load, const Region& region, Reach reac
   llvm::Value* place = load.getPointerOperand();
   if (region.part != Region::Part::Element) {
     const bool is_new = readable_.insert(llvm::getUnderlyingObject(place)).second;
-    if (!is_new || reach != Reach::Perhaps) return true;
+    if (!is_new || reach == Reach::Surely) return true;
     // A part of a null object has an address in the first pages, where nothing is mapped.
     constexpr std::uint64_t kLeastAddress = (local::Shapes::kMaxWords + 4) * sizeof(local::Word);
     require(ir_.CreateICmpUGE(ir_.CreatePtrToInt(place, ir_.getInt64Ty()),
@@ -211,8 +214,14 @@ bool Preflight::make_safe(llvm::LoadInst& load, const Region& region, Reach reac
       ir_.CreateLoad(ir_.getInt64Ty(),
                      ir_.CreateGEP(ir_.getInt64Ty(), data->getPointerOperand(), ir_.getInt64(-1)));
   set_region(*length, {Region::Part::Length, region.shape});
-  require(ir_.CreateICmpULT(ir_.CreatePtrDiff(ir_.getInt8Ty(), place, data),
-                            ir_.CreateMul(length, ir_.getInt64(region.stride))));
+  llvm::Value* offset = ir_.CreatePtrDiff(ir_.getInt8Ty(), place, data);
+  llvm::Value* stride = ir_.getInt64(region.stride);
+  require(ir_.CreateICmpULT(offset, ir_.CreateMul(length, stride)));
+  // A huge index can wrap round to another word of an element, which must not pass for an object.
+  if (load.getType()->isPointerTy() && !llvm::isPowerOf2_64(region.stride)) {
+    require(ir_.CreateICmpEQ(ir_.CreateURem(offset, stride),
+                             ir_.getInt64(region.word * sizeof(local::Word))));
+  }
   return true;
 }
 

@@ -27,6 +27,9 @@ struct Analyses {
   llvm::ScalarEvolution evolution;
 };
 
+/// Whether going to this block means to report a bad index or the like.
+bool reports_fault(const llvm::BasicBlock* block);
+
 /// The tests that run before the fast version of a loop. It moves work out of that loop and into
 /// itself, and goes to `slow` when a test fails.
 class Preflight {
@@ -59,7 +62,7 @@ class Preflight {
   };
 
   /// Whether the first round reaches a block.
-  enum class Reach : std::uint8_t { Perhaps, UnlessFault, Surely };
+  enum class Reach : std::uint8_t { Perhaps, Surely };
 
   void analyse(Analyses& analyses);
   std::optional<Check> check_in(llvm::BasicBlock* block) const;

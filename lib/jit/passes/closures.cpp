@@ -1,4 +1,4 @@
-#include "jit/closures.hpp"
+#include "jit/passes/closures.hpp"
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
