@@ -25,6 +25,7 @@ lqc_phase(check
     local/names.cpp
     local/operators.cpp
     local/patterns.cpp
+    local/places.cpp
     local/site.cpp
     name_index.cpp
     types/constructors.cpp

@@ -82,12 +82,14 @@ class LocalChecker {
   // operators.cpp
   ExprPtr visit(const syntax::Unary& node, Span span, const TypeRef& expected);
   ExprPtr visit(const syntax::Binary& node, Span span, const TypeRef& expected);
-  ExprPtr visit(const syntax::Range& node, Span span, const TypeRef& expected);
   ExprPtr visit(const syntax::Cast& node, Span span, const TypeRef& expected);
-  ExprPtr visit(const syntax::Index& node, Span span, const TypeRef& expected);
-  ExprPtr visit(const syntax::Field& node, Span span, const TypeRef& expected);
   ExprPtr visit(const syntax::Assign& node, Span span, const TypeRef& expected);
   void require_operand(BinaryOp op, const TypeRef& type, Span span);
+
+  // places.cpp
+  ExprPtr visit(const syntax::Range& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Index& node, Span span, const TypeRef& expected);
+  ExprPtr visit(const syntax::Field& node, Span span, const TypeRef& expected);
   ExprPtr range_end(const syntax::Range& range);
   ExprPtr index(ExprPtr base, const syntax::Expr& position, Span span);
   ExprPtr field(ExprPtr base, const syntax::Name& name, Span span);

@@ -17,6 +17,9 @@ using core::TypeTag;
 inline TypeRef error_type() {
   return core::simple_type(TypeTag::Error);
 }
+inline TypeRef int_type() {
+  return core::simple_type(TypeTag::Int);
+}
 inline TypeRef unit_type() {
   return core::simple_type(TypeTag::Tuple);
 }

@@ -1,0 +1,134 @@
+// Ranges, indexing and fields, and which of them can be assigned.
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "check/local/local_checker.hpp"
+#include "check/types/constructors.hpp"
+
+namespace lqc::check {
+
+namespace expr = core::expr;
+
+ExprPtr LocalChecker::range_end(const syntax::Range& range) {
+  if (!range.end) return nullptr;
+  ExprPtr end = check(*range.end, int_type());
+  if (!range.inclusive) return end;
+  const Span span = end->span;
+  return make_expr(
+      span, int_type(),
+      expr::Binary{BinaryOp::Add, std::move(end), make_expr(span, int_type(), expr::Integer{1})});
+}
+
+ExprPtr LocalChecker::visit(const syntax::Range& node, Span span, const TypeRef& /*expected*/) {
+  if (!node.begin || !node.end) {
+    context_.error(Code::TypeMismatch, span, "only a slice may leave out an end of its range");
+    return error_expr(span);
+  }
+  expr::Aggregate range;
+  range.elements.push_back(check(*node.begin, int_type()));
+  range.elements.push_back(range_end(node));
+  return make_expr(span, context_.range_type(), std::move(range));
+}
+
+ExprPtr LocalChecker::visit(const syntax::Index& node, Span span, const TypeRef& /*expected*/) {
+  const bool is_name = std::holds_alternative<syntax::NameExpr>(node.base->node);
+  // A location that is indexed is a set of one.
+  const TypeRef hint = is_name ? set_type(TypeTag::Locs, context_.everyone()) : nullptr;
+  return index(infer(*node.base, hint), *node.index, span);
+}
+
+ExprPtr LocalChecker::index(ExprPtr base, const syntax::Expr& position, Span span) {
+  if (head(base->type)->is(TypeTag::Unknown)) {
+    context_.inference.unify(base->type, core::array_type(context_.inference.fresh()));
+  }
+  const TypeRef type = head(base->type);
+  const auto* range = std::get_if<syntax::Range>(&position.node);
+  if (range != nullptr && (type->is(TypeTag::Array) || type->is(TypeTag::String))) {
+    ExprPtr begin = range->begin ? check(*range->begin, int_type()) : nullptr;
+    return make_expr(span, type, expr::Slice{std::move(base), std::move(begin), range_end(*range)});
+  }
+  if (type->is(TypeTag::Array)) {
+    return make_expr(span, type->element(),
+                     expr::Index{std::move(base), check(position, int_type())});
+  }
+  if (type->is(TypeTag::Locs)) {
+    std::vector<ExprPtr> arguments;
+    arguments.push_back(std::move(base));
+    arguments.push_back(check(position, int_type()));
+    return call_library("_member", set_type(TypeTag::Loc, type->set), span, std::move(arguments));
+  }
+  if (type->is(TypeTag::Error)) return error_expr(span);
+  Diagnostic& report =
+      context_.error(Code::TypeMismatch, span,
+                     fmt::format("a value of type {} cannot be indexed", context_.show(type)));
+  if (type->is(TypeTag::String)) report.note("take a slice, `s[i..j]`, or index `chars(s)`");
+  if (type->is(TypeTag::Tuple)) report.note("the parts of a tuple are `t.0`, `t.1` and so on");
+  return error_expr(span);
+}
+
+ExprPtr LocalChecker::visit(const syntax::Field& node, Span span, const TypeRef& /*expected*/) {
+  return field(infer(*node.base, nullptr), node.name, span);
+}
+
+ExprPtr LocalChecker::field(ExprPtr base, const syntax::Name& name, Span span) {
+  const TypeRef type = head(base->type);
+  if (type->is(TypeTag::Error)) return error_expr(span);
+  if (type->is(TypeTag::Tuple)) {
+    std::uint32_t position = 0;
+    const char* end = name.text.data() + name.text.size();
+    const auto parsed = std::from_chars(name.text.data(), end, position);
+    if (parsed.ec == std::errc() && parsed.ptr == end && position < type->parts.size()) {
+      return make_expr(span, type->parts[position], expr::Field{std::move(base), position});
+    }
+  } else if (type->is(TypeTag::Data) &&
+             context_.program.data_types[type->data()].form == core::DataType::Form::Struct) {
+    const core::DataType& data = context_.program.data_types[type->data()];
+    const auto position = find_field(context_, data, name);
+    if (!position) return error_expr(span);
+    const TypeRef& declared = data.variants.front().fields[*position].type;
+    return make_expr(span, substitute(declared, bind_all(data.parameters, type->parts)),
+                     expr::Field{std::move(base), static_cast<std::uint32_t>(*position)});
+  } else if (type->is(TypeTag::Unknown)) {
+    context_.error(Code::TypeMismatch, base->span, "the type of this is not known yet")
+        .note("write its type where it is declared");
+    return error_expr(span);
+  }
+  Diagnostic& report = context_.error(
+      Code::TypeMismatch, name.span,
+      fmt::format("a value of type {} has no field `{}`", context_.show(type), name.text));
+  if (type->is(TypeTag::Loc) || type->is(TypeTag::Locs)) {
+    report.note("this is already local code, in which a location does not start more of it");
+  } else if (std::get_if<Overloads>(context_.symbols.value(name)) != nullptr) {
+    report.note(fmt::format("there are no methods: write `{}({})`", name.text,
+                            context_.sources.text(base->span)));
+  }
+  return error_expr(span);
+}
+
+ExprPtr LocalChecker::place(const syntax::Expr& target, bool is_outermost) {
+  const auto* name = std::get_if<syntax::NameExpr>(&target.node);
+  if (name != nullptr && !name->qualifier && name->type_arguments.empty()) {
+    return assignable(name->name);
+  }
+  if (const auto* part = std::get_if<syntax::Field>(&target.node)) {
+    return field(place(*part->base, false), part->name, target.span);
+  }
+  if (const auto* element = std::get_if<syntax::Index>(&target.node)) {
+    ExprPtr result = index(place(*element->base, false), *element->index, target.span);
+    const bool is_array_slice =
+        std::holds_alternative<expr::Slice>(result->node) && head(result->type)->is(TypeTag::Array);
+    if (std::holds_alternative<expr::Index>(result->node) || (is_array_slice && is_outermost) ||
+        result->type->is(TypeTag::Error)) {
+      return result;
+    }
+  }
+  context_
+      .error(Code::NotAssignable, target.span,
+             fmt::format("cannot assign {}", context_.quote(target.span, "this")))
+      .note("only a `var`, a field or element of one, or a slice of an array can be assigned");
+  return error_expr(target.span);
+}
+
+}  // namespace lqc::check
