@@ -2,6 +2,7 @@
 add_subdirectory(support)
 add_subdirectory(os)
 add_subdirectory(syntax)
+add_subdirectory(format)
 
 add_subdirectory(core)
 add_subdirectory(check)

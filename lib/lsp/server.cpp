@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "lsp/describe.hpp"
+#include "lsp/formatting.hpp"
 #include "lsp/framing.hpp"
 #include "lsp/workspace.hpp"
 
@@ -182,6 +183,7 @@ class Server::Session {
     if (method == "textDocument/hover") return hover(params);
     if (method == "textDocument/definition") return definition(params);
     if (method == "textDocument/codeAction") return code_actions(params);
+    if (method == "textDocument/formatting") return formatting(params);
     if (method != "shutdown") {
       throw Refusal(RpcError::MethodNotFound, fmt::format("there is no method `{}`", method));
     }
@@ -218,6 +220,7 @@ class Server::Session {
     offered["textDocumentSync"] = {{"openClose", true}, {"change", kWholeText}, {"save", true}};
     offered["hoverProvider"] = true;
     offered["definitionProvider"] = true;
+    offered["documentFormattingProvider"] = true;
     offered["codeActionProvider"]["codeActionKinds"].push_back("quickfix");
     return result;
   }
@@ -301,6 +304,18 @@ class Server::Session {
       }
     }
     return actions;
+  }
+
+  /// The client's options, such as its tab size, are ignored: there is one style.
+  Json formatting(const Json& params) {
+    const std::string uri = uri_in(params);
+    const std::string* text = workspace_.text_of(uri);
+    if (text == nullptr) throw Refusal(RpcError::InvalidParams, uri + " is not open");
+    Json edits = Json::array();
+    if (const std::optional<TextEdit> edit = formatting_edit(path_of_uri(uri), *text)) {
+      edits.push_back({{"range", json_of(edit->range)}, {"newText", edit->replacement}});
+    }
+    return edits;
   }
 
   Workspace workspace_;

@@ -3,6 +3,16 @@
 #include <algorithm>
 
 namespace lqc::lsp {
+namespace {
+
+/// Decoding drops one byte order mark, and the lexer skips one more. A client that sends a mark
+/// counts it as a column of the first line, so it is doubled here to stay in the analysed text.
+syntax::FileContents contents_of_buffer(const std::string& text, const std::string& identity) {
+  const std::string mark = "\xEF\xBB\xBF";
+  return {text.starts_with(mark) ? mark + text : text, identity};
+}
+
+}  // namespace
 
 void Workspace::open(const std::string& uri, std::string text) {
   documents_[uri] = {disk_.identify(path_of_uri(uri)), std::move(text)};
@@ -28,6 +38,11 @@ void Workspace::close(const std::string& uri) {
   forget_analyses();
 }
 
+const std::string* Workspace::text_of(const std::string& uri) const {
+  const auto document = documents_.find(uri);
+  return document == documents_.end() ? nullptr : &document->second.text;
+}
+
 void Workspace::forget_analyses() {
   for (auto& [uri, document] : documents_) document.analysis.reset();
 }
@@ -40,9 +55,9 @@ Workspace::Documents::const_iterator Workspace::with_identity(const std::string&
 syntax::ReadResult Workspace::read(const std::string& path, const Document& entry) const {
   const std::string identity = disk_.identify(path);
   // One file can be open twice, through a link.
-  if (identity == entry.identity) return syntax::FileContents{entry.text, identity};
+  if (identity == entry.identity) return contents_of_buffer(entry.text, identity);
   if (const auto open = with_identity(identity); open != documents_.end()) {
-    return syntax::FileContents{open->second.text, identity};
+    return contents_of_buffer(open->second.text, identity);
   }
   syntax::ReadResult result = disk_.read(path);
   if (auto* contents = std::get_if<syntax::FileContents>(&result)) contents->identity = identity;

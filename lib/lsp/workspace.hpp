@@ -22,6 +22,8 @@ class Workspace {
   /// Gives false if the document is not open.
   bool change(const std::string& uri, std::string text);
   void close(const std::string& uri);
+  /// Null if the document is not open.
+  const std::string* text_of(const std::string& uri) const;
   /// Any file may have changed on disk.
   void forget_analyses();
 

@@ -7,9 +7,11 @@
 
 namespace lqc::syntax {
 
-Cursor::Cursor(const Sources& sources, FileId file, LexedFile lexed, Diagnostics& diagnostics)
+Cursor::Cursor(const Sources& sources, FileId file, LexedFile lexed, Diagnostics& diagnostics,
+               std::vector<TokenRole>* roles)
     : sources_(&sources),
       diagnostics_(&diagnostics),
+      roles_(roles),
       file_(file),
       tokens_(std::move(lexed.tokens)),
       docs_(std::move(lexed.docs)),
@@ -68,6 +70,10 @@ void Cursor::expect_semicolon() {
   if (!peek().starts_line && !at(TokenKind::RightBrace)) fail(expected("`;`"));
   report(problem(gap(), "expected `;` at the end of this statement")
              .suggest(Fix{"add it", gap(), ";"}));
+}
+
+void Cursor::mark_as(Role role, int strength) {
+  if (roles_ != nullptr) roles_->push_back({peek().begin, role, strength});
 }
 
 std::string Cursor::doc() const {

@@ -23,7 +23,8 @@ struct AbandonStatement : AbandonDeclaration {};
 /// A place in the tokens of a file. It reports errors, and finds where to go on after one.
 class Cursor {
  public:
-  Cursor(const Sources& sources, FileId file, LexedFile lexed, Diagnostics& diagnostics);
+  Cursor(const Sources& sources, FileId file, LexedFile lexed, Diagnostics& diagnostics,
+         std::vector<TokenRole>* roles);
 
   // Reading: cursor.cpp
 
@@ -47,6 +48,8 @@ class Cursor {
   void expect_closer(TokenKind closer, const Token& opener);
   /// A `;` that is missing at the end of a line is reported, and then assumed.
   void expect_semicolon();
+  /// Records the role of the next token, if roles are wanted.
+  void mark_as(Role role, int strength = 0);
 
   std::string_view text(const Token& token) const { return sources_->text(span(token)); }
   Span span(const Token& token) const { return {file_, token.begin, token.end}; }
@@ -104,6 +107,7 @@ class Cursor {
 
   const Sources* sources_;
   Diagnostics* diagnostics_;
+  std::vector<TokenRole>* roles_;  ///< May be null.
   FileId file_;
   std::vector<Token> tokens_;
   std::vector<DocComment> docs_;

@@ -23,6 +23,7 @@ struct LexedFile {
   std::vector<Token> tokens;  ///< The last is End. It is the only one if the lexer gave up.
   std::vector<DocComment> docs;
   std::vector<Diagnostic> errors;
+  std::vector<Span> comments;  ///< All of them in order, with a first line that starts `#!`.
 };
 
 LexedFile lex(std::string_view text, FileId file);

@@ -78,7 +78,7 @@ bool has_empty_line(std::string_view gap) {
 
 LexedFile Lexer::run() {
   if (text_.starts_with(kByteOrderMark)) at_ = kByteOrderMark.size();
-  if (rest().starts_with("#!")) at_ = end_of_line(at_);
+  if (rest().starts_with("#!")) line_comment();
   for (skip_blanks(); !at_end() && !gave_up(); skip_blanks()) {
     if (peek() == '"') {
       outermost_string();
@@ -110,6 +110,7 @@ void Lexer::skip_blanks() {
 
 void Lexer::line_comment() {
   const std::size_t begin = std::exchange(at_, end_of_line(at_));
+  result_.comments.push_back(span(begin, at_));
   std::string_view line = text_.substr(begin, at_ - begin);
   if (!at_line_start_ || !line.starts_with("///") || line.starts_with("////")) return;
   line.remove_prefix(line.starts_with("/// ") ? 4 : 3);
@@ -135,7 +136,9 @@ void Lexer::block_comment() {
       at_ += 2;
     } else if (rest().starts_with("*/")) {
       at_ += 2;
-      if (--depth == 0) return;
+      if (--depth > 0) continue;
+      result_.comments.push_back(span(begin, at_));
+      return;
     } else {
       at_line_start_ = is_line_break(text_[at_++]) || at_line_start_;
     }

@@ -73,6 +73,7 @@ ExprPtr Parser::match() {
 
 // arm = pattern [ "if" expression ] "=>" action
 Match::Arm Parser::arm() {
+  mark_as(Role::Item);
   Match::Arm result;
   result.pattern = pattern();
   if (accept(TokenKind::If)) result.guard = condition();

@@ -12,6 +12,7 @@ File Parser::file(FileId id) {
   while (!at(TokenKind::End)) {
     if (accept(TokenKind::Semicolon)) continue;
     begin_declaration();
+    mark_as(Role::Item);
     try {
       declaration(result.declarations);
     } catch (const AbandonDeclaration&) {

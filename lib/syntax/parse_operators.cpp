@@ -71,6 +71,7 @@ ExprPtr Parser::binary(int weakest) {
     const Precedence* next = find_operator(text(peek()));
     if (next == nullptr || next->strength < weakest) break;
     push_down();
+    mark_as(Role::Infix, next->strength);
     const Token symbol = advance();
     Binary result{next->op, std::move(left), nullptr};
     result.right = operand(next->strength + 1);
@@ -110,6 +111,7 @@ ExprPtr Parser::cast() {
 
 // unary = ( "-" | "!" ) unary | closure | jump | postfix
 ExprPtr Parser::unary() {
+  mark_as(Role::Operand);
   const Token first = peek();
   switch (first.kind) {
     case TokenKind::Minus:

@@ -21,6 +21,7 @@ PatternPtr Parser::pattern() {
 
 // single-pattern = "_" | "(" list(pattern) ")" | literal-pattern | named-pattern
 PatternPtr Parser::single_pattern() {
+  mark_as(Role::Operand);
   const Token first = peek();
   switch (first.kind) {
     case TokenKind::Underscore:

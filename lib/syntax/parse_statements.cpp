@@ -30,6 +30,7 @@ ExprPtr Parser::block() {
 
 // statement = let | pick | select | function | loop | expression-statement
 void Parser::statement(Block& block) {
+  mark_as(Role::Item);
   const Token first = peek();
   Statement result;
   if (at_pick()) {

@@ -15,6 +15,7 @@ bool is_type_word(TokenKind kind) {
 
 // type = function-type | plain-type [ "@" [ "each" ] set ]
 TypePtr Parser::type() {
+  mark_as(Role::Operand);
   const Child child(*this);
   if (at_function_type()) return function_type();
   const Token first = peek();

@@ -10,8 +10,9 @@
 
 namespace lqc::syntax {
 
-File parse(const Sources& sources, FileId file, Diagnostics& diagnostics) {
-  return Parser(sources, file, lex(sources[file].text, file), diagnostics).file(file);
+File parse(const Sources& sources, FileId file, Diagnostics& diagnostics,
+           std::vector<TokenRole>* roles) {
+  return Parser(sources, file, lex(sources[file].text, file), diagnostics, roles).file(file);
 }
 
 Parser::Child::Child(Parser& parser)
@@ -52,7 +53,10 @@ Set Parser::set() {
   Set result;
   std::vector<Token> open;
   while (true) {
-    while (at(TokenKind::LeftBrace)) open.push_back(advance());
+    while (at(TokenKind::LeftBrace)) {
+      mark_as(Role::Set);
+      open.push_back(advance());
+    }
     result.names.push_back(name("a location or a set of locations"));
     while (!open.empty() && !list_goes_on(TokenKind::RightBrace, open.back())) open.pop_back();
     if (open.empty()) break;

@@ -43,6 +43,21 @@ struct Token {
   std::uint32_t after_names = 0;
 };
 
+/// What only the parser can tell about a token. It is for the formatter, since the tree has no node
+/// for most punctuation.
+enum class Role : std::uint8_t {
+  Item,     ///< It starts a declaration, a statement or the arm of a `match`.
+  Operand,  ///< It starts an operand, a type or a pattern: the `-` of `a * -b`, but not of `a - b`.
+  Infix,    ///< It is a binary operator: the `<` of `a < b`, but not of `f<T>`.
+  Set,      ///< It is the `{` of a set, and not of a block.
+};
+
+struct TokenRole {
+  std::uint32_t offset = 0;  ///< Where the token begins.
+  Role role = Role::Item;
+  int strength = 0;  ///< Of an Infix: from 1, and greater if it binds more tightly.
+};
+
 constexpr bool is_one_of(TokenKind kind, std::initializer_list<TokenKind> kinds) {
   return std::find(kinds.begin(), kinds.end(), kind) != kinds.end();
 }

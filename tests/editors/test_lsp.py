@@ -179,6 +179,39 @@ class Diagnostics(ServerTest):
         self.assertIn("Not a regular file", error["message"])
 
 
+class ByteOrderMark(ServerTest):
+    def test_a_mark_that_the_client_sends_is_a_column(self):
+        text = "\ufefffn one() -> int { 1 } fn two() -> int { one() + missing }\nconst C: int = absent;"
+        starts = [problem["range"]["start"] for problem in self.client.edit(self.job, text)]
+        self.assertEqual([position(text, "^missing"), position(text, "^absent")], starts)
+        found = self.client.ask("definition", self.job, position=position(text, "{ one^()"))
+        self.assertEqual({"start": position(text, "fn ^one"), "end": position(text, "fn one^")}, found["range"])
+
+    def test_a_mark_in_a_file_that_is_not_open_is_none(self):
+        (self.folder / "part.chor").write_text("fn one() -> int { 1 }", encoding="utf-8-sig")
+        text = 'import "part.chor"; const C: int = one();'
+        self.client.edit(self.job, text)
+        found = self.client.ask("definition", self.job, position=position(text, "^one"))
+        self.assertEqual({"line": 0, "character": 3}, found["range"]["start"])
+
+
+class Formatting(ServerTest):
+    def edits(self, text):
+        self.client.edit(self.job, text)
+        edits = self.client.ask("formatting", self.job, options={"tabSize": 8, "insertSpaces": False})
+        return [(*(tuple(edit["range"][end][key] for key in ("line", "character")) for end in ("start", "end")),
+                 edit["newText"]) for edit in edits]
+
+    def test_the_lines_that_change_are_replaced(self):
+        self.assertEqual([((1, 0), (2, 0), "fn f() { 1 }\r\n")], self.edits("// a\r\nfn f(){1}\r\n// b\r\n"))
+        self.assertEqual([((0, 0), (0, 13), '\ufefffn f() { "😀" }\n')], self.edits('\ufefffn f(){"😀"}'))
+        self.assertEqual([((2, 0), (3, 0), "")], self.edits("// a\n\n\n// b\n"))
+
+    def test_a_tidy_or_broken_document_is_left(self):
+        self.assertEqual([], self.edits("fn f() { 1 }\n"))
+        self.assertEqual([], self.edits("fn f(){ 1 + }"))
+
+
 class Robustness(ServerTest):
     def test_malformed_messages_are_refused_and_the_next_is_served(self):
         for data, code in [(framed(b"{"), -32700), (framed(b'"\xff"'), -32700), (framed(b"[1]"), -32600),

@@ -182,6 +182,13 @@ void parse_words(CLI::App& app, Words words, CommandLine& line) {
 }
 
 void add_editor_commands(CLI::App& app, CommandLine& line) {
+  CLI::App& format = *app.add_subcommand("fmt", "Lay files out in the standard style");
+  format.callback([&line] { line.command = Command::Fmt; });
+  format.add_flag("--check", line.only_check,
+                  "Change nothing. List the files that would change, and fail if there are any");
+  format.add_option("FILE", line.words, ".chor files, or - for standard input")
+      ->type_name("")
+      ->required();
   app.add_subcommand("explain", "Explain a diagnostic, or list them all")
       ->callback([&line] { line.command = Command::Explain; })
       ->add_option("CODE", line.code, "The word in error[...]")

@@ -29,6 +29,7 @@ enum class Command : std::uint8_t {
   Eval,
   Diagram,
   Explain,
+  Fmt,
   Lsp,
   Run
 };
@@ -38,7 +39,7 @@ struct CommandLine {
   std::string help;  ///< What Command::Help prints.
 
   std::string job;
-  std::vector<std::string> words;         ///< All that follows the job file.
+  std::vector<std::string> words;  ///< All that follows the job file, or the files to format.
   std::vector<std::string> option_names;  ///< Of this command, such as `--sync`.
   driver::RunOptions options;
   observe::Settings observed;
@@ -47,7 +48,8 @@ struct CommandLine {
   std::optional<double> timeout;  ///< In seconds.
   std::optional<std::string> at;
   bool steps = false;
-  std::string code;  ///< What Command::Explain explains.
+  std::string code;         ///< What Command::Explain explains.
+  bool only_check = false;  ///< Command::Fmt changes no file.
 };
 
 // Both throw a Rejection.

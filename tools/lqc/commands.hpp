@@ -7,6 +7,7 @@
 namespace lqc::cli {
 
 int explain_command(const CommandLine& line);
+int fmt_command(const CommandLine& line);
 int lsp_command();
 int project_command(const CommandLine& line);
 /// `lqc sim`, `lqc eval` and `lqc diagram`.

@@ -62,6 +62,8 @@ int dispatch(const CommandLine& line) {
       return project_command(line);
     case Command::Explain:
       return explain_command(line);
+    case Command::Fmt:
+      return fmt_command(line);
     case Command::Lsp:
       return lsp_command();
     default:
