@@ -8,7 +8,7 @@
 #include <span>
 
 #include "support/utf8.hpp"
-#include "syntax/lexer.hpp"
+#include "syntax/lexer/lexer.hpp"
 
 namespace lqc::syntax {
 namespace {

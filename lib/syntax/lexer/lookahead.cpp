@@ -1,4 +1,4 @@
-#include "syntax/lookahead.hpp"
+#include "syntax/lexer/lookahead.hpp"
 
 #include <cstddef>
 #include <cstdint>

@@ -10,7 +10,7 @@
 
 #include "support/limits.hpp"
 #include "support/utf8.hpp"
-#include "syntax/lexer.hpp"
+#include "syntax/lexer/lexer.hpp"
 
 namespace lqc::syntax {
 namespace {

@@ -1,4 +1,4 @@
-#include "syntax/lexer.hpp"
+#include "syntax/lexer/lexer.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 
 #include "support/limits.hpp"
 #include "support/utf8.hpp"
-#include "syntax/lookahead.hpp"
+#include "syntax/lexer/lookahead.hpp"
 
 namespace lqc::syntax {
 namespace {

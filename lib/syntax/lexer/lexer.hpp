@@ -43,7 +43,7 @@ class Lexer {
   Diagnostic& error(std::size_t begin, std::size_t end, std::string message);
   bool gave_up() const;
 
-  // lex_strings.cpp
+  // strings.cpp
   void outermost_string();
   Ending string();
   void string_text();
@@ -52,7 +52,7 @@ class Lexer {
   void format();
   void abandon_string(std::size_t quote, Ending ending);
 
-  // lex_strays.cpp
+  // strays.cpp
   void stray();
   bool foreign_comment();
   bool foreign_quotes();
