@@ -24,6 +24,10 @@ add_executable(lqc-run
   lqc-run/shared_output.cpp lqc-run/signals.cpp lqc-run/whereabouts.cpp)
 target_link_libraries(lqc-run PRIVATE lqc_cli lqc_api lqc_observe)
 
+foreach(target IN ITEMS lqc lqc-run)
+  target_sources(${target} PRIVATE cli/immediate_exit.cpp)
+endforeach()
+
 foreach(target IN ITEMS lqc_cli lqc lqc-run)
   lqc_compile_options(${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON)

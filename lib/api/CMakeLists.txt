@@ -17,7 +17,9 @@ lqc_compile_options(lqc_shared)
 target_link_libraries(lqc_shared PRIVATE lqc_api INTERFACE $<BUILD_INTERFACE:MPI::MPI_CXX>)
 target_include_directories(lqc_shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>)
 target_link_options(lqc_shared PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+  # It leaves handlers for `exit`, so it must not be unloaded.
+  LINKER:-z,nodelete)
 set_target_properties(lqc_shared PROPERTIES
   OUTPUT_NAME lqc EXPORT_NAME lqc VERSION ${PROJECT_VERSION} SOVERSION 0
   LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map

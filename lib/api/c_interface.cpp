@@ -10,6 +10,8 @@
 #include "api/job.hpp"
 #include "api/session.hpp"
 #include "driver/files.hpp"
+#include "os/float_state.hpp"
+#include "os/foreign_output.hpp"
 
 struct lqc_runtime {
   std::shared_ptr<lqc::api::Session> session;
@@ -30,6 +32,7 @@ thread_local std::string last_message;
 
 template <class Action>
 int guarded(const Action& action) noexcept {
+  const os::DefaultFloats floats;
   try {
     action();
     return LQC_OK;
@@ -47,6 +50,8 @@ int guarded(const Action& action) noexcept {
 template <class Action>
 void in_turn(Session& session, const Action& action) {
   const Session::Turn turn(session);
+  // This rank may never return, if another fails.
+  os::release_foreign_output();
   try {
     action();
   } catch (const Rejection&) {
@@ -181,6 +186,7 @@ int lqc_on_failure(lqc_runtime* runtime, lqc_failure_handler handler, void* cont
   return guarded([&] {
     const HostContext owned = own_context(context, release);
     session_of(runtime).failure_handler = [handler, owned](const std::string& message) {
+      const lqc::os::HostFloats floats;
       if (handler != nullptr) handler(owned.get(), message.c_str());
     };
   });

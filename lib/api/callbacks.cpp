@@ -7,9 +7,11 @@
 #include <utility>
 
 #include "api/host_values.hpp"
+#include "os/float_state.hpp"
 
 void lqc_reply::give(std::optional<std::size_t> index, const lqc_value& value) noexcept {
   if (failure) return;
+  const lqc::os::DefaultFloats floats;
   if (value.kind == LQC_ERROR) {
     failure.emplace(value.as.text == nullptr ? std::string_view()
                                              : std::string_view(value.as.text, value.size));
@@ -62,8 +64,8 @@ void unshare(Value& value) {
   if (shape.is(ShapeKind::Array) && shape.element()->is_number()) value.mutable_bytes();
 }
 
-Value call_back(const std::string& name, const HostFunction& host, const Shape& shape,
-                std::span<Value> arguments) {
+Value call_back(const library::ForeignFunction& function, const HostFunction& host,
+                const Shape& shape, const local::Machine& machine, std::span<Value> arguments) {
   Views views;
   std::array<lqc_value, 8> few;
   const std::span<lqc_value> viewed =
@@ -74,13 +76,13 @@ Value call_back(const std::string& name, const HostFunction& host, const Shape& 
   }
 
   FunctionReply reply(shape, arguments);
-  host.callback(host.context.get(), viewed.data(), &reply);
+  function.run(machine, [&] { host.callback(host.context.get(), viewed.data(), &reply); });
   if (!reply.failure && reply.result.empty() && !shape.result()->is_unit()) {
     reply.failure = "it gave no result";
   }
   if (reply.failure) {
     throw std::runtime_error(
-        fmt::format("the host function `{}` failed: {}", name, *reply.failure));
+        fmt::format("the host function `{}` failed: {}", function.name(), *reply.failure));
   }
   return std::move(reply.result);
 }
@@ -89,14 +91,15 @@ Value call_back(const std::string& name, const HostFunction& host, const Shape& 
 
 HostContext own_context(void* context, lqc_release release) {
   return {context, [release](void* pointer) {
+            const os::HostFloats floats;
             if (release != nullptr) release(pointer);
           }};
 }
 
-local::Binding bind_callback(const std::string& name, const HostFunction& host,
+local::Binding bind_callback(const library::ForeignFunction& function, const HostFunction& host,
                              const Shape& shape) {
-  return {.call = [name, host, &shape](local::Machine&, std::span<Value> arguments) {
-    return call_back(name, host, shape, arguments);
+  return {.call = [&function, host, &shape](local::Machine& machine, std::span<Value> arguments) {
+    return call_back(function, host, shape, machine, arguments);
   }};
 }
 
@@ -119,10 +122,18 @@ HostClass::HostClass(std::string name, std::string id, Methods methods)
 
 void HostClass::run(lqc_callback method, std::string_view verb, const lqc_value& argument,
                     Reply& reply) const {
-  method(nullptr, &argument, &reply);
+  {
+    const os::HostFloats floats;
+    method(nullptr, &argument, &reply);
+  }
   if (!reply.failure && (reply.object != nullptr || reply.bytes)) return;
   throw std::runtime_error(fmt::format("the host could not {} a `{}`: {}", verb, name_,
                                        reply.failure.value_or("it gave no result")));
+}
+
+void HostClass::destroy(void* object) const noexcept {
+  const os::HostFloats floats;
+  methods_.destroy(object);
 }
 
 void* HostClass::clone(const void* object) const {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 
+#include "library/native/foreign_function.hpp"
 #include "local/bytecode/linker.hpp"
 
 /// Where a callback's answers go. No exception may unwind through the callback, which is C.
@@ -36,7 +37,7 @@ struct HostFunction {
 };
 
 /// `host` has a callback, and the host signature of `shape`.
-local::Binding bind_callback(const std::string& name, const HostFunction& host,
+local::Binding bind_callback(const library::ForeignFunction& function, const HostFunction& host,
                              const local::Shape& shape);
 
 class HostClass final : public local::HostType {
@@ -52,7 +53,7 @@ class HostClass final : public local::HostType {
 
   const std::string& id() const { return id_; }
 
-  void destroy(void* object) const noexcept override { methods_.destroy(object); }
+  void destroy(void* object) const noexcept override;
   void* clone(const void* object) const override;
   std::string save(const void* object) const override;
   void* load(std::string_view bytes) const override;

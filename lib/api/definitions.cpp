@@ -61,9 +61,10 @@ Diagnostics Definitions::supply(driver::Engine& engine) const {
     if (host.function != nullptr) {
       engine.linker().define(name, host.function);
     } else {
-      engine.linker().define(name, [name, host](const local::Instance& instance) {
-        return bind_callback(name, host, *instance.shape);
-      });
+      engine.linker().define(
+          name, [host](const library::ForeignFunction& foreign, const local::Instance& instance) {
+            return bind_callback(foreign, host, *instance.shape);
+          });
     }
   }
   return diagnostics;

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "driver/early_exit.hpp"
+
 namespace lqc::api {
 
 using driver::Rejection;
@@ -11,6 +13,7 @@ using driver::Rejection;
 Job::Job(std::shared_ptr<Session> session, std::unique_ptr<driver::Compilation> compilation,
          const Params& params)
     : session_(std::move(session)), compilation_(std::move(compilation)) {
+  const os::ExitWatch watch = watch_for_exit();
   compilation_->require_ranks(session_->peers().size());
   session_->peers().agree_on([&] { return prepare(params); });
   number_ = session_->next_program_number();
@@ -20,6 +23,12 @@ Job::Job(std::shared_ptr<Session> session, std::unique_ptr<driver::Compilation> 
     machine_.emplace(engine_->code(), rank).print = driver::print_line;
     interpreter_.emplace(*program, *machine_, session_->endpoint());
   }
+}
+
+os::ExitWatch Job::watch_for_exit() const {
+  return os::ExitWatch([this](std::optional<int> status) {
+    session_->fail(driver::describe_early_exit(engine_ ? &*engine_ : nullptr, status));
+  });
 }
 
 std::vector<Wording> Job::prepare(const Params& params) {
@@ -49,6 +58,7 @@ runtime::Activity Job::activity(Depth depth) const {
 }
 
 void Job::run(core::ChorId chor) {
+  const os::ExitWatch watch = watch_for_exit();
   run(chor, {});
 }
 
@@ -57,10 +67,13 @@ runtime::Slot Job::run(core::ChorId chor, std::span<runtime::Slot> arguments) {
     return interpreter_ ? interpreter_->call(chor, arguments) : runtime::Slot();
   } catch (const runtime::Failure& failure) {
     session_->fail(runtime::render(failure, compilation_->program, compilation_->sources));
+  } catch (const os::ExitRequest& request) {
+    session_->exit(request.status);
   }
 }
 
 void Job::call(const Call& call, lqc_value* result) {
+  const os::ExitWatch watch = watch_for_exit();
   Entry* entry = nullptr;
   std::optional<Rejection> fault;
   try {

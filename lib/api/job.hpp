@@ -11,6 +11,7 @@
 #include "api/entry.hpp"
 #include "api/session.hpp"
 #include "driver/engine.hpp"
+#include "os/exit.hpp"
 #include "runtime/interpreter.hpp"
 
 namespace lqc::api {
@@ -50,6 +51,8 @@ class Job {
   void call(const Call& call, lqc_value* result);
 
  private:
+  /// Spans all that may run a host's or a library's code.
+  os::ExitWatch watch_for_exit() const;
   std::vector<Wording> prepare(const Params& params);
   Entry& accept(const Call& call);
   Wording word_fact(const Call& call, const Entry& entry, std::size_t index) const;

@@ -13,12 +13,6 @@ using driver::Rejection;
 
 constexpr std::string_view kDisagreement = "disagreement";
 
-bool mpi_is_finalized() {
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  return finalized != 0;
-}
-
 bool fits_a_line(const std::string& value) {
   constexpr std::size_t kLongestShown = 120;
   return !value.empty() && value.size() <= kLongestShown && value.find('\n') == std::string::npos;
@@ -37,6 +31,12 @@ Digest& Digest::add(std::uint64_t word) {
 
 Digest& Digest::add(std::string_view bytes) {
   return add(std::hash<std::string_view>()(bytes));
+}
+
+bool mpi_is_finalized() {
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  return finalized != 0;
 }
 
 void require_running_mpi() {

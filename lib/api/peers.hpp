@@ -67,6 +67,9 @@ class Peers {
   /// Ends the job with status 1. Of ranks that fail at about the same time, one prints its message.
   /// It is not collective.
   [[noreturn]] void abort(const std::string& message) const;
+  /// The same with another status and no message. It gives way to a failure at about the same time,
+  /// and status 0 gives way to any other.
+  [[noreturn]] void exit(int status) const;
 
  private:
   /// The lowest rank that says yes, or `size()`.
@@ -79,6 +82,7 @@ class Peers {
   int size_ = 0;
 };
 
+bool mpi_is_finalized();
 /// Throws a Rejection unless MPI is initialised and not yet finalized.
 void require_running_mpi();
 

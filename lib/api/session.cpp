@@ -7,6 +7,7 @@
 
 #include "driver/files.hpp"
 #include "mpi/transport.hpp"
+#include "os/exit.hpp"
 
 namespace lqc::api {
 namespace {
@@ -71,14 +72,22 @@ syntax::ReadResult Session::read_on_first_rank(const std::string& path) {
 }
 
 void Session::fail(std::string message) const {
+  // The host's handler may choose to exit.
+  os::claim_exit();
   if (message.ends_with('\n')) message.pop_back();
-  int world_rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
+  int world_rank = peers_.rank();
+  if (!mpi_is_finalized()) MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
   if (world_rank != peers_.rank()) {
     message += fmt::format("\n  on rank {} of MPI_COMM_WORLD", world_rank);
   }
+  if (before_ending) before_ending();
   if (failure_handler) failure_handler(message);
   peers_.abort(message);
+}
+
+void Session::exit(int status) const {
+  if (before_ending) before_ending();
+  peers_.exit(status);
 }
 
 Session::Turn::Turn(Session& session) : busy_(session.busy_) {

@@ -41,6 +41,8 @@ class Session {
 
   /// Runs the failure handler, prints `message` and ends the job.
   [[noreturn]] void fail(std::string message) const;
+  /// Ends the job as the program has asked, with no message.
+  [[noreturn]] void exit(int status) const;
 
   Peers& peers() { return peers_; }
   runtime::Endpoint& endpoint() { return *endpoint_; }
@@ -50,6 +52,8 @@ class Session {
 
   Definitions definitions;
   std::function<void(const std::string& message)> failure_handler;
+  /// Runs before this rank ends the job, for either reason.
+  std::function<void()> before_ending;
 
   /// The right to communicate. A second one, from a host function or another thread, would put this
   /// rank's messages out of step with the others', and is refused with a Rejection.

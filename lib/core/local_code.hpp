@@ -225,6 +225,7 @@ struct Function {
   std::string name;  ///< Empty for what has none.
   Span span;
   std::optional<std::string> library;
+  bool is_io = false;  ///< Set only for a Builtin or an Extern.
 
   /// Variables of kind Type that the function uses and does not bind.
   std::vector<TypeVariableId> outer_types;

@@ -1,15 +1,15 @@
 #include "driver/engine.hpp"
 
 #include <fmt/core.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <cstdlib>
 #include <system_error>
 
 #include "jit/jit.hpp"
+#include "os/descriptor.hpp"
+#include "os/foreign_output.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::driver {
@@ -81,19 +81,9 @@ local::Value Engine::value_of(const ParamValue& param) {
 }
 
 void print_line(std::string_view line) {
-  // What a host or an extern has printed through C comes first.
-  std::fflush(stdout);
-  const std::string text = std::string(line) + '\n';
-  for (std::string_view rest = text; !rest.empty();) {
-    const ssize_t written = write(STDOUT_FILENO, rest.data(), rest.size());
-    if (written >= 0) {
-      rest.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EAGAIN) {
-      pollfd output{.fd = STDOUT_FILENO, .events = POLLOUT};
-      poll(&output, 1, -1);
-    } else if (errno != EINTR) {
-      throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
-    }
+  os::flush_foreign_output();
+  if (!os::write_fully(STDOUT_FILENO, std::string(line) + '\n')) {
+    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
   }
 }
 

@@ -21,9 +21,11 @@ class Engine {
 
   /// Where a host's functions go, before `resolve_externs`.
   library::Linker& linker() { return linker_; }
+  const library::Linker& linker() const { return linker_; }
   /// Throws `missing-extern` for each `extern` that nothing supplies, along with `diagnostics`.
   void resolve_externs(Diagnostics diagnostics = {});
 
+  const Compilation& compilation() const { return compilation_; }
   local::Code& code() { return code_; }
   local::Value value_of(const ParamValue& param);
 

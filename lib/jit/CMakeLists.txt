@@ -1,4 +1,4 @@
-lqc_phase(jit SOURCES jit.cpp USES machine LINKS ${CMAKE_DL_LIBS})
+lqc_phase(jit SOURCES jit.cpp USES machine os LINKS ${CMAKE_DL_LIBS})
 
 if(LQC_WITH_LLVM)
   include(FindSupportedLlvm.cmake)
@@ -25,24 +25,20 @@ add_library(lqc_llvm MODULE
   plan.cpp
   translate_arithmetic.cpp
   translate_call.cpp
+  translate_guarded_call.cpp
   translate_memory.cpp
   translator.cpp)
 lqc_compile_options(lqc_llvm)
 target_include_directories(lqc_llvm PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(lqc_llvm SYSTEM PRIVATE ${LQC_LLVM_INCLUDE_DIR})
 target_link_libraries(lqc_llvm PRIVATE ${LQC_LLVM_LIBRARIES})
-set(module_folder ${PROJECT_BINARY_DIR}/lib/lqc)
 # One translation unit, because LLVM's headers take most of the time.
 set_target_properties(lqc_llvm PROPERTIES
-  PREFIX "" OUTPUT_NAME lqc-llvm LIBRARY_OUTPUT_DIRECTORY $<1:${module_folder}>
+  PREFIX "" OUTPUT_NAME lqc-llvm LIBRARY_OUTPUT_DIRECTORY $<1:${LQC_PRIVATE_FOLDER}>
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INSTALL_RPATH_USE_LINK_PATH ON)
 
-include(GNUInstallDirs)
 set(module_name lqc-llvm${CMAKE_SHARED_MODULE_SUFFIX})
 target_compile_definitions(lqc_jit PRIVATE
   LQC_LLVM_VERSION="${LQC_LLVM_VERSION}"
-  LQC_MODULE_NAME="${module_name}"
-  LQC_INSTALL_LIBDIR="${CMAKE_INSTALL_LIBDIR}"
-  LQC_BUILD_TREE="${CMAKE_BINARY_DIR}"
-  LQC_MODULE_IN_BUILD_TREE="${module_folder}/${module_name}")
+  LQC_MODULE_NAME="${module_name}")
 add_dependencies(lqc_jit lqc_llvm)

@@ -198,16 +198,14 @@ void Translator::tail_call(const Instruction& instruction) {
 
 void Translator::service(const Instruction& instruction) {
   const local::Call& operands = routine_.calls[instruction.a];
-  if (operands.service->direct) return call_directly(*operands.service->direct, operands);
+  if (const auto& direct = operands.service->direct) {
+    return direct->guard.run ? call_guarded(instruction) : call_directly(*direct, operands);
+  }
   call_out(instruction, reinterpret_cast<const void*>(unit_.support.service), operands.service);
 }
 
-void Translator::call_directly(const local::Service::Direct& direct, const local::Call& operands) {
-  using Effect = local::Service::Direct::Effect;
-  Values arguments = get_all(operands.inputs);
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    arguments[i] = narrow(arguments[i], direct.parameters[i]);
-  }
+llvm::CallInst* Translator::call_with_c_types(const local::Service::Direct& direct,
+                                              const Values& arguments) {
   llvm::CallInst* call =
       call_c(direct.address, direct.result ? c_type(*direct.result) : ir_.getVoidTy(), arguments);
   for (unsigned i = 0; i < arguments.size(); ++i) {
@@ -216,6 +214,16 @@ void Translator::call_directly(const local::Service::Direct& direct, const local
     const bool is_signed = storage_of(direct.parameters[i]).is_signed;
     call->addParamAttr(i, is_signed ? llvm::Attribute::SExt : llvm::Attribute::ZExt);
   }
+  return call;
+}
+
+void Translator::call_directly(const local::Service::Direct& direct, const local::Call& operands) {
+  using Effect = local::Service::Direct::Effect;
+  Values arguments = get_all(operands.inputs);
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    arguments[i] = narrow(arguments[i], direct.parameters[i]);
+  }
+  llvm::CallInst* call = call_with_c_types(direct, arguments);
   if (direct.effect == Effect::None) call->setDoesNotAccessMemory();
   if (direct.effect == Effect::Reads) call->setOnlyReadsMemory();
   if (direct.effect != Effect::Any) call->addFnAttr(llvm::Attribute::WillReturn);

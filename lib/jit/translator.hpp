@@ -108,6 +108,11 @@ class Translator {
   void tail_call(const Instruction& instruction);
   void service(const Instruction& instruction);
   void call_directly(const local::Service::Direct& direct, const local::Call& operands);
+  llvm::CallInst* call_with_c_types(const local::Service::Direct& direct, const Values& arguments);
+
+  // translate_guarded_call.cpp
+  llvm::Function* new_thunk(const local::Service::Direct& direct);
+  void call_guarded(const Instruction& instruction);
 
   // translate_arithmetic.cpp
   Value* arithmetic(const Instruction& instruction);

@@ -1,6 +1,6 @@
 # The library's .chor files travel inside the binary, so an installation has no data files to find.
 set(embedded "")
-foreach(name basics math arrays strings map files)
+foreach(name basics math arrays strings map processes files)
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/chor/${name}.chor)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
   file(READ ${path} text)
@@ -24,12 +24,14 @@ lqc_phase(library
     builtins/locations.cpp
     builtins/map.cpp
     builtins/math.cpp
+    builtins/processes.cpp
     builtins/sort.cpp
     builtins/strings.cpp
     builtins/system.cpp
     builtins/tables.cpp
     linker.cpp
     native/c_call.cpp
+    native/foreign_function.cpp
     native/shared_library.cpp
   USES formats machine core support
   LINKS Boost::headers PkgConfig::FFI ${CMAKE_DL_LIBS})

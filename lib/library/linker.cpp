@@ -6,18 +6,21 @@
 #include "library/formats/error.hpp"
 #include "library/native/c_call.hpp"
 #include "library/native/shared_library.hpp"
+#include "os/standard_input.hpp"
 
 namespace lqc::library {
 namespace {
 
-local::Binding bind_builtin(std::string_view name, const local::Instance& instance) {
+local::Binding bind_builtin(const core::Function& function, const local::Instance& instance) {
+  const std::string& name = function.name;
   if (auto binding = bind_math(name, instance)) return std::move(*binding);
-  for (const auto group : {system_builtins, location_builtins, sort_builtins, string_builtins,
-                           file_builtins, table_builtins}) {
+  for (const auto group : {system_builtins, process_builtins, location_builtins, sort_builtins,
+                           string_builtins, file_builtins, table_builtins}) {
     for (const Builtin& builtin : group()) {
       if (builtin.name != name) continue;
-      return {[run = builtin.run, result = instance.shape->result()](
+      return {[run = builtin.run, is_io = function.is_io, result = instance.shape->result()](
                   local::Machine& machine, std::span<local::Value> arguments) {
+        if (is_io) os::read_as_rank(machine.rank());
         return run(Call{machine, arguments, result});
       }};
     }
@@ -28,7 +31,7 @@ local::Binding bind_builtin(std::string_view name, const local::Instance& instan
 }  // namespace
 
 void Linker::add_plugin(const std::string& path) {
-  plugins_.push_back(load_library(path, "./"));
+  plugins_.push_back(load_library(path, "./", foreign_state_.library_modes));
 }
 
 void Linker::define(std::string name, void (*c_function)()) {
@@ -40,10 +43,11 @@ void Linker::define(std::string name, HostFunction function) {
   host_functions_[std::move(name)] = std::move(function);
 }
 
-Linker::Address Linker::find(const core::Function& function, std::string_view source_name) const {
+Linker::Address Linker::find(const core::Function& function, std::string_view source_name) {
   if (function.library) {
     const std::string_view folder = source_name.substr(0, source_name.rfind('/') + 1);
-    void* library = load_library(*function.library, folder.empty() ? "./" : folder);
+    void* library = load_library(*function.library, folder.empty() ? "./" : folder,
+                                 foreign_state_.library_modes);
     if (const Address address = find_function(library, function.name)) return address;
     throw Error(fmt::format("{} has no function of that name", *function.library));
   }
@@ -80,6 +84,7 @@ void Linker::resolve(const core::Program& program, const Sources& sources,
           .note("it returns a number, a bool, a string or nothing, and can fill `inout` arrays");
     }
   }
+  os::find_foreign_buffers();
 }
 
 void Linker::prepare(local::Shapes& shapes) {
@@ -93,15 +98,19 @@ void Linker::prepare(local::Shapes& shapes) {
 
 local::Binding Linker::bind(const core::Function& function, const local::Instance& instance) {
   if (function.origin == core::Function::Origin::Builtin) {
-    return bind_builtin(function.name, instance);
+    return bind_builtin(function, instance);
   }
-  const auto host = host_functions_.find(function.name);
-  if (!function.library && host != host_functions_.end()) return host->second(instance);
+  using Owner = ForeignFunction::Owner;
+  const auto host = function.library ? host_functions_.end() : host_functions_.find(function.name);
+  const bool is_hosts =
+      host != host_functions_.end() || (!function.library && c_functions_.contains(function.name));
+  const ForeignFunction& foreign = foreign_functions_.emplace_back(
+      function, is_hosts ? Owner::Host : Owner::Library, foreign_state_);
+  if (host != host_functions_.end()) return host->second(foreign, instance);
   try {
     if (const auto problem = c_signature_problem(function)) throw Error(*problem);
     const auto found = resolved_.find(&function);
-    return bind_c_function(function.name,
-                           found != resolved_.end() ? found->second : find(function, {}),
+    return bind_c_function(foreign, found != resolved_.end() ? found->second : find(function, {}),
                            *instance.shape);
   } catch (const Error& error) {
     throw Error(fmt::format("cannot call extern `{}`: {}", function.name, error.what()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <map>
 #include <string>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "core/program.hpp"
+#include "library/native/foreign_function.hpp"
 #include "local/bytecode/linker.hpp"
 #include "support/diagnostic.hpp"
 
@@ -16,7 +18,9 @@ namespace lqc::library {
 /// `extern`s. Printing goes to local::Machine::print.
 class Linker : public local::Linker {
  public:
-  using HostFunction = std::function<local::Binding(const local::Instance&)>;
+  /// The binding calls the host's code through ForeignFunction::run.
+  using HostFunction =
+      std::function<local::Binding(const ForeignFunction&, const local::Instance&)>;
 
   /// For an `extern` that names no library, the host's definitions come first, and then the plugins
   /// in the order they were added. Throws std::runtime_error if the library cannot be loaded.
@@ -34,16 +38,20 @@ class Linker : public local::Linker {
   void prepare(local::Shapes& shapes) override;
   local::Binding bind(const core::Function& function, const local::Instance& instance) override;
 
+  const ForeignState& foreign_state() const { return foreign_state_; }
+
  private:
   using Address = void (*)();
 
   /// Throws Error, saying why there is none.
-  Address find(const core::Function& function, std::string_view source_name) const;
+  Address find(const core::Function& function, std::string_view source_name);
 
   std::vector<void*> plugins_;
   std::map<std::string, Address> c_functions_;
   std::map<std::string, HostFunction> host_functions_;
   std::map<const core::Function*, Address> resolved_;
+  ForeignState foreign_state_;
+  std::deque<ForeignFunction> foreign_functions_;
 };
 
 }  // namespace lqc::library

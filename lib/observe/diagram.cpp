@@ -8,6 +8,7 @@
 #include "core/print.hpp"
 #include "observe/mermaid.hpp"
 #include "observe/units.hpp"
+#include "os/exit.hpp"
 #include "reference/evaluator.hpp"
 
 namespace lqc::observe {
@@ -234,6 +235,8 @@ Diagram draw_diagram(core::ChorId entry, std::span<local::Machine> machines, con
   } catch (reference::Failure& failure) {
     if (!failure.error.span) failure.error.span = program.chors[entry].span;
     diagram.failure = std::move(failure);
+  } catch (const os::ExitRequest& request) {
+    diagram.exit_status = request.status;
   }
 
   const Sequence::Text body = sequence.text();
@@ -242,6 +245,9 @@ Diagram draw_diagram(core::ChorId entry, std::span<local::Machine> machines, con
     diagram.text += "  " + artist.note(over, label);
   };
   if (is_stopped || body.is_cut) add_note(program.everyone, "the rest of the run is not shown");
+  if (diagram.exit_status) {
+    add_note(program.everyone, fmt::format("the job exits with status {}", *diagram.exit_status));
+  }
   if (diagram.failure) {
     add_note(RankSet::of(diagram.failure->rank),
              "fails with " + mermaid_label(diagram.failure->error.what()));

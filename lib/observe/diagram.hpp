@@ -11,6 +11,7 @@ namespace lqc::observe {
 struct Diagram {
   std::string text;  ///< A Mermaid `sequenceDiagram`.
   std::optional<reference::Failure> failure;
+  std::optional<int> exit_status;  ///< If the program called `exit`.
 };
 
 /// Runs `entry` as reference::evaluate does, in program order, until it ends or fails or the

@@ -1,161 +1,182 @@
 #include "os/process.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <poll.h>
-#include <spawn.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <csignal>
+#include <cmath>
+#include <cstdlib>
+#include <memory>
 
 #include "os/descriptor.hpp"
 #include "os/files.hpp"
+#include "os/keeper.hpp"
+#include "os/system.hpp"
 
 namespace lqc::os {
 namespace {
 
-/// With these, a child that calls MPI_Init would take itself for this rank. What a user sets to
-/// configure MPI is kept.
-bool is_launcher_variable(std::string_view entry) {
-  const auto starts_with_any = [&](std::initializer_list<std::string_view> prefixes) {
-    return std::ranges::any_of(prefixes, [&](auto prefix) { return entry.starts_with(prefix); });
-  };
-  return starts_with_any({"OMPI_", "ORTE_", "PRTE_", "PMIX_", "PMI_", "HYDRA_", "MPI_LOCAL"}) &&
-         !starts_with_any({"OMPI_ALLOW_RUN_AS_ROOT", "OMPI_MCA_btl", "OMPI_MCA_oob", "OMPI_MCA_pml",
-                           "OMPI_MCA_mtl", "OMPI_CC=", "OMPI_CXX=", "OMPI_FC="});
+constexpr double kNever = std::numeric_limits<double>::infinity();
+/// How long output may go on after the program has ended, as from a `tee` that it did not wait for.
+constexpr double kSecondsForStragglers = 0.1;
+
+/// A file in memory. A pipe would raise SIGPIPE here if the program did not read it all.
+Descriptor input_stream(std::string_view input) {
+  Descriptor file(memfd_create("input", MFD_CLOEXEC));
+  if (!file.is_open() || !write_fully(file.get(), input) || lseek(file.get(), 0, SEEK_SET) != 0) {
+    throw system_failure("write", "a program's input");
+  }
+  return file;
 }
 
-std::vector<char*> child_environment() {
-  std::vector<char*> entries;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (!is_launcher_variable(*entry)) entries.push_back(*entry);
-  }
-  entries.push_back(nullptr);
-  return entries;
+Descriptor file_stream(std::string_view path) {
+  constexpr mode_t kAllMayWrite = 0666;
+  const std::optional<int> named = descriptor_named(path);
+  Descriptor file(
+      named ? fcntl(*named, F_DUPFD_CLOEXEC, 0)
+            : open(c_string(path).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, kAllMayWrite));
+  if (!file.is_open()) throw system_failure("write", path);
+  return file;
 }
 
-/// How the child starts: with three streams, and with the default action for every signal.
-class SpawnSettings {
- public:
-  explicit SpawnSettings(const std::array<Descriptor, 3>& streams) {
-    posix_spawn_file_actions_init(&actions_);
-    int number = 0;
-    for (const Descriptor& stream : streams) {
-      posix_spawn_file_actions_adddup2(&actions_, stream.get(), number++);
-    }
-    close_from(number);
-    posix_spawnattr_init(&attributes_);
-    sigset_t signals;
-    sigemptyset(&signals);
-    posix_spawnattr_setsigmask(&attributes_, &signals);
-    sigfillset(&signals);
-    posix_spawnattr_setsigdefault(&attributes_, &signals);
-    posix_spawnattr_setflags(&attributes_, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-  }
-  SpawnSettings(const SpawnSettings&) = delete;
-  SpawnSettings& operator=(const SpawnSettings&) = delete;
-  ~SpawnSettings() {
-    posix_spawn_file_actions_destroy(&actions_);
-    posix_spawnattr_destroy(&attributes_);
+bool are_one_file(const Descriptor& first, const Descriptor& second) {
+  struct stat a{};
+  struct stat b{};
+  return fstat(first.get(), &a) == 0 && fstat(second.get(), &b) == 0 && a.st_dev == b.st_dev &&
+         a.st_ino == b.st_ino;
+}
+
+/// One of the program's two outputs. If it goes to a file, the pipe is at its end from the start.
+struct OutputStream {
+  OutputStream(std::string_view path, const Capture& capture) : capture(capture) {
+    std::array<Descriptor, 2> ends = make_pipe();
+    reader = std::move(ends[0]);
+    writer = path.empty() ? std::move(ends[1]) : file_stream(path);
   }
 
-  /// Returns -1 with `errno` set if the program cannot start.
-  pid_t spawn(std::vector<std::string>& arguments) const {
-    std::vector<char*> pointers;
-    pointers.reserve(arguments.size() + 1);
-    for (std::string& argument : arguments) pointers.push_back(argument.data());
-    pointers.push_back(nullptr);
-    pid_t child = -1;
-    const int failure = posix_spawnp(&child, pointers[0], &actions_, &attributes_, pointers.data(),
-                                     child_environment().data());
-    errno = failure;
-    return failure == 0 ? child : -1;
+  /// Gives the number of bytes, and closes the reader at the end.
+  std::size_t read_some() {
+    std::array<char, std::size_t{1} << 16U> buffer;
+    const ssize_t count = read(reader.get(), buffer.data(), buffer.size());
+    if (count == 0 || (count < 0 && errno != EINTR)) reader = Descriptor();
+    if (count <= 0) return 0;
+    capture({buffer.data(), static_cast<std::size_t>(count)});
+    return static_cast<std::size_t>(count);
   }
 
- private:
-  /// MPI opens its sockets and shared memory without close-on-exec.
-  void close_from(int first) {
-#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 34
-    posix_spawn_file_actions_addclosefrom_np(&actions_, first);
-#else
-    for (const std::string& path : list_directory("/proc/self/fd")) {
-      const auto number = parse_descriptor(path.substr(path.rfind('/') + 1)).value_or(0);
-      if (number >= first) posix_spawn_file_actions_addclose(&actions_, number);
-    }
-#endif
+  /// Only what is there now, since a helper may write for ever.
+  void read_what_is_waiting() {
+    int left = 0;
+    if (reader.is_open()) ioctl(reader.get(), FIONREAD, &left);
+    while (left > 0 && reader.is_open()) left -= static_cast<int>(read_some());
   }
 
-  posix_spawn_file_actions_t actions_{};
-  posix_spawnattr_t attributes_{};
+  const Capture& capture;
+  Descriptor reader;
+  Descriptor writer;
 };
 
-/// Reads both pipes at once, since the child may fill either while the other is awaited.
-void drain(const std::array<Descriptor, 2>& pipes, ProcessOutput& result) {
-  std::array<pollfd, 2> waiting{{{pipes[0].get(), POLLIN, 0}, {pipes[1].get(), POLLIN, 0}}};
-  std::string buffer(1U << 16U, '\0');
-  while (waiting[0].fd >= 0 || waiting[1].fd >= 0) {
-    if (poll(waiting.data(), waiting.size(), -1) < 0) {
-      if (errno == EINTR) continue;
-      throw system_failure("read", "a program's output");
+using OutputStreams = std::array<OutputStream, 2>;
+
+/// Reads both streams at once, since the program may fill either while the other is awaited. It
+/// goes on until `awaited` is readable, or if that is -1 until both end. False at the deadline.
+bool read_until(OutputStreams& streams, int awaited, double deadline) {
+  constexpr double kLongestPoll = 3600;
+  while (awaited >= 0 || streams[0].reader.is_open() || streams[1].reader.is_open()) {
+    const double left = std::min(deadline - seconds_now(), kLongestPoll);
+    if (left <= 0) return false;
+    std::array<pollfd, 3> events{{{streams[0].reader.get(), POLLIN, 0},
+                                  {streams[1].reader.get(), POLLIN, 0},
+                                  {awaited, POLLIN, 0}}};
+    const int ready = poll(events.data(), events.size(), static_cast<int>(std::ceil(left * 1000)));
+    if (ready < 0 && errno != EINTR) throw system_failure("read", "a program's output");
+    for (std::size_t i = 0; i < streams.size(); ++i) {
+      if (events[i].revents != 0) streams[i].read_some();
     }
-    for (std::size_t i = 0; i < waiting.size(); ++i) {
-      if (waiting[i].revents == 0) continue;
-      const ssize_t count = read(waiting[i].fd, buffer.data(), buffer.size());
-      if (count > 0) {
-        (i == 0 ? result.output : result.error).append(buffer, 0, static_cast<std::size_t>(count));
-      } else if (count == 0 || errno != EINTR) {
-        waiting[i].fd = -1;
-      }
-    }
+    if (events[2].revents != 0) break;
   }
+  return true;
 }
 
-int wait_for_status(pid_t child, std::string_view program) {
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0) {
-    if (errno != EINTR) throw system_failure("wait for", program);
+std::string absolute_folder(std::string_view folder) {
+  const std::unique_ptr<char, void (*)(void*)> path(realpath(c_string(folder).c_str(), nullptr),
+                                                    std::free);
+  if (path != nullptr && is_directory(path.get())) return path.get();
+  if (path != nullptr) errno = ENOTDIR;
+  throw system_failure("run a program in", folder);
+}
+
+/// All but its descriptors.
+Keeper::Launch launch_of(const Command& command) {
+  if (command.arguments.empty()) throw Error("run needs at least the name of a program");
+  if (!(command.timeout > 0)) {
+    throw Error(fmt::format("a time-out must be positive, not {}", command.timeout));
   }
-  return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+  Keeper::Launch launch;
+  for (const std::string_view word : command.arguments) launch.arguments.push_back(c_string(word));
+  Variables variables = command.variables;
+  if (!command.folder.empty()) {
+    launch.folder = absolute_folder(command.folder);
+    variables.emplace(variables.begin(), "PWD", launch.folder);
+  }
+  launch.environment = child_environment(variables);
+  return launch;
+}
+
+int status_of(const lqc_keeper_report& report, const Command& command, const Capture& error) {
+  const std::string_view program = command.arguments[0];
+  if (report.outcome == LQC_KEEPER_STOPPED) {
+    error(fmt::format("{} was stopped after its time-out of {} s", program, command.timeout));
+    return 124;
+  }
+  if (report.outcome == LQC_KEEPER_NOT_STARTED) {
+    errno = report.detail;
+    error(system_failure("run", program).what());
+    return report.detail == ENOENT ? 127 : 126;
+  }
+  return WIFSIGNALED(report.detail) ? 128 + WTERMSIG(report.detail) : WEXITSTATUS(report.detail);
 }
 
 }  // namespace
 
-ProcessOutput run_process(const std::vector<std::string_view>& arguments, std::string_view input) {
-  if (arguments.empty()) throw Error("run needs at least the name of a program");
-  std::vector<std::string> words;
-  words.reserve(arguments.size());
-  for (const std::string_view argument : arguments) words.push_back(c_string(argument));
-  const auto require = [&](bool succeeded) {
-    if (!succeeded) throw system_failure("run", words[0]);
+int run_process(const Command& command, const Capture& output, const Capture& error) {
+  Keeper::Launch launch = launch_of(command);
+  bool is_mid_line = false;
+  const Capture track_lines = [&](std::string_view piece) {
+    is_mid_line = !piece.ends_with('\n');
+    error(piece);
   };
+  const Descriptor input = input_stream(command.input);
+  OutputStreams streams{{{command.output_file, output}, {command.error_file, track_lines}}};
+  // Two openings of one file would each write from its start.
+  const Descriptor& error_writer =
+      streams[are_one_file(streams[0].writer, streams[1].writer) ? 0 : 1].writer;
+  launch.streams = {input.get(), streams[0].writer.get(), error_writer.get()};
+  launch.readers = {streams[0].reader.get(), streams[1].reader.get()};
 
-  // The input is a file in memory. A pipe would raise SIGPIPE here if the child did not read it
-  // all.
-  std::array<Descriptor, 3> streams{Descriptor(memfd_create("input", MFD_CLOEXEC))};
-  require(streams[0].is_open() && write_fully(streams[0].get(), input) &&
-          lseek(streams[0].get(), 0, SEEK_SET) == 0);
-  std::array<Descriptor, 2> pipes;
-  for (std::size_t i = 0; i < pipes.size(); ++i) {
-    std::array<int, 2> ends{};
-    require(pipe2(ends.data(), O_CLOEXEC) == 0);
-    pipes[i] = Descriptor(ends[0]);
-    streams[i + 1] = Descriptor(ends[1]);
+  Keeper keeper(launch);
+  // A pipe ends only when every copy of its writing end is closed.
+  for (OutputStream& stream : streams) stream.writer = Descriptor();
+  if (!read_until(streams, keeper.channel(), seconds_now() + command.timeout)) {
+    keeper.stop();
+    read_until(streams, keeper.channel(), kNever);
   }
-
-  const SpawnSettings settings(streams);
-  const pid_t child = settings.spawn(words);
-  if (child < 0) {
-    return {errno == ENOENT ? 127 : 126, "", system_failure("run", words[0]).what()};
+  const std::optional<lqc_keeper_report> report = keeper.read_report();
+  if (!report) {
+    throw Error(fmt::format("the process that looked after {} was killed", command.arguments[0]));
   }
-  // The pipes end only when every copy of their write ends is closed.
-  for (Descriptor& stream : streams) stream = Descriptor();
-  ProcessOutput result;
-  drain(pipes, result);
-  result.status = wait_for_status(child, words[0]);
-  return result;
+  if (!read_until(streams, -1, seconds_now() + kSecondsForStragglers)) {
+    for (OutputStream& stream : streams) stream.read_what_is_waiting();
+  }
+  if (report->outcome != LQC_KEEPER_ENDED && is_mid_line) error("\n");
+  return status_of(*report, command, error);
 }
 
 }  // namespace lqc::os

@@ -1,22 +1,35 @@
 #pragma once
 
+#include <functional>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "os/child_environment.hpp"
+
 namespace lqc::os {
 
-struct ProcessOutput {
-  /// As a shell reports it: 128 + n after signal n, 127 if the program was not found, and 126 if it
-  /// could not start for another reason. `error` then says why.
-  int status = 0;
-  std::string output;
-  std::string error;
+struct Command {
+  std::vector<std::string_view> arguments;  ///< The first is the program, found on the PATH.
+  std::string_view input;
+  double timeout = std::numeric_limits<double>::infinity();  ///< In seconds.
+  std::string_view folder;                                   ///< Empty for this process's own.
+  Variables variables;
+  /// Paths for the program's streams. A stream that has none is captured.
+  std::string_view output_file;
+  std::string_view error_file;
 };
 
-/// Runs `arguments[0]`, found on the PATH, with `input` as its standard input, and waits for it. It
-/// gets none of this process's other descriptors, and none of the launcher's variables, so it may
-/// be an MPI program of its own. Throws Error if `arguments` is empty.
-ProcessOutput run_process(const std::vector<std::string_view>& arguments, std::string_view input);
+/// Takes what is captured, piece by piece.
+using Capture = std::function<void(std::string_view)>;
+
+/// Runs a program and waits for it, but not for what it leaves in the background, which is ended
+/// when this process ends. It gets none of this process's other descriptors.
+///
+/// The status is as a shell reports it: 128 + n after signal n, 127 if the program was not found,
+/// 126 if it could not start for another reason, and 124 after the time-out. For the last three,
+/// `error` is told why. Throws Error if the command makes no sense, or a file cannot be written.
+int run_process(const Command& command, const Capture& output, const Capture& error);
 
 }  // namespace lqc::os

@@ -6,6 +6,7 @@
 
 #include "os/descriptor.hpp"
 #include "os/files.hpp"
+#include "os/standard_input.hpp"
 
 namespace lqc::os {
 namespace {
@@ -19,6 +20,7 @@ struct OpenFile {
     if (!descriptor.is_open() || fstat(descriptor.get(), &status) != 0) {
       throw system_failure("read", path);
     }
+    require_input(path, descriptor.get());
   }
 
   /// Pipes, and the files of /proc, report 0 whatever they hold.

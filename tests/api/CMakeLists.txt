@@ -12,8 +12,8 @@ find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
 add_subdirectory(${PROJECT_SOURCE_DIR}/apps/hosts hosts)
 
 add_executable(api_test
-  agreement_test.cpp c_interface_test.cpp communicators_test.cpp extern_types_test.cpp main.cpp
-  values_test.cpp)
+  agreement_test.cpp c_interface_test.cpp communicators_test.cpp extern_types_test.cpp
+  float_state_test.cpp main.cpp values_test.cpp)
 target_include_directories(api_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(api_test PRIVATE lqc::lqc Boost::serialization GTest::gmock)
 set_target_properties(api_test PROPERTIES UNITY_BUILD ON)
@@ -28,7 +28,14 @@ endforeach()
 
 if(TARGET lqc::fortran)
   add_executable(fortran_test fortran_test.f90)
-  target_link_libraries(fortran_test PRIVATE lqc::fortran)
+  add_executable(fortran_output fortran_output.f90)
+  foreach(target IN ITEMS fortran_test fortran_output)
+    target_link_libraries(${target} PRIVATE lqc::fortran)
+  endforeach()
+  target_compile_options(fortran_output PRIVATE -ffpe-trap=invalid,zero,overflow)
+  add_library(fortran_plugin MODULE fortran_plugin.f90)
+  set_target_properties(fortran_plugin PROPERTIES
+    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endif()
 
 lqc_mpi_test(api/embedding RANKS 3 COMMAND api_test)
@@ -37,3 +44,4 @@ set_property(TEST api/embedding-native/4 APPEND PROPERTY ENVIRONMENT
   LQC_JIT_THRESHOLD=0 LQC_SYNCHRONOUS_SENDS=1 LQC_MAX_MESSAGE_BYTES=16
   OMPI_MCA_coll_tuned_use_dynamic_rules=1 OMPI_MCA_coll_tuned_bcast_algorithm=8)
 lqc_python_test(api/hosts test_hosts.py)
+lqc_python_test(api/output test_output.py)

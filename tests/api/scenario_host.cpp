@@ -2,6 +2,8 @@
 // output.
 
 #include <cstdio>
+#include <cstdlib>
+#include <iostream>
 #include <lqc/lqc.hpp>
 #include <string>
 
@@ -12,6 +14,9 @@ extern fn risky(x: int) -> int;
 chor index(i: int@B) -> int@A { B.[1, 2][i] ~> A }
 chor host(x: int@B) -> int@A { B.risky(x) ~> A }
 chor everywhere() { World.fail::<()>("all at once"); }
+extern fn say(n: int);
+chor talk(n: int@A) { A.{ print("lqc"); say(n); print("lqc again"); say(n + 1); } }
+chor leave(status: int@B) { let x = A.1 ~> B; B.exit(status * x); }
 )";
 
 template <class Action>
@@ -42,15 +47,30 @@ int main(int argc, char** argv) {
   runtime->define("risky", [](std::int64_t x) {
     if (x == 1) throw std::runtime_error("the mesh is torn");
     if (x == 2) throw x;
+    if (x == 3) std::exit(0);
     return x;
   });
-  runtime->on_failure([](const std::string& message) {
+  runtime->define("say", [](std::int64_t n) { std::cout << "callback " << n << '\n'; });
+  runtime->on_failure([scenario](const std::string& message) {
+    if (scenario == "handler-exits") std::exit(7);
     std::printf("handler: %s\n", message.c_str());
     throw std::runtime_error("a handler's own failure");
   });
   program = runtime->compile(kProgram);
 
-  if (scenario == "index") program->call("index", 9);
+  if (scenario == "output") {
+    std::ios::sync_with_stdio(false);
+    if (rank == 0) std::cout << "host\n";
+    program->call("talk", 1);
+    if (rank == 0) std::cout << "host again\n";
+    program->call("index", 9);
+  }
+  if (scenario == "exit") {
+    std::printf("rank %d\n", rank);
+    program->call("leave", std::stoi(argv[2]));
+  }
+  if (scenario == "callback-exits") program->call("host", 3);
+  if (scenario == "index" || scenario == "handler-exits") program->call("index", 9);
   if (scenario == "exception") program->call("host", 1);
   if (scenario == "other-exception") program->call("host", 2);
   if (scenario == "everywhere") program->call("everywhere");

@@ -61,6 +61,19 @@ class Failures(unittest.TestCase):
         self.check(host(2, "scenario_host", "unchecked"),
                    "lqc: error[bad-call]: argument 1 (`i`) of `index`: expected `int`, found a string (on rank 1)")
 
+    def test_a_host_function_that_exits(self):
+        self.check(host(2, "scenario_host", "callback-exits"), "<text>:4:34: error: rank 1 (B): extern `risky` ended "
+                   "the process before the job had finished, by exit or STOP with status 0")
+
+    def test_the_handler_may_exit(self):
+        self.assertEqual(7, host(2, "scenario_host", "handler-exits").status)
+
+    def test_exit_ends_the_host_too(self):
+        for status in (0, 5):
+            outcome = host(2, "scenario_host", "exit", status)
+            self.assertEqual((status, ["rank 0", "rank 1"], ""),
+                             (outcome.status, sorted(outcome.stdout.splitlines()), outcome.stderr))
+
     def test_objects_outlive_mpi(self):
         outcome = host(2, "scenario_host", "lifetime")
         self.assertEqual((0, ""), (outcome.status, outcome.stderr))

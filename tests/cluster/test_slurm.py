@@ -41,6 +41,16 @@ chor main() {
 }
 """
 
+PARENT = """\
+location Last = 2;
+chor main() {
+  Last.{
+    let child = run(["sh", "-c", "touch waiting; until [ -e stop ]; do sleep 0.05; done; lqc-run child.chor"]);
+    print("{child.status} {trim(child.stdout)}{child.stderr}");
+  };
+}
+"""
+
 
 def run(*command, env=None):
     return launch.run(on_first_host(*command), SHARED, ENV | (env or {}))
@@ -115,6 +125,20 @@ class Slurm(unittest.TestCase):
                 self.assertEqual("started\n", outcome.stdout)
                 self.assertRegex(outcome.stderr, r"job.chor:3:\d+: note: rank 1 \(B\): running local code")
                 self.assertEqual(1, outcome.stderr.count("error: rank 1 (B): division by zero"), outcome.stderr)
+
+    def test_a_child_may_be_an_mpi_program_and_is_not_hurt_by_the_warning(self):
+        (SHARED / "child.chor").write_text('location A; locations All = 0..; chor main() { A.print(size(All)); }')
+        for launcher in LAUNCHERS:
+            with self.subTest(launcher):
+                for name in ("waiting", "stop"):
+                    (SHARED / name).unlink(missing_ok=True)
+                job = BatchJob(self, launcher, PARENT, 3)
+                job.wait_for((SHARED / "waiting").exists)
+                run("scancel", "--batch", "--signal=USR1", job.id)
+                job.wait_for(lambda: job.log("err").count(": note: rank") == 3)
+                (SHARED / "stop").touch()
+                outcome = job.finish()
+                self.assertEqual((0, "0 1\n"), (outcome.status, outcome.stdout), outcome.stderr)
 
     def test_a_sweep_keeps_the_counts_that_fit(self):
         (SHARED / "timed.chor").write_text(

@@ -5,12 +5,12 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "os/descriptor.hpp"
 #include "os/files.hpp"
-#include "os/process.hpp"
 
 namespace lqc::os {
 namespace {
@@ -20,7 +20,7 @@ using Paths = std::vector<std::string>;
 class Files : public testing::Test {
  protected:
   void SetUp() override { ASSERT_NE(mkdtemp(folder_.data()), nullptr); }
-  void TearDown() override { run_process({"rm", "-r", folder_}, ""); }
+  void TearDown() override { std::filesystem::remove_all(folder_); }
 
   std::string in(const std::string& name) const { return folder_ + "/" + name; }
 
@@ -103,40 +103,6 @@ TEST_F(Files, AreListedInOrder) {
   EXPECT_EQ(match_paths(in("none/*")), Paths{});
   EXPECT_THROW(create_directories(in("d/a.csv/f")), Error);
   EXPECT_THROW(remove_file(in("d")), Error);
-}
-
-TEST_F(Files, ThatCannotRunGiveAStatus) {
-  write_file(in("text"), {"echo hello\n"});
-  EXPECT_EQ(run_process({in("text")}, "").status, 126);
-  const ProcessOutput missing = run_process({in("none")}, "");
-  EXPECT_EQ(missing.status, 127);
-  EXPECT_EQ(missing.error, "cannot run " + in("none") + ": No such file or directory");
-}
-
-TEST(Process, GivesStatusAndBothStreams) {
-  const ProcessOutput result = run_process({"sh", "-c", "cat; echo bad >&2; exit 3"}, "in");
-  EXPECT_EQ(result.status, 3);
-  EXPECT_EQ(result.output, "in");
-  EXPECT_EQ(result.error, "bad\n");
-  EXPECT_EQ(run_process({"sh", "-c", "kill -TERM $$"}, "").status, 128 + SIGTERM);
-  EXPECT_EQ(run_process({"echo", "$HOME; *", ""}, "").output, "$HOME; * \n");
-  EXPECT_THROW(run_process({}, ""), Error);
-}
-
-TEST(Process, MovesMoreThanAPipeHolds) {
-  const std::string input(1 << 20, 'x');
-  EXPECT_EQ(run_process({"true"}, input).status, 0);
-  const ProcessOutput result = run_process({"tee", "/dev/stderr"}, input);
-  EXPECT_TRUE(result.output == input && result.error == input);
-}
-
-TEST(Process, InheritsNothingFromTheLauncher) {
-  const Descriptor leaked(fcntl(STDERR_FILENO, F_DUPFD, 77));
-  EXPECT_EQ(run_process({"test", "-e", "/dev/fd/" + std::to_string(leaked.get())}, "").status, 1);
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "LQC_KEPT"}) setenv(name, "1", 1);
-  EXPECT_EQ(
-      run_process({"sh", "-c", "echo a$OMPI_COMM_WORLD_RANK$PMIX_RANK b$LQC_KEPT"}, "").output,
-      "a b1\n");
 }
 
 }  // namespace

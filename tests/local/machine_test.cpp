@@ -73,7 +73,7 @@ TEST(Machine, ReportsFailuresAlikeOnEveryEngine) {
   for (const Engine engine : engines()) {
     SCOPED_TRACE(name_of(engine));
     Session session(checked, engine);
-    session.linker.define("throws", [](const Instance&) {
+    session.linker.define("throws", [](const library::ForeignFunction&, const Instance&) {
       return Binding{
           [](Machine&, std::span<Value>) -> Value { throw std::domain_error("from the host"); }};
     });
@@ -145,7 +145,7 @@ TEST(Machine, CopiesNothingThatIsNotShared) {
   const Checked checked(text);
   for (const Engine engine : engines()) {
     Session session(checked, engine);
-    session.linker.define("address", [](const Instance&) {
+    session.linker.define("address", [](const library::ForeignFunction&, const Instance&) {
       return Binding{[](Machine& machine, std::span<Value> arguments) {
         return Value::from_word(machine.shapes().simple(ShapeKind::Int),
                                 to_word(arguments[0].bytes().data()));

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <chrono>
 #include <csignal>
-#include <cstdio>
 #include <cstdlib>
 #include <functional>
 #include <memory>
@@ -17,6 +16,7 @@
 #include "launcher.hpp"
 #include "node.hpp"
 #include "observation.hpp"
+#include "os/foreign_output.hpp"
 #include "shared_output.hpp"
 #include "signals.hpp"
 
@@ -102,8 +102,7 @@ int main(int argc, char** argv) {
     return print_output(line.command == Command::Help ? line.help : lqc::api::version() + '\n');
   }
 
-  // What an extern has printed through C must not be lost in a crash.
-  std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+  lqc::os::unbuffer_foreign_output();
   watch_start_up(line.timeout);
   MPI_Init(&argc, &argv);
   watch_after_mpi_init();

@@ -17,6 +17,8 @@
 
 #include "cli/command_line.hpp"
 #include "launcher.hpp"
+#include "os/exit.hpp"
+#include "os/foreign_output.hpp"
 #include "whereabouts.hpp"
 
 namespace lqc::cli {
@@ -111,11 +113,11 @@ bool say_last_word(Report& report) {
 /// The launcher is silent about one MPI_Abort, and noisy about anything else. But that call is not
 /// safe in a signal handler, and needs the network, so an alarm stands behind it.
 [[noreturn]] void end_job(bool is_the_one_to_abort) {
-  if (watched.stage != Stage::InMpi) std::_Exit(kFailure);
+  if (watched.stage != Stage::InMpi) os::end_process(kFailure);
   sigset_t none;
   sigemptyset(&none);
   for (const int signal : {SIGALRM, SIGTERM, SIGSEGV, SIGBUS, SIGABRT}) {
-    std::signal(signal, [](int) { std::_Exit(kFailure); });
+    std::signal(signal, [](int) { os::end_process(kFailure); });
   }
   pthread_sigmask(SIG_SETMASK, &none, nullptr);
   alarm(is_the_one_to_abort ? kPatienceSeconds : 2 * kPatienceSeconds);
@@ -169,6 +171,8 @@ void on_crash(int signal, siginfo_t* /*details*/, void* /*context*/) {
   runtime::Activity activity;
   if (job != nullptr)
     activity = earlier == 0 ? job->activity() : job->activity(api::Job::Depth::Statement);
+
+  if (earlier == 0) os::flush_cpp_streams();
 
   Report report;
   report.add_heading("error", watched.rank, job, activity);
@@ -238,7 +242,7 @@ void watch_start_up(std::optional<double> timeout) {
   handle(event.sigev_signo, on_timeout);
   if (timer_create(CLOCK_MONOTONIC, &event, &watched.timer) != 0) {
     fmt::print(stderr, "lqc: error: cannot start the timer of `--timeout`\n");
-    std::_Exit(kFailure);
+    os::end_process(kFailure);
   }
   watched.timeout = timeout;
   watched.minds_mpirun = is_first_child_of_mpirun();
@@ -267,9 +271,7 @@ Watch::Watch(const api::Job& job, const Node& node) {
     watched.board = board;
     watched.is_on_one_node = node.size() == job.session().peers().size();
   }
-  job.session().failure_handler = [](const std::string&) {
-    watched.board.load()->last_word = Board::Word::Said;
-  };
+  job.session().before_ending = [] { watched.board.load()->last_word = Board::Word::Said; };
   watched.job = &job;
   for (const int signal : {SIGTERM, SIGINT}) {
     // A shell starts a background job with SIGINT ignored.

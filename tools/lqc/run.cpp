@@ -7,11 +7,14 @@
 #include <vector>
 
 #include "commands.hpp"
+#include "driver/early_exit.hpp"
 #include "driver/engine.hpp"
 #include "observe/diagram.hpp"
 #include "observe/progress.hpp"
 #include "observe/recorder.hpp"
 #include "observe/report.hpp"
+#include "os/exit.hpp"
+#include "os/foreign_output.hpp"
 #include "reference/evaluate.hpp"
 #include "runtime/limits.hpp"
 #include "sim/simulate.hpp"
@@ -97,8 +100,13 @@ int simulate(const CommandLine& line, const Compilation& compilation, local::Cod
       .prepare = [](local::Machine& machine) { machine.print = driver::print_line; },
       .intercept = std::bind_front(&SimulationObserver::intercept, &observer),
       .observers = std::bind_front(&SimulationObserver::observers, &observer)};
-  const sim::Outcome outcome =
-      sim::simulate(programs, compilation.require_main(), code, compilation.sources, options);
+  sim::Outcome outcome;
+  try {
+    outcome =
+        sim::simulate(programs, compilation.require_main(), code, compilation.sources, options);
+  } catch (const os::ExitRequest& request) {
+    return observer.report() || request.status != kSuccess ? request.status : kFailure;
+  }
   const bool is_reported = observer.report();
   if (outcome.failure) return report_failure(*outcome.failure, compilation);
   if (outcome.succeeded()) return is_reported ? kSuccess : kFailure;
@@ -151,8 +159,13 @@ int evaluate(const CommandLine& line, const Compilation& compilation, local::Cod
     }();
     failed = diagram.failure;
     status = print_output(diagram.text);
+    if (status == kSuccess) status = diagram.exit_status.value_or(kSuccess);
   };
-  stack.start(job);
+  try {
+    stack.start(job);
+  } catch (const os::ExitRequest& request) {
+    return request.status;
+  }
   if (!failed) return status;
   runtime::Failure failure(failed->rank, *failed->error.span, failed->error.what());
   failure.calls = failed->error.calls;
@@ -177,7 +190,14 @@ int run_command(const CommandLine& line) {
       line.ranks.value_or(std::min(compilation->fewest_ranks(), kMostSimulatedRanks));
   compilation->require_ranks(ranks);
   const std::vector<driver::ParamValue> params = params_on(line, *compilation);
-  driver::Engine engine(*compilation, ranks, options, params);
+  os::unbuffer_foreign_output();
+  std::optional<driver::Engine> made;
+  const os::ExitWatch watch([&](std::optional<int> status) {
+    os::flush_foreign_files();
+    fmt::print(stderr, "{}\n", driver::describe_early_exit(made ? &*made : nullptr, status));
+    os::end_process(kFailure);
+  });
+  driver::Engine& engine = made.emplace(*compilation, ranks, options, params);
   engine.resolve_externs();
   return is_sim ? simulate(line, *compilation, engine.code(), options.runtime)
                 : evaluate(line, *compilation, engine.code());

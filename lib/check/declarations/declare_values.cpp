@@ -50,6 +50,7 @@ void declare_extern(Context& context, const syntax::ExternDecl& written) {
                   fmt::format("the extern function `{}` cannot be generic", name.text));
   }
   if (written.pure) return;
+  context.program.functions[id].is_io = true;
   Signature& signature = context.signatures[id];
   core::Type type = *signature.type;
   type.io = true;

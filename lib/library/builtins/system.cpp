@@ -1,12 +1,16 @@
 #include "os/system.hpp"
 
+#include <fmt/format.h>
+
 #include <array>
 #include <cstdlib>
+#include <utility>
 
 #include "library/builtins/builtins.hpp"
 #include "library/formats/text.hpp"
 #include "os/descriptor.hpp"
-#include "os/process.hpp"
+#include "os/exit.hpp"
+#include "os/foreign_output.hpp"
 
 namespace lqc::library {
 namespace {
@@ -17,6 +21,7 @@ Value print_line(const Call& call) {
 }
 
 Value print_error_line(const Call& call) {
+  os::flush_foreign_output();
   // One write, so that lines from different ranks do not mix.
   os::write_fully(STDERR_FILENO, std::string(call.text(0)) + '\n');
   return {};
@@ -35,11 +40,12 @@ Value environment_variable(const Call& call) {
   return found;
 }
 
-Value run_program(const Call& call) {
-  os::ProcessOutput ended = os::run_process(texts_in(call.arguments[0]), call.text(1));
-  std::array fields{call.of_int(ended.status), call.of_text(repair_utf8(std::move(ended.output))),
-                    call.of_text(repair_utf8(std::move(ended.error)))};
-  return Value::aggregate(call.result, fields);
+Value exit_job(const Call& call) {
+  const std::int64_t status = call.integer(0);
+  if (!std::in_range<std::uint8_t>(status)) {
+    throw local::RunError(fmt::format("an exit status is from 0 to 255, not {}", status));
+  }
+  throw os::ExitRequest{static_cast<int>(status)};
 }
 
 }  // namespace
@@ -53,7 +59,7 @@ std::span<const Builtin> system_builtins() {
       {"hostname", [](const Call& call) { return call.of_text(repair_utf8(os::host_name())); }},
       {"_env", environment_variable},
       {"_entropy", [](const Call& call) { return Value::from_word(call.result, os::entropy()); }},
-      {"_run", run_program},
+      {"exit", exit_job},
   });
   return kBuiltins;
 }

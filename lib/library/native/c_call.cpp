@@ -35,8 +35,8 @@ ffi_type* ffi_type_of(const Shape& shape) {
 
 class CCall {
  public:
-  CCall(std::string name, CFunction address, const Shape& signature)
-      : name_(std::move(name)), address_(address), signature_(signature) {
+  CCall(const ForeignFunction& function, CFunction address, const Shape& signature)
+      : function_(function), address_(address), signature_(signature) {
     for (const Shape* parameter : signature.parameters()) {
       types_.push_back(signature.inout[types_.size()] ? &ffi_type_pointer
                                                       : ffi_type_of(*parameter));
@@ -49,7 +49,7 @@ class CCall {
   CCall(const CCall&) = delete;
   CCall& operator=(const CCall&) = delete;
 
-  Value operator()(std::span<Value> arguments) {
+  Value operator()(const local::Machine& machine, std::span<Value> arguments) {
     constexpr std::size_t kUsualCount = 16;
     boost::container::small_vector<Slot, kUsualCount> slots(arguments.size());
     boost::container::small_vector<void*, kUsualCount> addresses(arguments.size());
@@ -58,7 +58,7 @@ class CCall {
       addresses[i] = pass(arguments[i], signature_.inout[i], slots[i], strings);
     }
     Returned returned{};
-    ffi_call(&interface_, address_, &returned, addresses.data());
+    function_.run(machine, [&] { ffi_call(&interface_, address_, &returned, addresses.data()); });
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       if (!signature_.inout[i] || !arguments[i].shape()->is_scalar()) continue;
       local::load_element(*arguments[i].shape(), slots[i].scalar.data(), arguments[i].words());
@@ -103,12 +103,13 @@ class CCall {
     if (shape->is(ShapeKind::Float)) return Value::from_real(shape, returned.real);
     if (shape->is(ShapeKind::F32)) return Value::from_real(shape, returned.single);
     if (returned.text == nullptr) {
-      throw Error(fmt::format("extern `{}` returned a null pointer, not a string", name_));
+      throw Error(
+          fmt::format("extern `{}` returned a null pointer, not a string", function_.name()));
     }
     return Value::of_string(*shape->owner, repair_utf8(returned.text));
   }
 
-  std::string name_;
+  const ForeignFunction& function_;
   CFunction address_;
   const Shape& signature_;
   std::vector<ffi_type*> types_;
@@ -131,15 +132,19 @@ std::optional<std::string> c_signature_problem(const core::Function& function) {
   return "its result has no C type";
 }
 
-local::Binding bind_c_function(std::string name, CFunction address, const Shape& signature) {
+local::Binding bind_c_function(const ForeignFunction& function, CFunction address,
+                               const Shape& signature) {
   local::Binding binding;
-  binding.call = [call = std::make_shared<CCall>(std::move(name), address, signature)](
-                     local::Machine&, std::span<Value> arguments) { return (*call)(arguments); };
+  binding.call = [call = std::make_shared<CCall>(function, address, signature)](
+                     local::Machine& machine, std::span<Value> arguments) {
+    return (*call)(machine, arguments);
+  };
   const auto is_scalar = [](const Shape* shape) { return shape->is_scalar(); };
   if (std::ranges::all_of(signature.parameters(), is_scalar) &&
       std::find(signature.inout.begin(), signature.inout.end(), true) == signature.inout.end() &&
       (signature.result()->is_scalar() || signature.result()->is_unit())) {
     binding.direct = address;
+    binding.guard = function.guard();
   }
   return binding;
 }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "library/native/foreign_function.hpp"
 #include "library/native/shared_library.hpp"
 #include "local/bytecode/linker.hpp"
 
@@ -13,6 +14,7 @@ std::optional<std::string> c_signature_problem(const core::Function& function);
 
 /// Calls through libffi. A scalar goes by value, a string as a `const char*`, an array as a pointer
 /// to its own elements, and an `inout` scalar as a pointer.
-local::Binding bind_c_function(std::string name, CFunction address, const local::Shape& signature);
+local::Binding bind_c_function(const ForeignFunction& function, CFunction address,
+                               const local::Shape& signature);
 
 }  // namespace lqc::library

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "local/bytecode/call_guard.hpp"
 #include "local/bytecode/context.hpp"
 #include "local/values/error.hpp"
 #include "local/values/value.hpp"
@@ -74,6 +75,7 @@ struct Service {
     std::vector<ShapeKind> parameters;
     std::optional<ShapeKind> result;
     Effect effect = Effect::Any;
+    CallGuard guard;
   };
 
   std::string name;

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/local_code.hpp"
+#include "local/bytecode/call_guard.hpp"
 #include "local/values/value.hpp"
 
 namespace lqc::local {
@@ -24,6 +25,8 @@ struct Binding {
   void (*direct)() = nullptr;
   /// `direct` depends only on its arguments and changes nothing that the program can see.
   bool is_pure = false;
+  /// If it is set, native code calls `direct` through it, and `direct` may throw.
+  CallGuard guard;
 };
 
 /// Supplies the functions that have no body, other than the intrinsics.

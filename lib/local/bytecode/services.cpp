@@ -316,6 +316,7 @@ Service bind_service(Linker& linker, const core::Function& function, const Insta
   }
   if (binding.direct != nullptr) {
     service.direct = {binding.direct, {}, {}, binding.is_pure ? Effect::None : Effect::Any};
+    service.direct->guard = binding.guard;
     for (const Shape* part : shape.parameters()) service.direct->parameters.push_back(part->kind);
     if (!shape.result()->is_unit()) service.direct->result = shape.result()->kind;
   }
