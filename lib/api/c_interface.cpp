@@ -78,6 +78,8 @@ std::string text_of(const std::string& name, const lqc_value& value, std::string
       return value.as.integer != 0 ? "true" : "false";
     case LQC_INT:
       return std::to_string(value.as.integer);
+    case LQC_U64:
+      return std::to_string(value.as.u64);
     case LQC_FLOAT:
       return fmt::format("{}", value.as.real);
     case LQC_STRING:

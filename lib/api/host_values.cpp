@@ -53,6 +53,8 @@ std::string what_is(const lqc_value& value) {
       return "a bool";
     case LQC_INT:
       return fmt::format("the integer {}", value.as.integer);
+    case LQC_U64:
+      return fmt::format("the integer {}", value.as.u64);
     case LQC_FLOAT:
       return fmt::format("the float {}", value.as.real);
     case LQC_STRING:
@@ -105,6 +107,10 @@ class Importer {
       case LQC_INT:
         return fits_integer(shape, value.as.integer) ? Value::from_integer(&shape, value.as.integer)
                                                      : Value();
+      case LQC_U64:
+        return shape.is_integer() && value.as.u64 <= shape.number().greatest()
+                   ? Value::from_word(&shape, value.as.u64)
+                   : Value();
       case LQC_FLOAT:
         return shape.is_real() ? Value::from_real(&shape, value.as.real) : Value();
       case LQC_STRING:
@@ -195,6 +201,7 @@ Value take_value(const Shape& shape, const lqc_value& value) {
 
 lqc_value Views::of(const Value& value) {
   const Shape& shape = *value.shape();
+  if (shape.exceeds_int()) return lqc_u64(value.word());
   if (shape.is_integer()) return lqc_int(value.as_int());
   if (shape.is_real()) return lqc_float(value.as_float());
   if (shape.is(ShapeKind::Bool)) return lqc_bool(value.as_bool() ? 1 : 0);

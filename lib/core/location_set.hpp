@@ -36,7 +36,7 @@ constexpr bool is_location_kind(Kind kind) {
 }
 
 /// What a library function may assume of a type parameter.
-enum class Constraint : std::uint8_t { None, Number, Real };
+enum class Constraint : std::uint8_t { None, Number, Real, Integer };
 
 struct TypeVariable {
   std::string name;

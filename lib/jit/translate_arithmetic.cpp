@@ -30,12 +30,15 @@ llvm::Value* Translator::integer_operation(const Instruction& instruction, Value
     case Op::Subtract: return ir_.CreateSub(x, y);
     case Op::Multiply: return ir_.CreateMul(x, y);
     case Op::Divide:
-    case Op::Remainder: return divide(instruction, x, y);
+    case Op::Remainder:
+    case Op::UnsignedDivide:
+    case Op::UnsignedRemainder: return divide(instruction, x, y);
     case Op::And: return ir_.CreateAnd(x, y);
     case Op::Or: return ir_.CreateOr(x, y);
     case Op::Xor: return ir_.CreateXor(x, y);
     case Op::ShiftLeft: return ir_.CreateShl(x, ir_.CreateAnd(y, kShiftMask));
     case Op::ShiftRight: return ir_.CreateAShr(x, ir_.CreateAnd(y, kShiftMask));
+    case Op::UnsignedShiftRight: return ir_.CreateLShr(x, ir_.CreateAnd(y, kShiftMask));
     case Op::Min: return ir_.CreateBinaryIntrinsic(intrinsic::smin, x, y);
     case Op::Max: return ir_.CreateBinaryIntrinsic(intrinsic::smax, x, y);
     case Op::Abs: return ir_.CreateBinaryIntrinsic(intrinsic::abs, x, ir_.getFalse());
@@ -84,6 +87,8 @@ llvm::Value* Translator::real_operation(const Instruction& instruction, Value* x
 
 llvm::Value* Translator::divide(const Instruction& instruction, Value* dividend, Value* divisor) {
   require(ir_.CreateIsNotNull(divisor), instruction, local::Fault::DivisionByZero);
+  if (instruction.op == Op::UnsignedDivide) return ir_.CreateUDiv(dividend, divisor);
+  if (instruction.op == Op::UnsignedRemainder) return ir_.CreateURem(dividend, divisor);
   // The least int over -1 must wrap, where the processor would trap.
   Value* is_minus_one = ir_.CreateICmpEQ(divisor, ir_.getInt64(-1));
   divisor = ir_.CreateSelect(is_minus_one, ir_.getInt64(1), divisor);
@@ -95,6 +100,7 @@ llvm::Value* Translator::convert(const Instruction& instruction, Value* value) {
   const auto kind = static_cast<ShapeKind>(instruction.c);
   llvm::Type* type = c_type(kind);
   if (instruction.op == Op::FromInteger) return ir_.CreateSIToFP(value, type);
+  if (instruction.op == Op::FromUnsigned) return ir_.CreateUIToFP(value, type);
   if (type->isFloatingPointTy()) return ir_.CreateFPCast(value, type);
   const auto saturate = traits_of(kind).is_signed ? intrinsic::fptosi_sat : intrinsic::fptoui_sat;
   return widen(ir_.CreateIntrinsic(saturate, {type, value->getType()}, {value}), kind);

@@ -34,6 +34,8 @@ struct NumberTraits {
   constexpr std::int64_t least() const {
     return is_signed ? -static_cast<std::int64_t>(greatest()) - 1 : 0;
   }
+  /// Whether its values need more than an `int` has, and so operations of their own.
+  constexpr bool exceeds_int() const { return !is_real && !is_signed && bits() == 64; }
   /// Keeps the low bits that this type has.
   constexpr std::uint64_t wrap(std::uint64_t word) const {
     const std::uint64_t sign = is_signed ? greatest() + 1 : 0;

@@ -62,7 +62,7 @@ TEST_F(Embedding, AWrongCallOnOneRankIsReportedOnAll) {
       {[&] { program.call("total", 1.5); },
        "(`x`) of `total`: expected `int`, found the float 1.5"},
       {[&] { program.call("total", none); }, "expected `int`, found no value"},
-      {[&] { program.call("total", ~std::size_t{0}); }, "too large for an int"},
+      {[&] { program.call("total", ~std::size_t{0}); }, "found the integer 18446744073709551615"},
       {[&] { program.call<double>("total", 1); }, "but the host asks for `float`"},
       {[&] { program.call<int>("total", 1); }, "`int` is int64_t"},
       {[&] { program.call("bytes", std::vector{1, 256}); }, "element 1: expected `u8`"},

@@ -22,6 +22,8 @@ program fortran_test
     '  -> (int, i32, float, f32, bool, [string])@B { A.(i + n, j, x, y, !b, [s, name]) ~> B } '// &
     'chor arrays(i: [int]@World, j: [i32]@World, x: [float]@World, y: [f32]@World) '// &
     '  -> ([int], [i32], [float], [f32])@World { World.(i, j, x, y) } '// &
+    'chor halves(i: u32@World, j: u64@World, k: [u32]@World) -> (u32, u64, [u32])@World '// &
+    '  { World.(i / 2, j - 1, [k[0] / 2]) } '// &
     'chor at(i: int@B) { B.[1][i]; }'
   type(lqc_runtime) :: runtime
   type(lqc_program) :: job
@@ -41,6 +43,7 @@ program fortran_test
 
   call test_scalars()
   call test_arrays()
+  call test_unsigned()
   if (command_argument_count() > 0) call job%call("at", 7)
   call MPI_Barrier(MPI_COMM_WORLD, status)
   call MPI_Finalize(status)
@@ -101,6 +104,17 @@ contains
     part = answer%part(3); call part%get(x)
     part = answer%part(4); call part%get(y)
     call check(size(i) == 0 .and. all(j == [1, 2]) .and. all(x == [3, 4, 5, 6]) .and. y(1) == 0.5, "arrays")
+  end subroutine
+
+  subroutine test_unsigned()
+    integer(int64) :: i, j
+    integer(int32), allocatable, target :: k(:)
+    allocate (k(1), source=-1)
+    call job%call("halves", lqc_unsigned(-1), lqc_unsigned(-1_int64), lqc_unsigned(lqc_array(k)), result=answer)
+    part = answer%part(1); call part%get(i)
+    part = answer%part(2); call part%get(j)
+    part = answer%part(3); call part%get(k)
+    call check(i == huge(k) .and. j == -2 .and. all(k == huge(k)), "unsigned numbers")
   end subroutine
 
 end program

@@ -42,6 +42,17 @@ TEST_F(Embedding, ArgumentsOfOtherWidthsAreConverted) {
   EXPECT_EQ(program.call<Int>("add", std::array<std::size_t, 1>{5}, 0L, std::string_view("x")), 6);
 }
 
+TEST_F(Embedding, UnsignedNumbersKeepTheirTopBit) {
+  Program program = compile(R"(
+    chor halve(v: (u32, u64, [u32], [u64])@World) -> (u32, u64, [u32], [u64])@World {
+      World.(v.0 / 2, v.1, map(v.2, |x| x / 2), v.3 + [v.1 / 2])
+    })");
+  using All = std::tuple<std::uint32_t, std::uint64_t, std::vector<std::uint32_t>,
+                         std::vector<std::uint64_t>>;
+  EXPECT_EQ(program.call<All>("halve", All{~0U, ~0UL, {~0U}, {~0UL}}),
+            (All{~0U / 2, ~0UL, {~0U / 2}, {~0UL, ~0UL / 2}}));
+}
+
 TEST_F(Embedding, PartsOfAChoreographicTupleLiveApart) {
   Program program = compile(R"(
     chor cross(pair: (int@A, string@B)) -> (int@B, string@A) {

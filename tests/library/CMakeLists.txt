@@ -5,6 +5,6 @@ set_target_properties(library_test_plugin PROPERTIES
   OUTPUT_NAME plugin LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/library)
 lqc_compile_options(library_test_plugin)
 
-foreach(name failures formats manual native)
+foreach(name failures formats integers manual native)
   lqc_python_test(library/${name} test_${name}.py)
 endforeach()

@@ -12,11 +12,11 @@ class JobTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
 
-    def job(self, main, declarations="", ranks=1, options=()):
+    def job(self, main, declarations="", ranks=1, options=(), env=None):
         """The body of `main` starts on line 2 of job.chor."""
         source = f"location Root = 0; locations World = 0..; chor main() {{\n{main}\n}}\n{declarations}\n"
         (self.folder / "job.chor").write_text(source, encoding="utf-8")
-        return launch.run([launch.BIN / "lqc", "sim", "-n", ranks, *options, "job.chor"], self.folder)
+        return launch.run([launch.BIN / "lqc", "sim", "-n", ranks, *options, "job.chor"], self.folder, env)
 
     def printed(self, *arguments, **keywords):
         outcome = self.job(*arguments, **keywords)

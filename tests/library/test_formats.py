@@ -8,7 +8,7 @@ import numpy as np
 
 from job_test import JobTest
 
-OURS = {"float": "f8", "f32": "f4", "int": "i8", "i32": "i4", "u8": "u1"}
+OURS = {"float": "f8", "f32": "f4", "int": "i8", "i32": "i4", "u8": "u1", "u32": "u4", "u64": "u8"}
 DTYPES = ("b1", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8", "g")
 
 
@@ -47,6 +47,7 @@ class NumPy(JobTest):
             self.copy_all(self.save(arrays), element)
             names = self.printed(f'Root.{{ for i in 0..{len(arrays)} {{ print(npy_dtype("{{i}}.npy")); }} }};')
             self.assertEqual([array.dtype.name for array in arrays], names)
+        self.copy_all(self.save([np.array([2**64 - 1, 2**63], "u8"), np.array([2.0**63], "f4")]), "u64")
         for element in OURS:
             self.copy_all(self.save([np.array([0, 1, 127], dtype) for dtype in dtypes]), element)
 
@@ -65,7 +66,8 @@ class NumPy(JobTest):
     def test_nothing_is_rounded(self):
         for value, dtype, element in [(0.1, "f8", "f32"), (1e300, "f8", "f32"), (2**53 + 1, "i8", "float"),
                                       (2**63, "u8", "int"), (2.0**63, "f8", "int"), (np.nan, "f4", "i32"),
-                                      (-1, "i1", "u8"), (256, "i2", "u8"), (2**31, "u4", "i32")]:
+                                      (-1, "i1", "u8"), (256, "i2", "u8"), (2**31, "u4", "i32"),
+                                      (2**32, "i8", "u32"), (-1, "i8", "u64"), (2.0**64, "f8", "u64")]:
             with self.subTest(value=value, element=element):
                 np.save(self.folder / "a.npy", np.array([0, value], dtype))
                 self.assert_stops(1, f"which `{element}` cannot hold", f'Root.read_npy::<{element}>("a.npy");')

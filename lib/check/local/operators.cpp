@@ -84,7 +84,10 @@ ExprPtr LocalChecker::visit(const syntax::Binary& node, Span span, const TypeRef
 ExprPtr LocalChecker::visit(const syntax::Cast& node, Span span, const TypeRef& /*expected*/) {
   const TypeRef target =
       resolve_type(context_, {node.type.span, syntax::NamedType{node.type}}, Kind::Type);
-  ExprPtr value = infer(*node.value, nullptr);
+  // `18446744073709551615 as u64` has no `int` to start from.
+  const bool is_direct = target->is_number() && target->number().exceeds_int() &&
+                         std::holds_alternative<syntax::IntLiteral>(node.value->node);
+  ExprPtr value = infer(*node.value, is_direct ? target : nullptr);
   require(Requirement::Need::Castable, value->type, value->span, "`as`");
   require(Requirement::Need::Number, target, node.type.span, "the type after `as`");
   return make_expr(span, target, expr::Cast{std::move(value)});

@@ -37,11 +37,11 @@ class Judge {
       case Need::Real:
         return type.is_real() || constraint(type) == core::Constraint::Real;
       case Need::Integer:
-        return type.is_integer();
+        return is_integer(type);
       case Need::Addable:
         return is_number(type) || type.is(TypeTag::String) || type.is(TypeTag::Array);
       case Need::Bits:
-        return type.is_integer() || type.is(TypeTag::Bool);
+        return is_integer(type) || type.is(TypeTag::Bool);
       case Need::Castable:
         return is_number(type) || type.is(TypeTag::Bool);
       case Need::Data:
@@ -66,6 +66,9 @@ class Judge {
   }
   bool is_number(const core::Type& type) const {
     return type.is_number() || constraint(type) != core::Constraint::None;
+  }
+  bool is_integer(const core::Type& type) const {
+    return type.is_integer() || constraint(type) == core::Constraint::Integer;
   }
   static bool is_generic(const core::Type& type) {
     bool generic = false;

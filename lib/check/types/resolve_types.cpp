@@ -202,11 +202,25 @@ class TypeResolver {
   Context& context_;
 };
 
+std::optional<core::Constraint> constraint_named(std::string_view word) {
+  if (word == "number") return core::Constraint::Number;
+  if (word == "real") return core::Constraint::Real;
+  if (word == "integer") return core::Constraint::Integer;
+  return std::nullopt;
+}
+
+Requirement::Need need_of(core::Constraint constraint) {
+  if (constraint == core::Constraint::Real) return Requirement::Need::Real;
+  return constraint == core::Constraint::Integer ? Requirement::Need::Integer
+                                                 : Requirement::Need::Number;
+}
+
 void read_kind(const Context& context, const syntax::Name& word, bool is_chor,
                core::TypeVariable& variable) {
   if (word.text == "type") return;
-  if (context.symbols.in_library(word.span) && (word.text == "number" || word.text == "real")) {
-    variable.constraint = word.text == "real" ? core::Constraint::Real : core::Constraint::Number;
+  if (const auto constraint = constraint_named(word.text);
+      constraint && context.symbols.in_library(word.span)) {
+    variable.constraint = *constraint;
   } else if (!is_chor) {
     context.error(Code::TypeMismatch, word.span, "the parameters of local code can only be types")
         .note(fmt::format("write `<{}>`", variable.name));
@@ -290,9 +304,8 @@ bool check_bounds(Context& context, std::span<const core::Binder> binders,
   for (std::size_t i = 0; i < binders.size(); ++i) {
     const core::TypeVariable& variable = context.program.type_variables[binders[i].variable];
     if (variable.constraint != core::Constraint::None) {
-      const bool real = variable.constraint == core::Constraint::Real;
-      context.requirements.push_back({real ? Requirement::Need::Real : Requirement::Need::Number,
-                                      arguments[i], subject.span, "`" + subject.text + "`"});
+      context.requirements.push_back(
+          {need_of(variable.constraint), arguments[i], subject.span, "`" + subject.text + "`"});
     }
     const LocationSet bound = substitute(binders[i].bound, substitution);
     if (!is_location_kind(variable.kind) || context.is_subset(arguments[i]->set, bound)) continue;

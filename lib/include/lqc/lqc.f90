@@ -9,11 +9,12 @@ module lqc
   implicit none
   private
   public :: lqc_runtime, lqc_program, lqc_value, lqc_setting
-  public :: lqc_array, lqc_none, lqc_error_message, lqc_error_code, lqc_version
+  public :: lqc_array, lqc_unsigned, lqc_none, lqc_error_message, lqc_error_code, lqc_version
 
   enum, bind(c)
     enumerator :: kind_none, kind_bool, kind_int, kind_i32, kind_u8, kind_float, kind_f32
     enumerator :: kind_string, kind_numbers, kind_list, kind_tuple, kind_object, kind_error
+    enumerator :: kind_u32, kind_u64
   end enum
 
   type, bind(c) :: c_value
@@ -59,6 +60,11 @@ module lqc
   !> Lends a contiguous array with the `target` attribute, of any rank, as an argument.
   interface lqc_array
     module procedure lend_int32s, lend_int64s, lend_real32s, lend_real64s
+  end interface
+
+  !> The bits of an integer, or of an lqc_array of integers, as `u32` or `u64`.
+  interface lqc_unsigned
+    module procedure unsigned_int32, unsigned_int64, unsigned_array
   end interface
 
   type :: lqc_program
@@ -288,6 +294,23 @@ contains
     lend_real64s = lend(array, kind_float)
   end function
 
+  type(lqc_value) function unsigned_int32(bits)
+    integer(c_int32_t), intent(in) :: bits
+    unsigned_int32%raw = c_value(kind_int, as=ibits(int(bits, c_int64_t), 0, 32))
+  end function
+
+  type(lqc_value) function unsigned_int64(bits)
+    integer(c_int64_t), intent(in) :: bits
+    unsigned_int64%raw = c_value(kind_u64, as=bits)
+  end function
+
+  type(lqc_value) function unsigned_array(array)
+    type(lqc_value), intent(in) :: array
+    unsigned_array = array
+    if (array%raw%element == kind_i32) unsigned_array%raw%element = kind_u32
+    if (array%raw%element == kind_int) unsigned_array%raw%element = kind_u64
+  end function
+
   type(lqc_setting) function new_setting(name, value) result(setting)
     character(*), intent(in) :: name
     class(*), intent(in) :: value
@@ -362,7 +385,7 @@ contains
   subroutine get_int64(self, scalar)
     class(lqc_value), intent(in) :: self
     integer(c_int64_t), intent(out) :: scalar
-    call expect(self, self%raw%kind == kind_int, "an integer")
+    call expect(self, any(self%raw%kind == [kind_int, kind_u64]), "an integer")
     scalar = self%raw%as(1)
   end subroutine
 
@@ -371,6 +394,7 @@ contains
     integer(c_int32_t), intent(out) :: scalar
     integer(c_int64_t) :: wide
     call self%get(wide)
+    call expect(self, wide >= 0 .or. self%raw%kind /= kind_u64, "a 32-bit integer")
     call expect(self, wide <= huge(scalar) .and. wide + 1 >= -huge(scalar), "a 32-bit integer")
     scalar = int(wide, c_int32_t)
   end subroutine
@@ -401,7 +425,7 @@ contains
     class(lqc_value), intent(in) :: self
     integer(c_int32_t), allocatable, intent(inout) :: array(:)
     integer(c_int32_t), pointer :: numbers(:)
-    call expect(self, self%raw%element == kind_i32, "an [i32]")
+    call expect(self, any(self%raw%element == [kind_i32, kind_u32]), "an [i32] or a [u32]")
     call c_f_pointer(address_of(self), numbers, [self%raw%size])
     array = numbers
   end subroutine
@@ -410,7 +434,7 @@ contains
     class(lqc_value), intent(in) :: self
     integer(c_int64_t), allocatable, intent(inout) :: array(:)
     integer(c_int64_t), pointer :: numbers(:)
-    call expect(self, self%raw%element == kind_int, "an [int]")
+    call expect(self, any(self%raw%element == [kind_int, kind_u64]), "an [int] or a [u64]")
     call c_f_pointer(address_of(self), numbers, [self%raw%size])
     array = numbers
   end subroutine

@@ -34,7 +34,7 @@ LQC_API const char* lqc_version(void);
 typedef enum lqc_kind {
   LQC_NONE = 0,    /* No value: this rank does not hold it. */
   LQC_BOOL = 1,    /* as.integer, 0 or 1. */
-  LQC_INT = 2,     /* as.integer, for every integer type. As an element: int64_t. */
+  LQC_INT = 2,     /* as.integer, for every integer type but `u64`. As an element: int64_t. */
   LQC_I32 = 3,     /* Only as an element: int32_t. */
   LQC_U8 = 4,      /* Only as an element: uint8_t. */
   LQC_FLOAT = 5,   /* as.real, for `float` and `f32`. As an element: double. */
@@ -44,7 +44,9 @@ typedef enum lqc_kind {
   LQC_LIST = 9,    /* Any other array: `size` elements at as.parts. */
   LQC_TUPLE = 10,  /* A tuple or struct: `size` fields at as.parts. */
   LQC_OBJECT = 11, /* A value of an `extern type`: as.object. */
-  LQC_ERROR = 12   /* A failure to make a value: a message of `size` bytes at as.text. */
+  LQC_ERROR = 12,  /* A failure to make a value: a message of `size` bytes at as.text. */
+  LQC_U32 = 13,    /* Only as an element: uint32_t. */
+  LQC_U64 = 14     /* as.u64. As an element: uint64_t. */
 } lqc_kind;
 
 /* A view of a value. It owns nothing. */
@@ -54,6 +56,7 @@ typedef struct lqc_value {
   size_t size;
   union {
     int64_t integer;
+    uint64_t u64;
     double real;
     const char* text;
     const void* numbers;
@@ -77,6 +80,12 @@ static inline lqc_value lqc_bool(int truth) {
 
 static inline lqc_value lqc_int(int64_t integer) {
   lqc_value value = {LQC_INT, LQC_NONE, 0, {integer}};
+  return value;
+}
+
+static inline lqc_value lqc_u64(uint64_t integer) {
+  lqc_value value = {LQC_U64, LQC_NONE, 0, {0}};
+  value.as.u64 = integer;
   return value;
 }
 

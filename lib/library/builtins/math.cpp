@@ -82,9 +82,10 @@ local::Binding bind_exponent_function(std::string_view name) {
 }
 
 Value integer_power(local::Machine& /*machine*/, std::span<Value> arguments) {
-  std::int64_t exponent = arguments[1].as_int();
-  if (exponent < 0) {
-    throw Error(fmt::format("an integer cannot be raised to the power {}; use floats", exponent));
+  std::uint64_t exponent = arguments[1].word();
+  if (arguments[1].as_int() < 0 && !arguments[1].shape()->exceeds_int()) {
+    throw Error(fmt::format("an integer cannot be raised to the power {}; use floats",
+                            arguments[1].as_int()));
   }
   std::uint64_t result = 1;
   for (std::uint64_t base = arguments[0].word(); exponent > 0; exponent /= 2, base *= base) {

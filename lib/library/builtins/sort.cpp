@@ -43,6 +43,7 @@ void sort_reals(Value& array) {
 /// An unsigned integer that sorts as the number does.
 std::uint64_t ordinal_of(const Value& number) {
   constexpr std::uint64_t kSign = std::uint64_t{1} << 63U;
+  if (number.shape()->exceeds_int()) return number.word();
   if (!number.shape()->is_real()) return number.word() ^ kSign;
   if (std::isnan(number.as_float())) return ~std::uint64_t{0};
   const auto bits = std::bit_cast<std::uint64_t>(number.as_float() + 0.0);  // -0.0 + 0.0 is 0.0.

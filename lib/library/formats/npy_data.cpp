@@ -121,7 +121,8 @@ class ElementReader {
     const std::string shown = is_real && header_.type.size <= 8
                                   ? fmt::format("{}", static_cast<double>(value))
                                   : fmt::format("{:.21g}", value);
-    const std::string_view widest = is_real ? "float" : "int";
+    const std::string_view whole = value > std::numeric_limits<std::int64_t>::max() ? "u64" : "int";
+    const std::string_view widest = is_real ? "float" : whole;
     return Error(fmt::format(
         "{} holds the {} {}, which `{}` cannot hold exactly{}", source_.name(), header_.type.name(),
         shown, language_type(target_).name,

@@ -23,6 +23,8 @@ enum class Intrinsic : std::uint8_t {
   Min,
   Max,
   Abs,
+  RotateLeft,
+  RotateRight,
   Hash,
   Byte,
   Fail,
@@ -46,6 +48,8 @@ constexpr auto kIntrinsics = std::to_array<IntrinsicEntry>({
     {"min", Intrinsic::Min},
     {"max", Intrinsic::Max},
     {"abs", Intrinsic::Abs},
+    {"rotate_left", Intrinsic::RotateLeft},
+    {"rotate_right", Intrinsic::RotateRight},
     {"hash", Intrinsic::Hash},
     {"_byte", Intrinsic::Byte},
     {"fail", Intrinsic::Fail},
@@ -111,9 +115,13 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
     case Intrinsic::Max:
       return extreme(entry.form == Intrinsic::Min, first, arguments[0], arguments[1]);
     case Intrinsic::Abs: {
+      if (!first.number().is_signed) return words;
       const Op op = first.is_real() ? Op::RealAbs : Op::Abs;
       return {wrapped(first, builder_.compute(op, first.layout.words[0], words[0]))};
     }
+    case Intrinsic::RotateLeft:
+    case Intrinsic::RotateRight:
+      return {rotation(entry.form == Intrinsic::RotateLeft, first, words[0], words[1])};
     case Intrinsic::Hash:
       return {run_service(hash_service(&first), words, 0, WordKind::Integer)};
     case Intrinsic::Byte:
@@ -160,7 +168,9 @@ Registers Lowerer::extreme(bool is_min, const Shape& shape, const Registers& a,
   if (shape.is_number()) {
     const Op real_op = is_min ? Op::RealMin : Op::RealMax;
     const Op op = shape.is_real() ? real_op : (is_min ? Op::Min : Op::Max);
-    return {builder_.compute(op, shape.layout.words[0], a[0], b[0])};
+    const Register left = ordinal(shape, a[0]);
+    const Register right = ordinal(shape, b[0]);
+    return {ordinal(shape, builder_.compute(op, shape.layout.words[0], left, right))};
   }
   Registers result = builder_.fresh(shape.layout.words);
   const Label take_b = builder_.new_label();

@@ -112,6 +112,8 @@ class Lowerer {
                       const Registers& right);
   Register compare_words(BinaryOp op, const Registers& left, const Registers& right);
   Register cast(const Shape& from, const Shape& to, Register value);
+  Register rotation(bool is_left, const Shape& shape, Register value, Register count);
+  Register ordinal(const Shape& shape, Register value);
   Register wrapped(const Shape& shape, Register value);
 
   // lower_control.cpp

@@ -118,7 +118,9 @@ class Frame {
       case Op::Global: r[i.a] = force(context_, *i.pointer<GlobalSlot>()).words()[i.b]; break;
 
       case Op::Divide:
-      case Op::Remainder: throw_fault(Fault::DivisionByZero);
+      case Op::Remainder:
+      case Op::UnsignedDivide:
+      case Op::UnsignedRemainder: throw_fault(Fault::DivisionByZero);
       case Op::CountOnes: r[i.a] = std::popcount(r[i.b]); break;
       case Op::LeadingZeros: r[i.a] = std::countl_zero(r[i.b]); break;
       case Op::TrailingZeros: r[i.a] = std::countr_zero(r[i.b]); break;
@@ -136,6 +138,7 @@ class Frame {
       case Op::Fma:
         r[i.a] = on_reals(i.kind, [](auto... x) { return std::fma(x...); }, r[i.b], r[i.c], r[i.d]);
         break;
+      case Op::FromUnsigned: r[i.a] = convert_unsigned(static_cast<ShapeKind>(i.c), r[i.b]); break;
       case Op::FromReal:
         r[i.a] = convert_real(static_cast<ShapeKind>(i.c),
                               i.kind == WordKind::F32 ? f32_of(r[i.b]) : float_of(r[i.b]));

@@ -71,6 +71,15 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
     case Op::NotEqual: r[i.a] = word_of(r[i.b] != r[i.c]); return true;
     case Op::Less: r[i.a] = word_of(int_of(r[i.b]) < int_of(r[i.c])); return true;
     case Op::LessEqual: r[i.a] = word_of(int_of(r[i.b]) <= int_of(r[i.c])); return true;
+    case Op::UnsignedDivide:
+      if (r[i.c] == 0) return false;
+      r[i.a] = r[i.b] / r[i.c];
+      return true;
+    case Op::UnsignedRemainder:
+      if (r[i.c] == 0) return false;
+      r[i.a] = r[i.b] % r[i.c];
+      return true;
+    case Op::UnsignedShiftRight: r[i.a] = r[i.b] >> (r[i.c] & kShiftMask); return true;
     case Op::Wrap: r[i.a] = wrap(static_cast<ShapeKind>(i.c), r[i.b]); return true;
 
     case Op::RealAdd: binary(std::plus()); return true;

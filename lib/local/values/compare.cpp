@@ -65,7 +65,7 @@ std::partial_ordering compare_leaves(const View& a, const View& b, Relation rela
     case ShapeKind::Host:
       return a.saved_host_object() <=> b.saved_host_object();
     default:
-      return int_of(a.word) <=> int_of(b.word);
+      return a.shape->exceeds_int() ? a.word <=> b.word : int_of(a.word) <=> int_of(b.word);
   }
 }
 

@@ -61,8 +61,8 @@ std::string magnitude_text(double value, bool is_f32, const FormatSpec& spec) {
 
 void add_number(std::string& out, const View& number, const FormatSpec& spec) {
   const bool is_real = number.shape->is_real();
-  const bool is_negative =
-      is_real ? std::signbit(number.real()) && !std::isnan(number.real()) : int_of(number.word) < 0;
+  const bool is_negative = is_real ? std::signbit(number.real()) && !std::isnan(number.real())
+                                   : int_of(number.word) < 0 && !number.shape->exceeds_int();
   if (is_negative || spec.plus) out += is_negative ? '-' : '+';
   if (is_real) {
     out += magnitude_text(std::abs(number.real()), number.shape->is(ShapeKind::F32), spec);

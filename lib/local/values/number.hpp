@@ -52,6 +52,12 @@ inline Word convert_integer(ShapeKind to, std::int64_t value) {
   return to == ShapeKind::F32 ? word_of(static_cast<float>(value)) : wrap(to, word_of(value));
 }
 
+/// To a real number.
+inline Word convert_unsigned(ShapeKind to, Word value) {
+  return to == ShapeKind::F32 ? word_of(static_cast<float>(value))
+                              : word_of(static_cast<double>(value));
+}
+
 inline Word convert_real(ShapeKind to, double value) {
   if (to == ShapeKind::Float) return word_of(value);
   return to == ShapeKind::F32 ? word_of(static_cast<float>(value)) : saturate(to, value);

@@ -119,6 +119,7 @@ struct Shape {
   bool is_number() const { return is_number_kind(kind); }
   bool is_integer() const { return is_number() && !number().is_real; }
   bool is_real() const { return is_number() && number().is_real; }
+  bool exceeds_int() const { return is_number() && number().exceeds_int(); }
   /// A number or a bool.
   bool is_scalar() const { return is_number() || is(ShapeKind::Bool); }
   bool has_objects() const { return !layout.objects.empty(); }

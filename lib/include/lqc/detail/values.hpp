@@ -53,9 +53,10 @@ constexpr lqc_kind number_kind() {
   if (std::is_same_v<T, double>) return LQC_FLOAT;
   if (std::is_same_v<T, float>) return LQC_F32;
   if (std::is_same_v<T, std::uint8_t>) return LQC_U8;
-  if (!std::is_integral_v<T> || !std::is_signed_v<T>) return LQC_NONE;
-  if (sizeof(T) == sizeof(std::int64_t)) return LQC_INT;
-  return sizeof(T) == sizeof(std::int32_t) ? LQC_I32 : LQC_NONE;
+  if (!std::is_integral_v<T>) return LQC_NONE;
+  if (sizeof(T) == sizeof(std::int64_t)) return std::is_signed_v<T> ? LQC_INT : LQC_U64;
+  if (sizeof(T) == sizeof(std::int32_t)) return std::is_signed_v<T> ? LQC_I32 : LQC_U32;
+  return LQC_NONE;
 }
 
 template <class T>
@@ -100,9 +101,10 @@ std::string spell() {
     static_assert(
         number_kind<T>() != LQC_NONE,
         "use std::int64_t for int, double for float, std::int32_t for i32, float for f32, "
-        "std::uint8_t for u8, or a std::span for a pointer");
-    constexpr std::array kNames = {"int", "i32", "u8", "float", "f32"};
-    return kNames[number_kind<T>() - LQC_INT];
+        "std::uint8_t for u8 and so on, or a std::span for a pointer");
+    if (std::is_floating_point_v<T>) return sizeof(T) == sizeof(double) ? "float" : "f32";
+    if (number_kind<T>() == LQC_INT) return "int";
+    return (std::is_signed_v<T> ? "i" : "u") + std::to_string(8 * sizeof(T));
   }
 }
 
@@ -114,7 +116,7 @@ lqc_value view_scalar(T value) {
     return lqc_float(static_cast<double>(value));
   } else {
     const auto integer = static_cast<std::int64_t>(value);
-    if (std::is_unsigned_v<T> && integer < 0) return lqc_error("it is too large for an int");
+    if (std::is_unsigned_v<T> && integer < 0) return lqc_u64(static_cast<std::uint64_t>(value));
     return lqc_int(integer);
   }
 }
@@ -225,7 +227,7 @@ T read(const lqc_value& value) {
     using Held = typename T::value_type;
     return is_held<Held>(value) ? T(std::in_place, read<Held>(value)) : T();
   } else if constexpr (std::is_integral_v<T>) {
-    return static_cast<T>(value.as.integer);
+    return value.kind == LQC_U64 ? static_cast<T>(value.as.u64) : static_cast<T>(value.as.integer);
   } else if constexpr (std::is_floating_point_v<T>) {
     return static_cast<T>(value.as.real);
   } else if constexpr (Text<T>) {

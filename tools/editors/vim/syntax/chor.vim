@@ -9,7 +9,7 @@ syntax keyword chorControl break continue do each else for if in match return se
 syntax keyword chorKeyword as self
 syntax keyword chorKind loc locs type tyrep
 syntax keyword chorBoolean true false
-syntax keyword chorType int float bool string f32 i32 u8
+syntax keyword chorType int float bool string f32 i32 u8 u32 u64
 syntax match chorFunction /\<\%(enum\>\)\@!\K\k*/ contained
 
 " These words are keywords only where no name could stand.
