@@ -4,6 +4,7 @@
 
 #include "api/host_types.hpp"
 #include "core/print.hpp"
+#include "local/values/nans.hpp"
 #include "support/suggest.hpp"
 
 namespace lqc::api {
@@ -86,9 +87,10 @@ struct SlotFiller {
   bool with_facts;
 };
 
-lqc_value view_port(const Port& port, const Slot& slot, Views& views) {
+lqc_value view_port(const Port& port, Slot& slot, Views& views) {
   if (!port.is_held) return lqc_none();
   if (port.shape != nullptr) {
+    make_nans_plain(slot.value);
     return port.shape->is_unit() ? lqc_tuple(nullptr, 0) : views.of(slot.value);
   }
   const std::span<lqc_value> parts = views.new_parts(port.parts.size());
@@ -176,7 +178,7 @@ void Entry::check_result_type(const char* written) {
                               readable_type(written), width_hint(spelling, written)));
 }
 
-lqc_value Entry::view_result(const Slot& result, Views& views) const {
+lqc_value Entry::view_result(Slot& result, Views& views) const {
   return view_port(result_, result, views);
 }
 

@@ -54,7 +54,7 @@ class Entry {
   /// Adds a fact for each replicated argument, if `with_facts`.
   void take_arguments(std::span<const lqc_value> values, bool with_facts, Arguments& into) const;
   void check_result_type(const char* written);
-  lqc_value view_result(const runtime::Slot& result, Views& views) const;
+  lqc_value view_result(runtime::Slot& result, Views& views) const;
 
  private:
   const core::Program& program_;

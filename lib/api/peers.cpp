@@ -78,6 +78,13 @@ void Peers::broadcast(std::string& bytes, int root) {
   MPI_Bcast(bytes.data(), static_cast<int>(size), MPI_CHAR, root, communicator_);
 }
 
+bool Peers::all_have(Digest digest) {
+  // Where any two differ, a bit is missing from both words.
+  std::array<std::uint64_t, 2> bits = {digest.value(), ~digest.value()};
+  MPI_Allreduce(MPI_IN_PLACE, bits.data(), bits.size(), MPI_UINT64_T, MPI_BAND, communicator_);
+  return bits[0] == ~bits[1];
+}
+
 int Peers::first_with(bool yes) {
   int first = yes ? rank_ : size_;
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, communicator_);

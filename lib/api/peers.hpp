@@ -55,6 +55,8 @@ class Peers {
 
   void broadcast(std::string& bytes, int root);
 
+  bool all_have(Digest digest);
+
   /// Throws on every rank if any has a fault, or if the holders of a fact differ. Otherwise it
   /// costs one MPI_Allreduce of 16 bytes. The first fact says which step is being taken: ranks that
   /// agree on that have the same list, and ranks that do not are still in matching MPI calls.

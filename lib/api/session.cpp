@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "driver/files.hpp"
+#include "library/math/functions.hpp"
 #include "mpi/transport.hpp"
 #include "os/exit.hpp"
 
@@ -32,6 +33,9 @@ Session::Session(MPI_Comm communicator, const std::function<SessionOptions()>& o
     options_.read_environment();
     return facts_of(options_);
   });
+  // The C library's math is the faster, but replicas may use it only if it is the same everywhere.
+  const Digest math = Digest().add(library::system_math_identity()).add(options_.portable_math);
+  if (!peers_.all_have(math)) options_.portable_math = true;
   try {
     transport_ = mpi::make_transport(peers_.communicator());
     endpoint_.emplace(options_.intercept ? options_.intercept(*transport_) : *transport_,

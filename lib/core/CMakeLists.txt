@@ -1,3 +1,3 @@
 lqc_phase(core
-  SOURCES local_code.cpp location_set.cpp print.cpp program.cpp rank_set.cpp receivers_fix.cpp term.cpp type.cpp
+  SOURCES fingerprint.cpp local_code.cpp location_set.cpp print.cpp program.cpp rank_set.cpp receivers_fix.cpp term.cpp type.cpp
   USES support)

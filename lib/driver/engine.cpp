@@ -42,6 +42,7 @@ local::CodeOptions code_options(core::Rank ranks, const RunOptions& options) {
 Engine::Engine(const Compilation& compilation, core::Rank ranks, const RunOptions& options,
                std::span<const ParamValue> params)
     : compilation_(compilation),
+      linker_(options.portable_math ? library::MathSource::Portable : library::MathSource::System),
       code_(compilation.program, compilation.sources, linker_, code_options(ranks, options)) {
   for (const ParamValue& param : params) code_.set_param(param.param, value_of(param));
   for (const std::string& plugin : options.plugins) {

@@ -48,6 +48,7 @@ void RunOptions::set(std::string_view name, const std::string& text) {
 
 void RunOptions::read_environment() {
   jit_threshold = count_in_environment("LQC_JIT_THRESHOLD");
+  portable_math = count_in_environment("LQC_PORTABLE_MATH").value_or(0) != 0;
   runtime.synchronous_sends = count_in_environment("LQC_SYNCHRONOUS_SENDS").value_or(0) != 0;
   if (const auto bytes = count_in_environment("LQC_MAX_MESSAGE_BYTES")) {
     runtime.max_message_bytes = static_cast<std::size_t>(*bytes);

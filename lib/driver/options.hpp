@@ -10,17 +10,18 @@
 
 namespace lqc::driver {
 
-/// How a program is run. None of it changes what the program computes.
+/// How a program is run. Only `portable_math` can change what the program computes.
 struct RunOptions {
   runtime::Options runtime;
   bool jit = true;
+  bool portable_math = false;  ///< See library::MathSource.
   std::optional<std::int64_t> jit_threshold;
   std::vector<std::string> plugins;
 
   /// Sets `sync`, `jit` or `plugin`. Throws a Rejection.
   void set(std::string_view name, const std::string& text);
-  /// Reads LQC_JIT_THRESHOLD, LQC_SYNCHRONOUS_SENDS and LQC_MAX_MESSAGE_BYTES, which are for tests.
-  /// Throws a Rejection.
+  /// Reads LQC_PORTABLE_MATH, and LQC_JIT_THRESHOLD, LQC_SYNCHRONOUS_SENDS and
+  /// LQC_MAX_MESSAGE_BYTES, which are for tests. Throws a Rejection.
   void read_environment();
 };
 

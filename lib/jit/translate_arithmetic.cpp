@@ -75,6 +75,8 @@ llvm::Value* Translator::real_operation(const Instruction& instruction, Value* x
     case Op::Ceil: return ir_.CreateUnaryIntrinsic(intrinsic::ceil, x);
     case Op::Trunc: return ir_.CreateUnaryIntrinsic(intrinsic::trunc, x);
     case Op::Round: return ir_.CreateUnaryIntrinsic(intrinsic::round, x);
+    case Op::PlainNan:
+      return ir_.CreateSelect(ir_.CreateFCmpUNO(x, x), llvm::ConstantFP::getQNaN(x->getType()), x);
     case Op::Fma: return ir_.CreateIntrinsic(intrinsic::fma, {x->getType()}, {x, y, get(instruction.d)});
     case Op::RealEqual: return ir_.CreateFCmpOEQ(x, y);
     case Op::RealNotEqual: return ir_.CreateFCmpUNE(x, y);

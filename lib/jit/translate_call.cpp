@@ -227,10 +227,7 @@ void Translator::call_directly(const local::Service::Direct& direct, const local
   if (direct.effect == Effect::None) call->setDoesNotAccessMemory();
   if (direct.effect == Effect::Reads) call->setOnlyReadsMemory();
   if (direct.effect != Effect::Any) call->addFnAttr(llvm::Attribute::WillReturn);
-  if (!direct.result) return;
-  // C may give any byte for true.
-  Value* result = direct.result == local::ShapeKind::Bool ? ir_.CreateIsNotNull(call) : call;
-  set(operands.outputs.front(), widen(result, *direct.result));
+  if (direct.result) set(operands.outputs.front(), widen(call, *direct.result));
 }
 
 }  // namespace lqc::jit

@@ -42,6 +42,8 @@ void Translator::call_guarded(const Instruction& instruction) {
   pass_on_failure(ir_.CreateICmpEQ(outcome, status(local::Status::Done)), instruction);
   if (!direct.result) return;
   Value* result = ir_.CreateLoad(c_type(*direct.result), word_address(words, inputs.size()));
+  // C may give any byte but 0 for true.
+  if (direct.result == local::ShapeKind::Bool) result = ir_.CreateIsNotNull(result);
   set(operands.outputs.front(), widen(result, *direct.result));
 }
 

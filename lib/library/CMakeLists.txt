@@ -17,6 +17,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFI REQUIRED IMPORTED_TARGET libffi)
 
 add_subdirectory(formats)
+add_subdirectory(letters)
+add_subdirectory(math)
 
 lqc_phase(library
   SOURCES
@@ -33,5 +35,5 @@ lqc_phase(library
     native/c_call.cpp
     native/foreign_function.cpp
     native/shared_library.cpp
-  USES formats machine core support
+  USES formats letters math machine core support
   LINKS Boost::headers PkgConfig::FFI ${CMAKE_DL_LIBS})

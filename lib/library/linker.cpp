@@ -11,9 +11,10 @@
 namespace lqc::library {
 namespace {
 
-local::Binding bind_builtin(const core::Function& function, const local::Instance& instance) {
+local::Binding bind_builtin(const core::Function& function, const local::Instance& instance,
+                            MathSource math) {
   const std::string& name = function.name;
-  if (auto binding = bind_math(name, instance)) return std::move(*binding);
+  if (auto binding = bind_math(name, instance, math)) return std::move(*binding);
   for (const auto group : {system_builtins, process_builtins, location_builtins, sort_builtins,
                            string_builtins, file_builtins, table_builtins}) {
     for (const Builtin& builtin : group()) {
@@ -98,7 +99,7 @@ void Linker::prepare(local::Shapes& shapes) {
 
 local::Binding Linker::bind(const core::Function& function, const local::Instance& instance) {
   if (function.origin == core::Function::Origin::Builtin) {
-    return bind_builtin(function, instance);
+    return bind_builtin(function, instance, math_);
   }
   using Owner = ForeignFunction::Owner;
   const auto host = function.library ? host_functions_.end() : host_functions_.find(function.name);

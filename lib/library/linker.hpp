@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/program.hpp"
+#include "library/math/functions.hpp"
 #include "library/native/foreign_function.hpp"
 #include "local/bytecode/linker.hpp"
 #include "support/diagnostic.hpp"
@@ -21,6 +22,8 @@ class Linker : public local::Linker {
   /// The binding calls the host's code through ForeignFunction::run.
   using HostFunction =
       std::function<local::Binding(const ForeignFunction&, const local::Instance&)>;
+
+  explicit Linker(MathSource math = MathSource::System) : math_(math) {}
 
   /// For an `extern` that names no library, the host's definitions come first, and then the plugins
   /// in the order they were added. Throws std::runtime_error if the library cannot be loaded.
@@ -46,6 +49,7 @@ class Linker : public local::Linker {
   /// Throws Error, saying why there is none.
   Address find(const core::Function& function, std::string_view source_name);
 
+  MathSource math_;
   std::vector<void*> plugins_;
   std::map<std::string, Address> c_functions_;
   std::map<std::string, HostFunction> host_functions_;

@@ -1,7 +1,6 @@
 lqc_phase(project
   SOURCES
     emit.cpp
-    fingerprint.cpp
     logic.cpp
     membership.cpp
     merge.cpp

@@ -46,7 +46,7 @@ Formula Merge::steps_differ(Step& first, const Step& second, Formula who, const 
 
 Formula Merge::headers_differ(const Step& first, const Step& second, Formula who) {
   if (first.op == Op::Run || first.op == Op::Value) {
-    Fingerprints& fingerprints = workspace_.fingerprints;
+    core::Fingerprints& fingerprints = workspace_.fingerprints;
     return fingerprints.of({first.id}) == fingerprints.of({second.id}) ? Formula() : who;
   }
   if (!has_route(first.op) && first.id != second.id) return who;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "project/fingerprint.hpp"
+#include "core/fingerprint.hpp"
 #include "project/membership.hpp"
 #include "project/routes.hpp"
 
@@ -14,7 +14,7 @@ struct Workspace {
   Logic logic;
   Slots slots{program.type_variables};
   Membership membership{program, logic, slots};
-  Fingerprints fingerprints{program};
+  core::Fingerprints fingerprints{program};
   Routes routes;
   /// A Lambda for each top-level `chor`.
   std::vector<Step> chors;

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "library/math/functions.hpp"
 #include "local/bytecode/linker.hpp"
 #include "local/machine/machine.hpp"
 
@@ -43,7 +44,8 @@ std::span<const Builtin> string_builtins();
 std::span<const Builtin> file_builtins();
 std::span<const Builtin> table_builtins();
 /// Native code calls these directly. None if `name` is not a math function.
-std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance);
+std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance,
+                                        MathSource source);
 
 /// What a `Map` and a `Table` print as, and are compared by: (key, value) and (name, cells) pairs.
 Value map_entries(const Value& map);

@@ -9,6 +9,7 @@
 #include "library/formats/npy.hpp"
 #include "library/formats/png.hpp"
 #include "library/formats/text.hpp"
+#include "local/values/nans.hpp"
 #include "os/descriptor.hpp"
 
 namespace lqc::library {
@@ -72,7 +73,7 @@ Value read_share_of_array(const Call& call) {
 }
 
 Value write_array(const Call& call) {
-  const Value& array = call.arguments[1];
+  Value& array = call.arguments[1];
   const auto shape = call.arguments[2].elements<std::int64_t>();
   std::size_t count = 1;
   bool is_valid = true;
@@ -83,6 +84,7 @@ Value write_array(const Call& call) {
     throw Error(fmt::format("cannot write {}: the shape {} does not fit {} elements", call.text(0),
                             to_string(call.arguments[2]), array.size()));
   }
+  make_nans_plain(array);
   os::write_file(call.text(0),
                  {make_npy_header(npy_type_of(*array.shape()->element()), shape), bytes_in(array)});
   return {};

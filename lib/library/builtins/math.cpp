@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <climits>
 #include <cmath>
 
@@ -10,44 +9,6 @@
 
 namespace lqc::library {
 namespace {
-
-struct UnaryMath {
-  std::string_view name;
-  double (*wide)(double);
-  float (*narrow)(float);
-};
-
-struct BinaryMath {
-  std::string_view name;
-  double (*wide)(double, double);
-  float (*narrow)(float, float);
-};
-
-/// C's lgamma also writes a global variable.
-template <class T, T (*reentrant)(T, int*)>
-T log_gamma(T x) {
-  int sign = 0;
-  return reentrant(x, &sign);
-}
-
-// clang-format off
-constexpr auto kUnaryMath = std::to_array<UnaryMath>({
-    {"cbrt", cbrt, cbrtf},       {"rint", rint, rintf},    {"logb", logb, logbf},
-    {"exp", exp, expf},          {"exp2", exp2, exp2f},    {"expm1", expm1, expm1f},
-    {"log", log, logf},          {"log2", log2, log2f},    {"log10", log10, log10f},
-    {"sin", sin, sinf},          {"cos", cos, cosf},       {"tan", tan, tanf},
-    {"asin", asin, asinf},       {"acos", acos, acosf},    {"atan", atan, atanf},
-    {"sinh", sinh, sinhf},       {"cosh", cosh, coshf},    {"tanh", tanh, tanhf},
-    {"asinh", asinh, asinhf},    {"acosh", acosh, acoshf}, {"atanh", atanh, atanhf},
-    {"log1p", log1p, log1pf},    {"erf", erf, erff},       {"erfc", erfc, erfcf},
-    {"tgamma", tgamma, tgammaf}, {"lgamma", log_gamma<double, lgamma_r>, log_gamma<float, lgammaf_r>},
-});
-constexpr auto kBinaryMath = std::to_array<BinaryMath>({
-    {"pow", pow, powf},    {"atan2", atan2, atan2f},             {"hypot", hypot, hypotf},
-    {"fmod", fmod, fmodf}, {"remainder", remainder, remainderf}, {"fdim", fdim, fdimf},
-    {"fmin", fmin, fminf}, {"nextafter", nextafter, nextafterf}, {"fmax", fmax, fmaxf},
-});
-// clang-format on
 
 template <class Function>
 local::Binding direct_binding(Function* function) {
@@ -61,6 +22,8 @@ T scale_by_power_of_two(T x, std::int64_t exponent) {
 
 template <class T>
 std::int64_t binary_exponent(T x) {
+  // C leaves the results for zero and NaN to the platform.
+  if (x == 0 || std::isnan(x)) return INT_MIN;
   return std::ilogb(x);
 }
 
@@ -96,21 +59,20 @@ Value integer_power(local::Machine& /*machine*/, std::span<Value> arguments) {
 
 }  // namespace
 
-std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance) {
+std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance,
+                                        MathSource source) {
   if (instance.types.size() != 1) return std::nullopt;
   const bool is_f32 = instance.types[0]->is(local::ShapeKind::F32);
   if (name == "pow" && instance.types[0]->is_integer()) return local::Binding{integer_power};
   if (name == "ldexp" || name == "ilogb") {
     return is_f32 ? bind_exponent_function<float>(name) : bind_exponent_function<double>(name);
   }
-  const auto find_in = [&](const auto& table) -> std::optional<local::Binding> {
-    for (const auto& entry : table) {
-      if (entry.name != name) continue;
-      return is_f32 ? direct_binding(entry.narrow) : direct_binding(entry.wide);
-    }
-    return std::nullopt;
-  };
-  return instance.shape->parameters().size() == 1 ? find_in(kUnaryMath) : find_in(kBinaryMath);
+  const MathFunction* function = find_math_function(name, source);
+  if (function == nullptr) return std::nullopt;
+  if (function->unary != nullptr) {
+    return is_f32 ? direct_binding(function->unary_f32) : direct_binding(function->unary);
+  }
+  return is_f32 ? direct_binding(function->binary_f32) : direct_binding(function->binary);
 }
 
 }  // namespace lqc::library

@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <clocale>
 #include <cstring>
-#include <cwctype>
 
 #include "library/builtins/builtins.hpp"
 #include "library/formats/error.hpp"
 #include "library/formats/number.hpp"
 #include "library/formats/text.hpp"
+#include "library/letters/letters.hpp"
 #include "support/utf8.hpp"
 
 namespace lqc::library {
@@ -22,34 +21,17 @@ CodePoint take_code_point(std::string_view& text) {
   return point;
 }
 
-/// Never the user's locale: replicas on different nodes must agree.
-locale_t unicode_locale() {
-  static const locale_t kLocale = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  if (kLocale == nullptr)
-    throw Error("this system lacks the C.UTF-8 locale, which has the letters");
-  return kLocale;
-}
-
-char32_t change_case(char32_t letter, bool upper) {
-  if (letter >= 0x80) return (upper ? towupper_l : towlower_l)(letter, unicode_locale());
-  const char32_t first = upper ? 'a' : 'A';
-  return letter >= first && letter < first + 26 ? letter ^ 0x20U : letter;
-}
-
 Value in_case(const Call& call, bool upper) {
   std::string result;
   for (std::string_view rest = call.text(0); !rest.empty();) {
-    append_utf8(result, change_case(take_code_point(rest).value, upper));
+    append_utf8(result, (upper ? upper_case_of : lower_case_of)(take_code_point(rest).value));
   }
   return call.of_text(result);
 }
 
 Value has_only_letters(const Call& call) {
   for (std::string_view rest = call.text(0); !rest.empty();) {
-    const char32_t c = take_code_point(rest).value;
-    const bool is_letter = c < 0x80 ? change_case(c, true) != change_case(c, false)
-                                    : iswalpha_l(c, unicode_locale()) != 0;
-    if (!is_letter) return call.of_bool(false);
+    if (!is_unicode_letter(take_code_point(rest).value)) return call.of_bool(false);
   }
   return call.of_bool(!call.text(0).empty());
 }

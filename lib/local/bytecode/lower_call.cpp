@@ -161,7 +161,14 @@ Registers Lowerer::apply(const Callee& callee, const Values& arguments) {
   if (function.origin == core::Function::Origin::Builtin && is_intrinsic(function.name)) {
     return intrinsic(function.name, *callee.shape, arguments);
   }
-  const Registers inputs = flatten(arguments);
+  Registers inputs = flatten(arguments);
+  for (Register& word : inputs) {
+    const WordKind kind = builder_.kinds[word];
+    const bool is_real = kind == WordKind::Float || kind == WordKind::F32;
+    if (is_real && function.origin == core::Function::Origin::Extern) {
+      word = builder_.compute(Op::PlainNan, kind, word);
+    }
+  }
   return run_service(state_.bound_service(instance), inputs, inputs.size(),
                      output_kinds(*callee.shape));
 }

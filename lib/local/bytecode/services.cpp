@@ -9,6 +9,7 @@
 #include "core/program.hpp"
 #include "local/bytecode/code.hpp"
 #include "local/values/heap.hpp"
+#include "local/values/nans.hpp"
 #include "local/values/shape_table.hpp"
 #include "local/values/walk.hpp"
 
@@ -146,6 +147,16 @@ void call_binding(const Binding& binding, const Shape& shape, Machine& machine, 
   for (std::size_t i = 0; i < count; ++i) {
     if (shape.inout[i]) hand_back(arguments[i], shape.parts[i]);
   }
+}
+
+/// Lowering sees to the NaNs that are not in arrays. To search the arrays costs a pass over them,
+/// which only a pure `extern` pays: no other can make replicas differ.
+decltype(Binding::call) with_plain_nans(decltype(Binding::call) call) {
+  if (!call) return call;
+  return [call = std::move(call)](Machine& machine, std::span<Value> arguments) {
+    for (Value& argument : arguments) make_nans_plain(argument);
+    return call(machine, arguments);
+  };
 }
 
 }  // namespace
@@ -319,6 +330,9 @@ Service bind_service(Linker& linker, const core::Function& function, const Insta
     service.direct->guard = binding.guard;
     for (const Shape* part : shape.parameters()) service.direct->parameters.push_back(part->kind);
     if (!shape.result()->is_unit()) service.direct->result = shape.result()->kind;
+  }
+  if (function.origin == core::Function::Origin::Extern && !function.is_io) {
+    binding.call = with_plain_nans(std::move(binding.call));
   }
   if (binding.call || binding.direct == nullptr) {
     service.run = [binding = std::move(binding), &shape](Context& context, const Word* in,

@@ -119,6 +119,7 @@ class OperandVerifier {
       case Op::Move:
         return require_kind(i.a, kind_of(i.b));
       case Op::FromInteger:
+      case Op::FromUnsigned:
       case Op::FromReal:
         return require_kind(i.b, i.kind);
       case Op::Load:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
@@ -58,20 +59,8 @@ class Frame {
     const Instruction* const code = next;
     for (;;) {
       const Instruction& i = *next++;
-      if (compute_simply(i, r_)) continue;
+      if (run_simply(i, r_, code, next)) continue;
       switch (i.op) {
-        case Op::Jump:
-          next = code + i.d;
-          break;
-        case Op::JumpIf:
-          if (r_[i.a] != 0) next = code + i.d;
-          break;
-        case Op::JumpUnless:
-          if (r_[i.a] == 0) next = code + i.d;
-          break;
-        case Op::Next:
-          if (int_of(++r_[i.a]) < int_of(r_[i.b])) next = code + i.d;
-          break;
         case Op::LoopEnd:
           r_[i.a] = r_[i.c];
           note_rounds(routine_.loops[i.d], r_[i.c] - r_[i.b]);
@@ -135,6 +124,9 @@ class Frame {
       case Op::Ceil: unary([](auto x) { return std::ceil(x); }); break;
       case Op::Trunc: unary([](auto x) { return std::trunc(x); }); break;
       case Op::Round: unary([](auto x) { return std::round(x); }); break;
+      case Op::PlainNan:
+        unary([](auto x) { return std::isnan(x) ? std::numeric_limits<decltype(x)>::quiet_NaN() : x; });
+        break;
       case Op::Fma:
         r[i.a] = on_reals(i.kind, [](auto... x) { return std::fma(x...); }, r[i.b], r[i.c], r[i.d]);
         break;

@@ -47,8 +47,8 @@ void ShortCall::copy_code() {
     }
     code_.push_back(instruction);
   }
-  for (std::uint32_t at = 0; at < code_.size(); ++at) {
-    if (is_jump(code_[at].op)) code_[at].d = places[code_[at].d] - at - 1;
+  for (Instruction& instruction : code_) {
+    if (is_jump(instruction.op)) instruction.d = places[instruction.d];
   }
 }
 

@@ -26,11 +26,11 @@ class ShortCall {
   /// Gives null if it comes to one that is not simple. It has then changed nothing but `words`.
   [[gnu::always_inline]] const Register* try_simply() {
     Word* const r = words();
-    for (const Instruction* i = code_.data();; ++i) {
-      if (i->op == Op::Return) return i->pointer<const Register>();
-      if (compute_simply(*i, r)) continue;
-      if (!is_jump(i->op)) return nullptr;
-      if (i->op == Op::Jump || (r[i->a] != 0) == (i->op == Op::JumpIf)) i += i->d;
+    const Instruction* const code = code_.data();
+    for (const Instruction* next = code;;) {
+      const Instruction& i = *next++;
+      if (i.op == Op::Return) return i.pointer<const Register>();
+      if (!run_simply(i, r, code, next)) return nullptr;
     }
   }
   /// Throws RunError.
@@ -44,7 +44,7 @@ class ShortCall {
   void copy_code();
 
   Routine* routine_;
-  /// A jump has the number of instructions to skip, and a Return the address of its operands.
+  /// The routine's, less its constants. A Return has the address of its operands.
   std::vector<Instruction> code_;
   std::vector<Word> words_;
   Registers outputs_;

@@ -1,6 +1,7 @@
 #pragma once
 
-// The instructions that only read memory and write a register, and need no call to do it.
+// The instructions that only jump, or read memory and write a register, and need no call to do it.
+// The interpreter and ShortCall both run them from here.
 
 #include <algorithm>
 #include <cmath>
@@ -108,6 +109,28 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
     default: return false;
   }
   // clang-format on
+}
+
+/// The same with the jumps too. `next` is the instruction after `i`, which is in `code`.
+[[gnu::always_inline]] inline bool run_simply(const Instruction& i, Word* r,
+                                              const Instruction* code, const Instruction*& next) {
+  if (compute_simply(i, r)) return true;
+  switch (i.op) {
+    case Op::Jump:
+      next = code + i.d;
+      return true;
+    case Op::JumpIf:
+      if (r[i.a] != 0) next = code + i.d;
+      return true;
+    case Op::JumpUnless:
+      if (r[i.a] == 0) next = code + i.d;
+      return true;
+    case Op::Next:
+      if (int_of(++r[i.a]) < int_of(r[i.b])) next = code + i.d;
+      return true;
+    default:
+      return false;
+  }
 }
 
 }  // namespace lqc::local

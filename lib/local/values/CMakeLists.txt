@@ -5,6 +5,7 @@ lqc_phase(values
     format.cpp
     heap.cpp
     layout.cpp
+    nans.cpp
     object.cpp
     pages.cpp
     shape.cpp

@@ -22,8 +22,12 @@ std::strong_ordering compare_shapes(const Shape* a, const Shape* b) {
   return a->inout < b->inout ? std::strong_ordering::less : std::strong_ordering::greater;
 }
 
+core::FunctionId identity_of(const Instance& instance) {
+  return instance.shape->owner->twins().first_of(instance.function);
+}
+
 std::strong_ordering compare_instances(const Instance& a, const Instance& b) {
-  if (a.function != b.function) return a.function <=> b.function;
+  if (identity_of(a) != identity_of(b)) return identity_of(a) <=> identity_of(b);
   return std::lexicographical_compare_three_way(a.types.begin(), a.types.end(), b.types.begin(),
                                                 b.types.end(), compare_shapes);
 }
@@ -177,7 +181,7 @@ std::uint64_t hash_head(std::uint64_t state, const View& view) {
     case ShapeKind::Array:
       return mix_hash(state, word_of(view.buffer().length));
     case ShapeKind::Function:
-      return mix_hash(state, view.instance().function.index);
+      return mix_hash(state, identity_of(view.instance()).index);
     case ShapeKind::Enum:
       return mix_hash(state, view.variant());
     case ShapeKind::Tuple:

@@ -7,6 +7,7 @@
 #include <limits>
 #include <vector>
 
+#include "core/fingerprint.hpp"
 #include "core/program.hpp"
 #include "local/values/walk.hpp"
 
@@ -181,7 +182,7 @@ class ValuePrinter {
         if (!shape.fields(view.variant()).empty()) open_list("(", view, ")");
         break;
       case ShapeKind::Function: {
-        const std::string& name = shape.owner->program().functions[view.instance().function].name;
+        const std::string& name = shape.owner->twins().name_of(view.instance().function);
         out_ += name.empty() ? "<fn>" : fmt::format("<fn {}>", name);
         break;
       }

@@ -229,6 +229,10 @@ const Instance& Shapes::instance(core::FunctionId function, ShapeList types) {
   return tables_->instances.emplace(std::move(key), std::move(instance)).first->second;
 }
 
+const core::Twins& Shapes::twins() {
+  return tables_->twins ? *tables_->twins : tables_->twins.emplace(*program_);
+}
+
 void Shapes::set_collection(core::DataId data, Collection collection) {
   tables_->collections[data.index] = std::move(collection);
 }

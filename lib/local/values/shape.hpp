@@ -24,6 +24,7 @@
 namespace lqc::core {
 struct Program;
 struct DataType;
+class Twins;
 }  // namespace lqc::core
 
 namespace lqc::local {
@@ -179,6 +180,9 @@ class Shapes {
   /// Throws RunError if there is no such function or the number of types is wrong, so the
   /// arguments may come from a message.
   const Instance& instance(core::FunctionId function, ShapeList types);
+
+  /// What function values are compared, hashed and printed by. It is made on first use.
+  const core::Twins& twins();
 
   /// A form of `shape` that `rebuild` understands on every rank that has the same program.
   static std::vector<std::uint32_t> describe(const Shape& shape);

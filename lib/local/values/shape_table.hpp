@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "core/fingerprint.hpp"
 #include "local/values/heap.hpp"
 #include "local/values/shape.hpp"
 
@@ -50,6 +52,7 @@ struct Shapes::Tables {
   std::map<std::pair<core::FunctionId, std::vector<const Shape*>>, Instance> instances;
   std::map<std::uint32_t, Collection> collections;
   std::map<std::uint32_t, std::shared_ptr<const HostType>> host_types;
+  std::optional<core::Twins> twins;
   Heap heap;
 
  private:

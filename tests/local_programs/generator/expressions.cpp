@@ -114,11 +114,12 @@ Expr Generator::arithmetic(const Type& type, int depth) {
       {3, [&] { return of(2, {"/", "%"}); }},
       {2, [&] { return of(1, {"-", "abs"}); }},
       {6 * (1 - real), [&] { return of(2, {"&", "|", "^", "<<", ">>"}); }},
+      {1 - real, [&] { return of(2, {"rotate_left", "rotate_right"}); }},
       {1 - real, [&] { return of(1, {"!"}); }},
       {&type == int_ ? 1U : 0U,
        [&] { return of(1, {"count_ones", "leading_zeros", "trailing_zeros"}); }},
       {3 * real, [&] { return of(1, {"sqrt", "floor", "ceil", "trunc", "round"}); }},
-      {2 * real, [&] { return of(2, {"copysign"}); }},
+      {2 * real, [&] { return of(2, {"copysign", "fmin", "fmax"}); }},
       {real, [&] { return of(3, {"fma"}); }},
   });
 }

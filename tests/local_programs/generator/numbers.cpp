@@ -93,8 +93,9 @@ Real on_reals(const std::string& operation, const Data& operands) {
 const std::vector<Type>& number_types() {
   using Kind = Type::Kind;
   static const std::vector<Type> kTypes{
-      {Kind::Integer, "int", 64, true}, {Kind::Integer, "i32", 32, true},
-      {Kind::Integer, "u8", 8, false},  {Kind::Real, "float", 64, true},
+      {Kind::Integer, "int", 64, true},  {Kind::Integer, "i32", 32, true},
+      {Kind::Integer, "u8", 8, false},   {Kind::Integer, "u32", 32, false},
+      {Kind::Integer, "u64", 64, false}, {Kind::Real, "float", 64, true},
       {Kind::Real, "f32", 32, true},
   };
   return kTypes;

@@ -1,29 +1,27 @@
-#include "project/fingerprint.hpp"
+#include "core/fingerprint.hpp"
 
 #include <algorithm>
 #include <bit>
 
 #include "support/overloaded.hpp"
 
-namespace lqc::project {
-
-namespace expr = core::expr;
+namespace lqc::core {
 
 /// Spells out one function. The checker numbers variables in order of appearance, so equal code has
 /// equal LocalIds.
 class Fingerprints::Writer {
  public:
-  Writer(Fingerprints& owner, const core::Function& function)
+  Writer(Fingerprints& owner, const Function& function)
       : owner_(owner), type_variables_(function.outer_types) {
     const auto& own = function.type_parameters;
     type_variables_.insert(type_variables_.end(), own.begin(), own.end());
     add(function.outer_types.size(), own.size(), function.self.has_value());
     for (const auto* locals : {&function.captures, &function.parameters}) {
       add(locals->size());
-      for (const core::LocalId local : *locals) add(local.index);
+      for (const LocalId local : *locals) add(local.index);
     }
     add(function.locals.size());
-    for (const core::LocalVariable& local : function.locals) {
+    for (const LocalVariable& local : function.locals) {
       add(local.is_mutable);
       add_type(*local.type);
     }
@@ -44,20 +42,20 @@ class Fingerprints::Writer {
     text_ += text;
   }
 
-  void add_type(const core::Type& type) {
-    for (const core::Binder& binder : type.binders) type_variables_.push_back(binder.variable);
+  void add_type(const Type& type) {
+    for (const Binder& binder : type.binders) type_variables_.push_back(binder.variable);
     const auto position =
         std::find(type_variables_.begin(), type_variables_.end(), type.variable()) -
         type_variables_.begin();
-    add(type.tag, type.is(core::TypeTag::Variable) ? position : type.id, type.binders.size());
+    add(type.tag, type.is(TypeTag::Variable) ? position : type.id, type.binders.size());
     for (const bool inout : type.inout) add(inout);
     add_types(type.parts);
     type_variables_.resize(type_variables_.size() - type.binders.size());
   }
 
-  void add_types(const std::vector<core::TypeRef>& types) {
+  void add_types(const std::vector<TypeRef>& types) {
     add(types.size());
-    for (const core::TypeRef& type : types) add_type(*type);
+    for (const TypeRef& type : types) add_type(*type);
   }
 
   void add_pattern(const expr::Pattern& pattern) {
@@ -66,8 +64,8 @@ class Fingerprints::Writer {
     for (const expr::Pattern& part : pattern.parts) add_pattern(part);
   }
 
-  void add_function(core::FunctionId id) {
-    const bool is_closure = owner_.program_.functions[id].origin == core::Function::Origin::Closure;
+  void add_function(FunctionId id) {
+    const bool is_closure = owner_.program_.functions[id].origin == Function::Origin::Closure;
     add(is_closure, is_closure ? owner_.of(id) : id.index);
   }
 
@@ -81,7 +79,7 @@ class Fingerprints::Writer {
     }
   }
 
-  void add_expr(const core::Expr& code) {
+  void add_expr(const Expr& code) {
     text_ += '(';
     add(code.node.index());
     add_type(*code.type);
@@ -130,20 +128,32 @@ class Fingerprints::Writer {
             },
         },
         code.node);
-    for_each_child(code, [&](const core::Expr& child) { add_expr(child); });
+    for_each_child(code, [&](const Expr& child) { add_expr(child); });
     text_ += ')';
   }
 
   Fingerprints& owner_;
-  std::vector<core::TypeVariableId> type_variables_;
+  std::vector<TypeVariableId> type_variables_;
   std::string text_;
 };
 
-std::size_t Fingerprints::of(core::FunctionId id) {
+std::size_t Fingerprints::of(FunctionId id) {
   if (const auto known = numbers_.find(id); known != numbers_.end()) return known->second;
   std::string text = Writer(*this, program_.functions[id]).take();
   const std::size_t number = texts_.try_emplace(std::move(text), texts_.size()).first->second;
   return numbers_[id] = number;
 }
 
-}  // namespace lqc::project
+Twins::Twins(const Program& program) {
+  Fingerprints fingerprints(program);
+  std::unordered_map<std::size_t, FunctionId> seen;
+  for (FunctionId id; id.index < program.functions.size(); ++id.index) {
+    const Function& function = program.functions[id];
+    const bool is_closure = function.origin == Function::Origin::Closure;
+    firsts_.push_back(is_closure ? seen.try_emplace(fingerprints.of(id), id).first->second : id);
+    names_.push_back(function.name);
+    if (name_of(id) != function.name) names_[first_of(id).index].clear();
+  }
+}
+
+}  // namespace lqc::core
