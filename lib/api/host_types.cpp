@@ -45,7 +45,7 @@ class Speller {
 
   bool write_fields(const Shape& shape) {
     const bool contains_itself = std::find(open_.begin(), open_.end(), &shape) != open_.end();
-    const bool is_opaque = shape.data != nullptr && shape.data->is_library;
+    const bool is_opaque = shape.data != nullptr && shape.data->is_library && !shape.is_complex();
     if (contains_itself || is_opaque || text.size() > kLongest) return false;
     open_.push_back(&shape);
     text += '(';

@@ -10,20 +10,24 @@ lqc_phase(check
     chor/expr.cpp
     chor/located.cpp
     chor/match.cpp
+    chor/reductions.cpp
     context.cpp
     declarations/check_bodies.cpp
     declarations/declare_data_types.cpp
     declarations/declare_locations.cpp
+    declarations/declare_operators.cpp
     declarations/declare_values.cpp
     declarations/finish.cpp
     declarations/graph.cpp
     declarations/symbols.cpp
     local/calls.cpp
     local/control.cpp
+    local/defined_operators.cpp
     local/expr.cpp
     local/functions.cpp
     local/names.cpp
     local/operators.cpp
+    local/overloads.cpp
     local/patterns.cpp
     local/places.cpp
     local/site.cpp

@@ -22,6 +22,7 @@ void run_passes(Context& context, std::span<const syntax::File> files) {
   const Bodies bodies = declare_values(context, files);
 
   check_functions(context, bodies);
+  check_operators_are_pure(context);
   check_globals(context, bodies);
   for (const auto& [id, written] : bodies.chors) {
     Finisher finisher(context);

@@ -55,6 +55,7 @@ struct Context {
   Symbols symbols;
   Inference inference{program};
   std::unordered_map<core::FunctionId, Signature> signatures;
+  std::map<std::string, Overloads> operators;  ///< The definitions of each symbol.
   Table<core::ChorId, TypeRef> chor_types;
   std::map<std::pair<const core::DataType*, std::string>, std::size_t> field_positions;
   /// Declared types that are known to have no function inside.

@@ -31,7 +31,8 @@ enum class CollectiveOp : std::uint8_t {
   ShipFarm,
 };
 
-/// The built-in ones work on numbers or bools, and element by element on arrays of those.
+/// The built-in ones work on numbers or bools, and element by element on arrays of those. Sum also
+/// works on complex numbers.
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {

@@ -36,6 +36,8 @@ struct DataType {
   /// A struct has one, an extern type none. Every cycle of types passes through an enum, an array
   /// or a function, and unfolding a local type reaches only finitely many types.
   std::vector<Variant> variants;
+
+  bool is_complex() const { return is_library && name == "complex"; }
 };
 
 /// A `param` or `const`. No value depends on itself.

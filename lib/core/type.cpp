@@ -40,6 +40,13 @@ TypeRef array_type(TypeRef element) {
   return make_type({TypeTag::Array, {std::move(element)}});
 }
 
+TypeRef function_type(std::vector<TypeRef> parameters_and_result, bool io) {
+  Type type{TypeTag::Function, std::move(parameters_and_result)};
+  type.inout.resize(type.parts.size() - 1);
+  type.io = io;
+  return make_type(std::move(type));
+}
+
 TypeRef set_type(TypeTag tag, LocationSet set) {
   return make_type({tag, {}, std::move(set)});
 }

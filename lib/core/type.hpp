@@ -91,6 +91,8 @@ TypeRef simple_type(TypeTag tag);
 TypeRef number_type(NumberKind kind);
 TypeRef tuple_type(std::vector<TypeRef> elements);
 TypeRef array_type(TypeRef element);
+/// A local function with no `inout` parameter.
+TypeRef function_type(std::vector<TypeRef> parameters_and_result, bool io);
 /// A Loc, Locs or Set.
 TypeRef set_type(TypeTag tag, LocationSet set);
 TypeRef located_type(TypeRef local, LocationSet where, bool each = false);

@@ -16,7 +16,7 @@ local::Binding bind_builtin(const core::Function& function, const local::Instanc
   const std::string& name = function.name;
   if (auto binding = bind_math(name, instance, math)) return std::move(*binding);
   for (const auto group : {system_builtins, process_builtins, location_builtins, sort_builtins,
-                           string_builtins, file_builtins, table_builtins}) {
+                           string_builtins, file_builtins, table_builtins, exact_sum_builtins}) {
     for (const Builtin& builtin : group()) {
       if (builtin.name != name) continue;
       return {[run = builtin.run, is_io = function.is_io, result = instance.shape->result()](
@@ -77,7 +77,7 @@ void Linker::resolve(const core::Program& program, const Sources& sources,
           .note("a C++ function must be `extern \"C\"`, and Fortran adds `_` to a name");
       continue;
     }
-    if (const auto problem = c_signature_problem(function)) {
+    if (const auto problem = c_signature_problem(function, program)) {
       diagnostics
           .error(Code::MissingExtern, function.span,
                  fmt::format("extern `{}` cannot be called as C: {}", function.name, *problem))
@@ -109,7 +109,8 @@ local::Binding Linker::bind(const core::Function& function, const local::Instanc
       function, is_hosts ? Owner::Host : Owner::Library, foreign_state_);
   if (host != host_functions_.end()) return host->second(foreign, instance);
   try {
-    if (const auto problem = c_signature_problem(function)) throw Error(*problem);
+    const core::Program& program = instance.shape->owner->program();
+    if (const auto problem = c_signature_problem(function, program)) throw Error(*problem);
     const auto found = resolved_.find(&function);
     return bind_c_function(foreign, found != resolved_.end() ? found->second : find(function, {}),
                            *instance.shape);

@@ -29,6 +29,11 @@ local::Value combine_scalars(Reduction reduction, const local::Value& a, const l
     default:
       break;
   }
+  if (a.shape()->is_complex()) {
+    Shares parts{combine_scalars(reduction, a.field(0), b.field(0)),
+                 combine_scalars(reduction, a.field(1), b.field(1))};
+    return local::Value::aggregate(a.shape(), parts);
+  }
   if (a.shape()->is_real()) {
     return local::Value::from_real(a.shape(),
                                    add_or_multiply(reduction, a.as_float(), b.as_float()));

@@ -30,6 +30,11 @@ constexpr std::string_view spelling(BinaryOp op) {
   return kSpellings[static_cast<std::size_t>(op)];
 }
 
+/// Whether a `fn` may have this symbol for its name, and so define it.
+constexpr bool is_operator_name(std::string_view text) {
+  return text == "+" || text == "-" || text == "*" || text == "/";
+}
+
 constexpr bool is_comparison(BinaryOp op) {
   return op >= BinaryOp::Equal && op <= BinaryOp::GreaterEqual;
 }

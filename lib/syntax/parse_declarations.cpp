@@ -197,7 +197,7 @@ ExternDecl Parser::extern_function() {
   return result;
 }
 
-// function = ( "fn" | "chor" ) name signature block
+// function = ( "fn" function-name | "chor" name ) signature block
 // A `chor` value has no name.
 Function Parser::function() {
   const Token keyword = advance();
@@ -205,11 +205,23 @@ Function Parser::function() {
   result.is_chor = keyword.kind == TokenKind::Chor;
   const bool is_value =
       result.is_chor && !is_local() && (at(TokenKind::LeftParen) || at(TokenKind::Less));
-  result.name = is_value ? Name{"", span(keyword)} : name("a name for the function");
+  result.name = is_value ? Name{"", span(keyword)} : function_name(result.is_chor);
   signature(result);
   const AtLevel level(*this, result.is_chor ? Level::Choreographic : Level::Local);
   result.body = body();
   return result;
+}
+
+// function-name = name | "+" | "-" | "*" | "/"
+Name Parser::function_name(bool is_chor) {
+  const bool is_symbol =
+      is_binary_operator(peek().kind) || at(TokenKind::CompoundAssign) || at(TokenKind::Bang);
+  if (is_chor || !is_symbol || (at(TokenKind::Less) && !at(TokenKind::LeftParen, 1))) {
+    return name("a name for the function");
+  }
+  if (is_operator_name(text(peek()))) return take_as_name();
+  fail(problem(span(peek()), fmt::format("`{}` cannot be defined", text(peek())))
+           .note("a program can define `+`, `-`, `*` and `/`. `+=` and the like then follow"));
 }
 
 // signature = type-parameters "(" list(parameter) ")" result-type [ "on" set ]

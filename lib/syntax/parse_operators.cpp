@@ -73,7 +73,7 @@ ExprPtr Parser::binary(int weakest) {
     push_down();
     mark_as(Role::Infix, next->strength);
     const Token symbol = advance();
-    Binary result{next->op, std::move(left), nullptr};
+    Binary result{next->op, std::move(left), nullptr, span(symbol)};
     result.right = operand(next->strength + 1);
     if (is_comparison(next->op)) check_comparison(symbol);
     left = make(first, std::move(result));

@@ -42,6 +42,8 @@ void Parser::statement(Block& block) {
   } else if ((at(TokenKind::Fn) || at(TokenKind::Chor)) && at(TokenKind::Name, 1)) {
     if (at(TokenKind::Chor)) require_choreographic("`chor`");
     result.node = function();
+  } else if (at(TokenKind::Fn) && is_operator_name(text(peek(1)))) {
+    fail(problem(span(peek(1)), "an operator is defined at the top level of a file"));
   } else if (at(TokenKind::While) || at(TokenKind::For)) {
     result.node = Discard{loop()};
   } else if (starts_declaration(first.kind) && !at(TokenKind::Fn) &&
@@ -113,7 +115,7 @@ ExprPtr Parser::assignment() {
   push_down();
   const Span start = target->span;
   Assign result{compound_operator(), std::move(target), nullptr};
-  advance();
+  result.symbol = span(advance());
   result.value = expression();
   return extend(start, std::move(result));
 }

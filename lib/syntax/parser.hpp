@@ -112,6 +112,7 @@ class Parser : private Cursor {
   TypeDecl::Field variant_field();
   ExternDecl extern_function();
   Function function();
+  Name function_name(bool is_chor);
   void signature(Function& function);
   Parameter parameter();
 

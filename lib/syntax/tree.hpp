@@ -131,7 +131,8 @@ struct Parameter {
 
 /// A `fn`, `chor` or `extern fn`, named or not.
 struct Function {
-  Name name;  ///< A `chor(...) { }` value has empty text, and the span of its keyword.
+  /// An operator's is its symbol. A `chor(...) { }` value has empty text, and its keyword's span.
+  Name name;
   bool is_chor = false;
   std::vector<TypeParameter> type_parameters;
   std::vector<Parameter> parameters;
@@ -220,6 +221,7 @@ struct Binary {
   BinaryOp op;
   ExprPtr left;
   ExprPtr right;
+  Span symbol;
 };
 /// `a..b`, `a..=b`. Directly inside an index, either end may be null.
 struct Range {
@@ -298,6 +300,7 @@ struct Assign {
   std::optional<BinaryOp> op;
   ExprPtr target;
   ExprPtr value;
+  Span symbol;
 };
 /// `S.e`, `each S.e`
 struct Located {

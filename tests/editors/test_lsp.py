@@ -22,6 +22,8 @@ fn shout(s: string) { print(s); }
 /// Says it twice.
 fn twice(s: string) { shout(s); shout(s); }
 fn cost<T>(b: Book, t: T) -> int { var sum = []; push(&sum, b.price); len(sum) }
+/// Marks it up.
+fn *(b: Book, k: int) -> Book { var dear = b; dear *= 1; b * k }
 chor pay<P: loc>(due: int@P) -> int@P on P { due }
 chor main() {
   let loc W = Root.(Pool[n]) ~> Pool;
@@ -59,6 +61,8 @@ NAMES = [
     ("&^sum", "var ^sum", "var sum: [int]\n```\n\nLocal to whichever"),
     ("Root.^twice", "fn ^twice", "io fn twice(s: string)\n```\n\nSays it twice.\n\nIt uses `shout`, so it runs at one"),
     ("+= ^cost", "fn ^cost", "\nfn cost<T>(b: Book, t: T) -> int\n```\n\nPure."),
+    ("b ^* k", "fn ^*(", "fn *(b: Book, k: int) -> Book\n```\n\nMarks it up.\n\nPure."),
+    ("dear ^*= 1", "fn ^*(", "fn *(b: Book, k: int)"),
     ("= ^pay", "chor ^pay", "chor pay<P: loc>(due: int@P) -> int@P on P\n```\n\nOnly `P` takes part"),
     ("b: ^Book", "struct ^Book", "struct Book { title: string, price: int }"),
     ("cost(^Book", "struct ^Book", "struct Book"),

@@ -3,8 +3,9 @@ lqc_unit_test(library SOURCES csv_test.cpp formats_test.cpp math_test.cpp os_tes
 add_library(library_test_plugin MODULE plugin.c)
 set_target_properties(library_test_plugin PROPERTIES
   OUTPUT_NAME plugin LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/library)
+target_link_libraries(library_test_plugin PRIVATE m)
 lqc_compile_options(library_test_plugin)
 
-foreach(name failures formats integers manual native)
+foreach(name complex exact_sum failures formats integers manual native)
   lqc_python_test(library/${name} test_${name}.py)
 endforeach()

@@ -1,5 +1,6 @@
-// Functions for test_native.py, with each kind of parameter and result.
+// Functions for test_native.py and test_complex.py, with each kind of parameter and result.
 
+#include <complex.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -43,4 +44,21 @@ void step(int32_t* count, float* size, bool* flag) {
 const char* after(const char* text, uint8_t byte) {
   const char* found = strchr(text, byte);
   return found ? found + 1 : NULL;
+}
+
+uint64_t widen(uint32_t high, uint32_t low) {
+  return (uint64_t)high << 32 | low;
+}
+
+double complex c_multiply(double complex a, double complex b) {
+  return a * b;
+}
+
+double complex c_divide(double complex a, double complex b) {
+  return a / b;
+}
+
+void scale_all(double complex* zs, int64_t n, double complex* factor) {
+  for (int64_t i = 0; i < n; ++i) zs[i] *= *factor;
+  *factor = conj(*factor);
 }

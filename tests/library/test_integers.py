@@ -19,8 +19,11 @@ class Model:
     def wrap(self, x):
         return (x - self.least) % (1 << self.bits) + self.least
 
+    def digits(self, x):
+        return format(x % (1 << self.bits), f"0{self.bits}b")
+
     def rotate(self, x, k):
-        digits = format(x % (1 << self.bits), f"0{self.bits}b")
+        digits = self.digits(x)
         return int(digits[k % self.bits:] + digits[:k % self.bits], 2)
 
     def operations(self):
@@ -33,6 +36,9 @@ class Model:
                 "-a": lambda a, b: -a, "!a": lambda a, b: ~a, "abs(a)": lambda a, b: abs(a),
                 "min(a, b)": min, "max(a, b)": max, "pow(a, max(b, 0))": lambda a, b: pow(a, max(b, 0), 1 << 64),
                 "rotate_left(a, b)": self.rotate, "rotate_right(a, b)": lambda a, b: self.rotate(a, -b),
+                "count_ones(a) as T": lambda a, b: self.digits(a).count("1"),
+                "leading_zeros(a & b) as T": lambda a, b: (self.digits(a & b) + "1").index("1"),
+                "trailing_zeros(a & b) as T": lambda a, b: (self.digits(a & b)[::-1] + "1").index("1"),
                 "(a < b) as T": lambda a, b: a < b, "(a >= b) as T": lambda a, b: a >= b,
                 "((1, Some(a)) < (1, Some(b))) as T": lambda a, b: a < b, "([a] <= [b]) as T": lambda a, b: a <= b}
 

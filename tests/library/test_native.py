@@ -12,6 +12,7 @@ DECLARATIONS = """
 extern fn mixed(a: int, b: i32, c: u8, d: float, e: f32, f: bool) -> float;
 extern fn negate(x: i32) -> i32;
 extern fn next_byte(x: u8) -> u8;
+extern fn widen(high: u32, low: u32) -> u64;
 extern fn halve(x: f32) -> f32;
 extern pure fn is_even(x: int) -> bool;
 extern fn address_of(xs: [float]) -> int;
@@ -33,6 +34,7 @@ class Native(JobTest):
           var total = 0;
           for i in 0..200000 { if is_even(i) { total += (negate(i as i32) as int) + (next_byte(i as u8) as int); } }
           print(total);
+          print(widen(0xffffffff, 0xfffffffe));
           var xs = array(4, 9 as i32);
           let before = xs;
           count_up(&xs[1..4], 3);
@@ -44,7 +46,8 @@ class Native(JobTest):
           print("{state} {after("a=é", 61)} {address_of(ys) == address_of(same)}");
         };"""
         total = sum(-i + (i + 1) % 256 for i in range(0, 200000, 2))
-        expected = ["[182.75, -7.0, 0.0, 1.5]", str(total), "[9, 0, 1, 2] [9, 9, 9, 9] [2]", "(-7, 3.0, true) é true"]
+        expected = ["[182.75, -7.0, 0.0, 1.5]", str(total), str(2**64 - 2),
+                    "[9, 0, 1, 2] [9, 9, 9, 9] [2]", "(-7, 3.0, true) é true"]
         for jit in ("on", "off"):
             self.assertEqual(expected, self.printed(main, DECLARATIONS, options=[f"--jit={jit}", f"--plugin={PLUGIN}"]))
 

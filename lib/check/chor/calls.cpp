@@ -85,13 +85,16 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
     return construct(*name, node.arguments, expr.span, expected);
   }
   const auto op = name->qualifier ? std::nullopt : collective_named(name->name.text);
-  if (!op) return bare(expr, expected);
-  context_.record(name->name.span, {*op});
+  const bool is_exact_sum =
+      !name->qualifier && name->name.text == "exact_sum" && node.arguments.size() == 2;
+  if (!op && !is_exact_sum) return bare(expr, expected);
+  context_.record(name->name.span, {op ? Referent(*op) : context_.library_function("exact_sum")});
   if (!resolve_arguments(context_, {}, name->type_arguments, name->name) ||
       !check_plain(node.arguments)) {
     return error_term(expr.span);
   }
-  return collective(*op, node.arguments, expr.span, expected);
+  return op ? collective(*op, node.arguments, expr.span, expected)
+            : exact_sum(node.arguments, expr.span);
 }
 
 bool ChorChecker::check_plain(const Arguments& arguments) const {

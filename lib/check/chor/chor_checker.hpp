@@ -70,6 +70,10 @@ class ChorChecker {
   TermPtr local_function(const syntax::Function& written);
   TermPtr fragment(Site& site, const syntax::Expr& code, const TypeRef& expected);
   TermPtr run(Site& site, core::FunctionId code);
+  /// Local code that the checker writes itself. It runs wherever its one input is.
+  using Derivation = std::function<core::ExprPtr(core::ExprPtr input)>;
+  TermPtr derive(core::VariableId input, Span span, const Derivation& code);
+  TermPtr derive(TermPtr input, Span span, const Derivation& code);
   TermPtr tuple_part(core::VariableId whole, std::uint32_t index, Span span);
   bool is_value(const core::Expr& code, bool is_bare) const;
 
@@ -137,8 +141,12 @@ class ChorChecker {
   TermPtr on_members(const syntax::Expr& argument, const TypeRef& element,
                      const LocationSet& members);
   std::optional<LocationSet> set_argument(const syntax::Expr& argument);
+
+  // reductions.cpp
   void add_reduction(const syntax::Expr& argument, core::term::Collective& collective);
   std::optional<core::Reduction> builtin_reduction(const syntax::Expr& argument) const;
+  TermPtr operator_function(BinaryOp op, const core::term::Collective& collective, Span span);
+  TermPtr exact_sum(const Arguments& arguments, Span span);
 
   Context& context_;
   Enclosure enclosure_;

@@ -19,13 +19,6 @@ std::size_t arity_of(CollectiveOp op) {
                                                                                              : 2;
 }
 
-TypeRef function_type(std::vector<TypeRef> parameters_and_result, bool io) {
-  core::Type type{TypeTag::Function, std::move(parameters_and_result)};
-  type.inout.resize(type.parts.size() - 1);
-  type.io = io;
-  return core::make_type(std::move(type));
-}
-
 TypeRef element_of(const TypeRef& expected) {
   return expected && expected->is_located() ? expected->element() : nullptr;
 }
@@ -94,56 +87,6 @@ TermPtr ChorChecker::on_members(const syntax::Expr& argument, const TypeRef& ele
   return convert(std::move(value), wanted);
 }
 
-/// A name of the program's shadows a reduction only if it could be a reduction itself.
-std::optional<Reduction> ChorChecker::builtin_reduction(const syntax::Expr& argument) const {
-  const auto* name = std::get_if<syntax::NameExpr>(&argument.node);
-  if (name == nullptr || name->qualifier) return std::nullopt;
-  if (const auto binding = find_variable(name->name)) {
-    const TypeRef type = head(context_.program.variables[binding->variable].type);
-    if (type->is_located() && head(type->element())->is(TypeTag::Function)) return std::nullopt;
-  }
-  const auto& user = context_.symbols.user().values;
-  if (const auto symbol = user.find(name->name.text); symbol != user.end()) {
-    const auto* functions = std::get_if<Overloads>(&symbol->second);
-    if (functions != nullptr &&
-        context_.program.functions[functions->front()].parameters.size() == 2) {
-      return std::nullopt;
-    }
-  }
-  for (const Reduction reduction : {Reduction::Sum, Reduction::Product, Reduction::Min,
-                                    Reduction::Max, Reduction::All, Reduction::Any}) {
-    if (spelling(reduction) != name->name.text) continue;
-    context_.record(name->name.span, {reduction});
-    return reduction;
-  }
-  return std::nullopt;
-}
-
-void ChorChecker::add_reduction(const syntax::Expr& argument, term::Collective& collective) {
-  const TypeRef element = collective.operands.front()->type->element();
-  if (const auto builtin = builtin_reduction(argument)) {
-    collective.reduction = *builtin;
-    const bool is_logical = builtin == Reduction::All || builtin == Reduction::Any;
-    context_.requirements.push_back(
-        {is_logical ? Requirement::Need::Logical : Requirement::Need::Summable, element,
-         argument.span, fmt::format("the reduction `{}`", spelling(*builtin))});
-    return;
-  }
-  const TypeRef wanted =
-      located_type(function_type({element, element, element}, false), collective.members);
-  TermPtr function = infer(argument, wanted);
-  if (function->type->is_located() && head(function->type->element())->io) {
-    context_
-        .error(Code::ImpureReplica, function->span,
-               fmt::format("{} is `io`, so {} could get different results from the reduction",
-                           context_.quote(function->span, "this function"),
-                           context_.in_words(collective.members)))
-        .note("a reduction must be pure and associative");
-    return;
-  }
-  collective.operands.push_back(convert(std::move(function), wanted));
-}
-
 TermPtr ChorChecker::scatter(const Arguments& arguments, Span span, const TypeRef& expected) {
   const TypeRef element = context_.inference.fresh();
   if (const TypeRef hint = element_of(expected)) context_.inference.fits(array_type(element), hint);
@@ -163,7 +106,7 @@ TermPtr ChorChecker::farm(const Arguments& arguments, Span span) {
   if (!members || tasks->type->is(TypeTag::Error)) return error_term(span);
   term::Collective result{CollectiveOp::Farm, Reduction::Function, *members, tasks->type->set};
 
-  const TypeRef signature = function_type({task, answer}, true);
+  const TypeRef signature = core::function_type({task, answer}, true);
   TermPtr function = infer(*arguments[2].value, located_hint(signature));
   const TypeRef given = function->type;
   if (given->is(TypeTag::At) && !context_.is_subset(*members, given->set) &&

@@ -73,18 +73,32 @@ TermPtr ChorChecker::run(Site& site, core::FunctionId code) {
       term::Local{code, {}, std::move(site.inputs), is_value(*function.body, site.is_bare)});
 }
 
-/// `whole.index`, at all the holders of a located tuple.
-TermPtr ChorChecker::tuple_part(core::VariableId whole, std::uint32_t index, Span span) {
-  const TypeRef type = head(context_.program.variables[whole].type);
+TermPtr ChorChecker::derive(core::VariableId input, Span span, const Derivation& code) {
+  const TypeRef type = head(context_.program.variables[input].type);
   core::Function function{core::Function::Origin::Fragment, "", span};
   function.locals.push_back({"", type->element()});
   function.parameters.push_back({0});
-  function.result = head(type->element())->parts[index];
-  function.body = make_expr(span, function.result,
-                            expr::Field{make_expr(span, type->element(), expr::Variable{}), index});
+  function.body = code(make_expr(span, type->element(), expr::Variable{}));
+  function.result = function.body->type;
   Site site{context_, enclosure_, span, type->set, type->is(TypeTag::Each)};
-  site.inputs.push_back({whole, span});
+  site.inputs.push_back({input, span});
   return run(site, context_.program.functions.add(std::move(function)));
+}
+
+TermPtr ChorChecker::derive(TermPtr input, Span span, const Derivation& code) {
+  term::Block block;
+  block.result =
+      derive(bind_name({"", span}, std::move(input), false, block.statements), span, code);
+  const TypeRef type = block.result->type;
+  return make_term(span, type, std::move(block));
+}
+
+/// `whole.index`, at all the holders of a located tuple.
+TermPtr ChorChecker::tuple_part(core::VariableId whole, std::uint32_t index, Span span) {
+  return derive(whole, span, [&](ExprPtr tuple) {
+    const TypeRef part = head(tuple->type)->parts[index];
+    return make_expr(span, part, expr::Field{std::move(tuple), index});
+  });
 }
 
 /// Whether the code is the paper's v, or as good as: nothing shows whether a rank ran it. Bare code

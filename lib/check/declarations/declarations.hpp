@@ -23,6 +23,9 @@ void for_each_declaration(std::span<const syntax::File> files, Visit visit) {
 /// Enters a value's name, or reports that it is taken.
 void declare_value(Context& context, const syntax::Name& name, const ValueSymbol& symbol);
 
+/// Enters a definition of an operator, or reports what is wrong with its header.
+void declare_operator(Context& context, const syntax::Function& written, core::FunctionId id);
+
 void declare_locations(Context& context, std::span<const syntax::File> files);
 void declare_data_types(Context& context, std::span<const syntax::File> files);
 
@@ -36,6 +39,7 @@ Bodies declare_values(Context& context, std::span<const syntax::File> files);
 
 /// Also infers which of them are `io`.
 void check_functions(Context& context, const Bodies& bodies);
+void check_operators_are_pure(const Context& context);
 void check_globals(Context& context, const Bodies& bodies);
 
 }  // namespace lqc::check

@@ -35,7 +35,11 @@ core::FunctionId declare_function(Context& context, const syntax::Function& writ
   function.result = type->result();
   const core::FunctionId id = context.program.functions.add(std::move(function));
   context.signatures[id] = {type};
-  declare_value(context, written.name, Overloads{id});
+  if (is_operator_name(written.name.text)) {
+    declare_operator(context, written, id);
+  } else {
+    declare_value(context, written.name, Overloads{id});
+  }
   return id;
 }
 

@@ -45,6 +45,20 @@ bool surely_contains(const PlacePath& whole, const PlacePath& part) {
          std::equal(whole.names.begin(), whole.names.end(), part.names.begin());
 }
 
+/// Whether the latest argument rules out `guided`, while all so far fit `function`, as they then
+/// do.
+bool abandons_hint(Inference& inference, const std::vector<ExprPtr>& arguments, std::size_t latest,
+                   const core::Type& guided, const core::Type& function) {
+  const TypeRef type = inference.head(arguments[latest]->type);
+  if (!type->binders.empty() || inference.could_fit(type, guided.parts[latest])) return false;
+  // A function fits one with narrower parameters, and with the very same `inout` ones.
+  core::Type as_called = function;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i]) as_called.parts[i] = arguments[i]->type;
+  }
+  return inference.fits(core::make_type(function), core::make_type(std::move(as_called)));
+}
+
 }  // namespace
 
 ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& expected) {
@@ -59,43 +73,17 @@ ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& 
                     expected);
 }
 
-std::optional<core::FunctionId> LocalChecker::choose_overload(const Overloads& functions,
-                                                              std::size_t arity,
-                                                              const TypeRef& first,
-                                                              const syntax::Name& name) {
-  if (functions.size() == 1) return functions.front();
-  const TypeRef given = head(first);
-  std::optional<core::FunctionId> fallback;
-  for (const core::FunctionId id : functions) {
-    const auto parameters = context_.signatures.at(id).type->parameters();
-    if (parameters.size() != arity) continue;
-    if (!given || given->is(TypeTag::Unknown) || given->is(TypeTag::Error)) return id;
-    if (parameters.front()->is(TypeTag::Variable)) {
-      fallback = id;
-    } else if (parameters.front()->tag == given->tag && parameters.front()->id == given->id) {
-      return id;
-    }
-  }
-  if (fallback) return fallback;
-  Diagnostic& report = context_.error(
-      Code::TypeMismatch, name.span,
-      given ? fmt::format("`{}` does not apply to {}", name.text, context_.show(given))
-            : fmt::format("`{}` does not take {} arguments", name.text, arity));
-  for (const core::FunctionId id : functions) {
-    report.note("it can be " + context_.show(context_.signatures.at(id).type));
-  }
-  return std::nullopt;
+/// An instance of a generic function that gives what is expected, if one can.
+TypeRef LocalChecker::guided_instance(const TypeRef& function, const TypeRef& expected) {
+  TypeRef type = context_.inference.open(function).type;
+  if (expected && !function->binders.empty()) context_.inference.fits(type->result(), expected);
+  return type;
 }
 
 ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::NameExpr& name,
                                     const syntax::Call& call, Span span, const TypeRef& expected) {
   std::vector<ExprPtr> arguments(call.arguments.size());
-  const auto rivals = std::count_if(functions.begin(), functions.end(), [&](core::FunctionId id) {
-    return context_.program.functions[id].parameters.size() == arguments.size();
-  });
-  if (rivals > 1) arguments.front() = argument(call.arguments.front(), nullptr);
-  const auto id = choose_overload(functions, arguments.size(),
-                                  rivals > 1 ? arguments.front()->type : nullptr, name.name);
+  const auto id = called_form(functions, name, call, expected, arguments);
   if (!id) return error_expr(span);
   context_.used_functions.insert(*id);
   context_.record(name.name.span, {*id});
@@ -104,8 +92,9 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
   if (!types) return error_expr(span);
   const TypeRef type = core::instantiate(signature.type, *types);
   // `let bytes: [u8] = array(n, 0);` needs the result's type before the arguments'.
-  if (expected && !types->empty()) context_.inference.fits(type->result(), expected);
-  if (!check_arguments(call, type, span, arguments)) return error_expr(span);
+  const bool is_guided = expected && !types->empty() && name.type_arguments.empty();
+  const TypeRef guided = is_guided ? guided_instance(signature.type, expected) : type;
+  if (!check_arguments(call, type, guided, span, arguments)) return error_expr(span);
 
   if (signature.effect.io) effect_.add({name.name.span});
   for (const std::size_t i : signature.effect.through) effect_.add(latent_effect(*arguments[i]));
@@ -142,7 +131,7 @@ ExprPtr LocalChecker::call_value(ExprPtr callee, const syntax::Call& call, Span 
     context_.inference.fits(type->result(), expected);
   }
   std::vector<ExprPtr> arguments(call.arguments.size());
-  if (!check_arguments(call, type, span, arguments)) return error_expr(span);
+  if (!check_arguments(call, type, type, span, arguments)) return error_expr(span);
   effect_.add(latent_effect(*callee));
   return make_expr(span, type->result(), expr::CallValue{std::move(callee), std::move(arguments)});
 }
@@ -175,8 +164,10 @@ std::vector<std::size_t> LocalChecker::checking_order(const syntax::Call& call) 
   return order;
 }
 
-bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& function, Span span,
-                                   std::vector<ExprPtr>& arguments) {
+/// `guided` is the instance of `function` that the context suggests. That is only a hint: in
+/// `dt * unwrap(v)` the context suggests a float, and v says otherwise.
+bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& function,
+                                   TypeRef guided, Span span, std::vector<ExprPtr>& arguments) {
   const std::string callee = context_.quote(call.callee->span, "this function");
   if (function->parameters().size() != arguments.size()) {
     context_.wrong_count(span, callee, "argument", function->parameters().size(), arguments.size());
@@ -185,7 +176,6 @@ bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& func
   for (const std::size_t i : checking_order(call)) {
     const syntax::Call::Argument& written = call.arguments[i];
     const Span at = written.value->span;
-    const TypeRef& parameter = function->parts[i];
     if (written.label) {
       context_.error(Code::TypeMismatch, written.label->span,
                      "only the fields of a struct are given by name");
@@ -199,13 +189,18 @@ bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& func
                  fmt::format("{} changes this argument, so it needs `&`", callee))
           .suggest(Fix{"pass it in place", {at.file, at.begin, at.begin}, "&"});
     }
-    if (!arguments[i]) arguments[i] = argument(written, parameter);
+    if (!arguments[i]) arguments[i] = argument(written, guided->parts[i]);
+    if (guided != function && abandons_hint(context_.inference, arguments, i, *guided, *function)) {
+      guided = function;
+    }
+    const TypeRef& parameter = guided->parts[i];
     if (!written.inout) {
       arguments[i] = coerce(std::move(arguments[i]), parameter);
     } else if (!context_.inference.unify(arguments[i]->type, parameter)) {
       context_.mismatch(at, parameter, arguments[i]->type).fix.reset();
     }
   }
+  context_.inference.unify(function, guided);
   check_exclusive(call);
   return true;
 }

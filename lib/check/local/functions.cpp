@@ -126,16 +126,8 @@ ExprPtr LocalChecker::close(LocalChecker& inner, core::FunctionId id, TypeRef ty
 ExprPtr LocalChecker::function_value(const Overloads& functions, const syntax::Name& name,
                                      const TypeRef& expected) {
   const bool guides = expected && expected->is(TypeTag::Function);
-  if (functions.size() > 1 && !guides) {
-    context_
-        .error(
-            Code::TypeMismatch, name.span,
-            fmt::format("`{}` has several forms, and nothing here says which is meant", name.text))
-        .note(fmt::format("write a closure with types, such as `|x: [int]| {}(x)`", name.text));
-    return error_expr(name.span);
-  }
   const std::size_t arity = guides ? expected->parameters().size() : 0;
-  const auto id = choose_overload(functions, arity, arity > 0 ? expected->parts[0] : nullptr, name);
+  const auto id = named_form(functions, name, expected);
   if (!id) return error_expr(name.span);
   context_.used_functions.insert(*id);
   context_.record(name.span, {*id});

@@ -39,11 +39,13 @@ class LocalChecker {
         parent_(parent),
         site_(site) {}
 
-  /// Each of these three is the whole job of one checker, and gives the body's effect.
+  /// Each of these is the whole job of one checker. The first three give the body's effect.
   Effect check_declared(const syntax::Function& written, const TypeRef& type);
   Effect check_fragment(const syntax::Expr& code, const TypeRef& expected, bool insist);
   /// A fragment that makes the closure of a `fn` in a choreographic block.
   Effect check_fragment(const syntax::Function& written);
+  /// A fragment that makes the function by which `collective` combines two values with an operator.
+  void check_fragment(BinaryOp op, const TypeRef& type, std::string_view collective);
 
  private:
   /// What a name means in local code.
@@ -85,6 +87,24 @@ class LocalChecker {
   ExprPtr visit(const syntax::Cast& node, Span span, const TypeRef& expected);
   ExprPtr visit(const syntax::Assign& node, Span span, const TypeRef& expected);
   void require_operand(BinaryOp op, const TypeRef& type, Span span);
+  /// These two apply an operator, built in or defined, to operands that have been checked.
+  ExprPtr apply_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span);
+  ExprPtr apply_negation(ExprPtr operand, Span span);
+  TypeRef arithmetic_hint(const TypeRef& expected) const;
+
+  // defined_operators.cpp
+  bool is_declared_type(const TypeRef& type) const;
+  Overloads suitable_operators(std::string_view symbol, const std::vector<TypeRef>& operands);
+  /// What the definitions of `op` expect of `operand`, beside one of the declared type `other`.
+  TypeRef operand_hint(BinaryOp op, const TypeRef& other, const syntax::Expr& operand,
+                       bool is_left);
+  ExprPtr call_operator(std::string_view symbol, std::vector<ExprPtr> operands, Span span);
+  void report_no_operator(std::string_view symbol, const std::vector<TypeRef>& operands, Span span);
+  ExprPtr record_operator(ExprPtr use, Span symbol) const;
+  ExprPtr assign_by_operator(const syntax::Assign& node, ExprPtr target, ExprPtr value, Span span);
+  ExprPtr hold(ExprPtr& value, std::vector<ExprPtr>& statements);
+  ExprPtr copy_place(core::Expr& place, std::vector<ExprPtr>& statements);
+  ExprPtr combining_function(BinaryOp op, const TypeRef& type, std::string_view collective);
 
   // places.cpp
   ExprPtr visit(const syntax::Range& node, Span span, const TypeRef& expected);
@@ -120,10 +140,9 @@ class LocalChecker {
   ExprPtr call_value(ExprPtr callee, const syntax::Call& call, Span span, const TypeRef& expected);
   ExprPtr call_library(const std::string& name, TypeRef result, Span span,
                        std::vector<ExprPtr> arguments) const;
-  std::optional<core::FunctionId> choose_overload(const Overloads& functions, std::size_t arity,
-                                                  const TypeRef& first, const syntax::Name& name);
+  TypeRef guided_instance(const TypeRef& function, const TypeRef& expected);
   ExprPtr argument(const syntax::Call::Argument& written, const TypeRef& expected);
-  bool check_arguments(const syntax::Call& call, const TypeRef& function, Span span,
+  bool check_arguments(const syntax::Call& call, const TypeRef& function, TypeRef guided, Span span,
                        std::vector<ExprPtr>& arguments);
   void check_exclusive(const syntax::Call& call) const;
   std::vector<std::size_t> checking_order(const syntax::Call& call) const;
@@ -135,6 +154,16 @@ class LocalChecker {
                     const TypeRef& expected);
   ExprPtr in_field_order(std::vector<ExprPtr> values, const std::vector<std::size_t>& fields,
                          const TypeRef& type, Span span);
+
+  // overloads.cpp
+  std::optional<core::FunctionId> choose_overload(const Overloads& functions, std::size_t arity,
+                                                  const TypeRef& first, const syntax::Name& name);
+  std::optional<core::FunctionId> called_form(const Overloads& functions,
+                                              const syntax::NameExpr& name,
+                                              const syntax::Call& call, const TypeRef& expected,
+                                              std::vector<ExprPtr>& arguments);
+  std::optional<core::FunctionId> named_form(const Overloads& functions, const syntax::Name& name,
+                                             const TypeRef& expected);
 
   // functions.cpp
   ExprPtr visit(const syntax::Closure& node, Span span, const TypeRef& expected);

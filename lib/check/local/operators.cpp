@@ -19,6 +19,15 @@ std::string quoted(std::string_view text) {
   return fmt::format("`{}`", text);
 }
 
+bool can_be_defined(BinaryOp op) {
+  return is_operator_name(spelling(op));
+}
+
+bool is_constant(const core::Expr& code) {
+  return std::holds_alternative<expr::Integer>(code.node) ||
+         std::holds_alternative<expr::Real>(code.node);
+}
+
 }  // namespace
 
 ExprPtr LocalChecker::visit(const syntax::Unary& node, Span span, const TypeRef& expected) {
@@ -27,14 +36,33 @@ ExprPtr LocalChecker::visit(const syntax::Unary& node, Span span, const TypeRef&
       negates && literal != nullptr) {
     return integer(*literal, true, span, expected);
   }
-  ExprPtr operand = infer(*node.operand, expected);
+  ExprPtr operand = infer(*node.operand, arithmetic_hint(expected));
+  if (negates) {
+    const Span symbol{span.file, span.begin, span.begin + 1};
+    return record_operator(apply_negation(std::move(operand), span), symbol);
+  }
   const TypeRef type = operand->type;
-  if (const auto* real = std::get_if<expr::Real>(&operand->node); negates && real != nullptr) {
+  require(Requirement::Need::Bits, type, span, quoted(spelling(node.op)));
+  return make_expr(span, type, expr::Unary{node.op, std::move(operand)});
+}
+
+ExprPtr LocalChecker::apply_negation(ExprPtr operand, Span span) {
+  const TypeRef type = operand->type;
+  if (const auto* real = std::get_if<expr::Real>(&operand->node)) {
     return make_expr(span, type, expr::Real{-real->value});
   }
-  require(negates ? Requirement::Need::Number : Requirement::Need::Bits, type, span,
-          quoted(spelling(node.op)));
-  return make_expr(span, type, expr::Unary{node.op, std::move(operand)});
+  if (is_declared_type(type)) {
+    std::vector<ExprPtr> operands;
+    operands.push_back(std::move(operand));
+    return call_operator("-", std::move(operands), span);
+  }
+  require(Requirement::Need::Number, type, span, "`-`");
+  return make_expr(span, type, expr::Unary{UnaryOp::Negate, std::move(operand)});
+}
+
+/// That a defined operator gives a declared type says nothing about its operands.
+TypeRef LocalChecker::arithmetic_hint(const TypeRef& expected) const {
+  return expected && is_declared_type(expected) ? nullptr : expected;
 }
 
 void LocalChecker::require_operand(BinaryOp op, const TypeRef& type, Span span) {
@@ -53,32 +81,48 @@ void LocalChecker::require_operand(BinaryOp op, const TypeRef& type, Span span) 
 }
 
 ExprPtr LocalChecker::visit(const syntax::Binary& node, Span span, const TypeRef& expected) {
-  const TypeRef boolean = simple_type(TypeTag::Bool);
-  expr::Binary binary{node.op};
   if (node.op == BinaryOp::And || node.op == BinaryOp::Or) {
-    binary.left = check(*node.left, boolean);
-    binary.right = check(*node.right, boolean);
-    return make_expr(span, boolean, std::move(binary));
+    const TypeRef boolean = simple_type(TypeTag::Bool);
+    return make_expr(
+        span, boolean,
+        expr::Binary{node.op, check(*node.left, boolean), check(*node.right, boolean)});
   }
-  const TypeRef hint = is_comparison(node.op) ? nullptr : expected;
+  const TypeRef hint = is_comparison(node.op) ? nullptr : arithmetic_hint(expected);
   // In `2 * x` it is x that says what the 2 is.
   const bool right_first =
       !is_shift(node.op) && !is_flexible_number(*node.right) && is_flexible_number(*node.left);
-  ExprPtr& first = right_first ? binary.right : binary.left;
-  ExprPtr& second = right_first ? binary.left : binary.right;
-  first = infer(right_first ? *node.right : *node.left, hint);
-  TypeRef type = head(first->type);
-  if (is_shift(node.op)) {
-    second = infer(*node.right, nullptr);
-    require_operand(node.op, second->type, second->span);
-  } else {
-    const bool may_widen = type->is(TypeTag::Array) || type->is(TypeTag::Data);
-    second = infer(right_first ? *node.left : *node.right,
-                   may_widen && node.op == BinaryOp::Add ? hint : type);
-    type = common_type({&first, &second}, nullptr);
+  const syntax::Expr& other = right_first ? *node.left : *node.right;
+  ExprPtr first = infer(right_first ? *node.right : *node.left, hint);
+  TypeRef other_hint = is_shift(node.op) ? nullptr : head(first->type);
+  if (can_be_defined(node.op) && is_declared_type(first->type)) {
+    other_hint = operand_hint(node.op, first->type, other, right_first);
+  } else if (node.op == BinaryOp::Add && other_hint->is(TypeTag::Array)) {
+    other_hint = hint;  // The other's elements may be wider.
   }
-  require_operand(node.op, type, span);
-  return make_expr(span, is_comparison(node.op) ? boolean : type, std::move(binary));
+  ExprPtr second = infer(other, other_hint);
+  if (right_first) std::swap(first, second);
+  return record_operator(apply_binary(node.op, std::move(first), std::move(second), span),
+                         node.symbol);
+}
+
+ExprPtr LocalChecker::apply_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span) {
+  if (can_be_defined(op) && (is_declared_type(left->type) || is_declared_type(right->type))) {
+    std::vector<ExprPtr> operands;
+    operands.push_back(std::move(left));
+    operands.push_back(std::move(right));
+    return call_operator(spelling(op), std::move(operands), span);
+  }
+  TypeRef type = head(left->type);
+  if (is_shift(op)) {
+    require_operand(op, right->type, right->span);
+  } else if (is_constant(*left) && !is_constant(*right)) {
+    type = common_type({&right, &left}, nullptr);  // It is the 2 that is wrong in `2 * text`.
+  } else {
+    type = common_type({&left, &right}, nullptr);
+  }
+  require_operand(op, type, span);
+  return make_expr(span, is_comparison(op) ? simple_type(TypeTag::Bool) : type,
+                   expr::Binary{op, std::move(left), std::move(right)});
 }
 
 ExprPtr LocalChecker::visit(const syntax::Cast& node, Span span, const TypeRef& /*expected*/) {
@@ -96,8 +140,20 @@ ExprPtr LocalChecker::visit(const syntax::Cast& node, Span span, const TypeRef& 
 ExprPtr LocalChecker::visit(const syntax::Assign& node, Span span, const TypeRef& /*expected*/) {
   ExprPtr target = place(*node.target);
   const bool shifts = node.op && is_shift(*node.op);
-  ExprPtr value = shifts ? infer(*node.value, nullptr) : check(*node.value, target->type);
-  if (shifts) require_operand(*node.op, value->type, value->span);
+  const bool may_be_defined = node.op && can_be_defined(*node.op);
+  TypeRef hint = shifts ? nullptr : target->type;
+  if (may_be_defined && is_declared_type(target->type)) {
+    hint = operand_hint(*node.op, target->type, *node.value, false);
+  }
+  ExprPtr value = infer(*node.value, hint);
+  if (may_be_defined && (is_declared_type(target->type) || is_declared_type(value->type))) {
+    return assign_by_operator(node, std::move(target), std::move(value), span);
+  }
+  if (shifts) {
+    require_operand(*node.op, value->type, value->span);
+  } else {
+    value = coerce(std::move(value), target->type);
+  }
   if (node.op) require_operand(*node.op, target->type, span);
   return make_expr(span, unit_type(), expr::Assign{node.op, std::move(target), std::move(value)});
 }

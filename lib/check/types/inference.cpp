@@ -19,6 +19,13 @@ TypeRef Inference::fresh(Kind kind) {
       {TypeTag::Unknown, {}, {}, static_cast<std::uint32_t>(unknowns_.size() - 1)});
 }
 
+Inference::Opened Inference::open(const TypeRef& function) {
+  if (function->binders.empty()) return {function};
+  std::vector<TypeRef> arguments(function->binders.size());
+  for (TypeRef& argument : arguments) argument = fresh();
+  return {instantiate(function, arguments), arguments};
+}
+
 TypeRef Inference::head(TypeRef type) const {
   const auto is_solved = [&](const TypeRef& t) {
     return t && t->is(TypeTag::Unknown) && unknowns_[t->id].solution;
@@ -90,10 +97,15 @@ bool Inference::fits(const TypeRef& actual, const TypeRef& expected) {
   return attempt(actual, expected, true);
 }
 
-bool Inference::attempt(const TypeRef& actual, const TypeRef& expected, bool subtype) {
+bool Inference::could_fit(const TypeRef& actual, const TypeRef& expected) {
+  return attempt(actual, expected, true, false);
+}
+
+bool Inference::attempt(const TypeRef& actual, const TypeRef& expected, bool subtype,
+                        bool settles) {
   refuel();
   const bool related = relate(actual, expected, subtype);
-  if (!related) {
+  if (!related || !settles) {
     for (const std::uint32_t unknown : trail_) unknowns_[unknown].solution = nullptr;
   }
   trail_.clear();

@@ -34,6 +34,12 @@ class Inference {
 
   /// A new unknown type. It can only come to mention the variables that exist now.
   TypeRef fresh(Kind kind = Kind::Type);
+  struct Opened {
+    TypeRef type;
+    std::vector<TypeRef> arguments;
+  };
+  /// A local function's type, with a new unknown type for each of its type parameters.
+  Opened open(const TypeRef& function);
   /// What is known of the outermost constructor. Null stays null.
   TypeRef head(TypeRef type) const;
   /// Fills in all that is known.
@@ -45,6 +51,8 @@ class Inference {
   bool unify(const TypeRef& a, const TypeRef& b);
   /// Subtyping: fewer holders, a wider `loc` bound, or `io` where the function is pure.
   bool fits(const TypeRef& actual, const TypeRef& expected);
+  /// The same, but it settles nothing even when it succeeds.
+  bool could_fit(const TypeRef& actual, const TypeRef& expected);
   /// The least type that both fit, or null.
   TypeRef join(const TypeRef& a, const TypeRef& b);
   /// The least type that `type` fits without mentioning `first` or a later variable, or null.
@@ -64,7 +72,7 @@ class Inference {
 
   bool spend(std::size_t nodes = 1);
   void refuel();
-  bool attempt(const TypeRef& actual, const TypeRef& expected, bool subtype);
+  bool attempt(const TypeRef& actual, const TypeRef& expected, bool subtype, bool settles = true);
   TypeRef fill(const TypeRef& type, bool settle);
   bool relate(const TypeRef& left, const TypeRef& right, bool subtype);
   bool relate_sets(const core::Type& a, const core::Type& b, bool subtype) const;

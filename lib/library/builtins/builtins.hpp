@@ -40,6 +40,7 @@ std::span<const Builtin> system_builtins();
 std::span<const Builtin> process_builtins();
 std::span<const Builtin> location_builtins();
 std::span<const Builtin> sort_builtins();
+std::span<const Builtin> exact_sum_builtins();
 std::span<const Builtin> string_builtins();
 std::span<const Builtin> file_builtins();
 std::span<const Builtin> table_builtins();

@@ -9,6 +9,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/program.hpp"
 #include "library/formats/text.hpp"
 #include "os/descriptor.hpp"
 
@@ -19,11 +20,12 @@ using local::Shape;
 using local::ShapeKind;
 using local::Value;
 
-bool is_c_scalar(const core::Type& type) {
-  return type.is_number() || type.is(core::TypeTag::Bool);
+bool is_passed_by_value(const Shape& shape) {
+  return shape.is_scalar() || shape.is_complex();
 }
 
 ffi_type* ffi_type_of(const Shape& shape) {
+  if (shape.is_complex()) return &ffi_type_complex_double;
   if (!shape.is_scalar()) return shape.is_unit() ? &ffi_type_void : &ffi_type_pointer;
   const NumberTraits& number = storage_of(shape.kind);
   if (number.is_real) return number.bytes == sizeof(double) ? &ffi_type_double : &ffi_type_float;
@@ -60,7 +62,7 @@ class CCall {
     Returned returned{};
     function_.run(machine, [&] { ffi_call(&interface_, address_, &returned, addresses.data()); });
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      if (!signature_.inout[i] || !arguments[i].shape()->is_scalar()) continue;
+      if (!signature_.inout[i] || !is_passed_by_value(*arguments[i].shape())) continue;
       local::load_element(*arguments[i].shape(), slots[i].scalar.data(), arguments[i].words());
     }
     return result(returned);
@@ -68,7 +70,7 @@ class CCall {
 
  private:
   struct Slot {
-    alignas(8) std::array<std::byte, 8> scalar;
+    alignas(8) std::array<std::byte, 2 * sizeof(double)> scalar;
     const void* pointer;
   };
   /// libffi widens every integer result to a whole register.
@@ -76,6 +78,7 @@ class CCall {
     ffi_sarg integer;
     double real;
     float single;
+    std::array<local::Word, 2> complex;
     const char* text;
   };
 
@@ -83,7 +86,7 @@ class CCall {
   static void* pass(Value& argument, bool inout, Slot& slot,
                     std::forward_list<std::string>& strings) {
     const Shape& shape = *argument.shape();
-    if (shape.is_scalar()) {
+    if (is_passed_by_value(shape)) {
       local::store_element(shape, argument.words(), slot.scalar.data());
       if (!inout) return slot.scalar.data();
       slot.pointer = slot.scalar.data();
@@ -102,6 +105,7 @@ class CCall {
     if (shape->is(ShapeKind::Bool)) return Value::of_bool(*shape->owner, returned.integer != 0);
     if (shape->is(ShapeKind::Float)) return Value::from_real(shape, returned.real);
     if (shape->is(ShapeKind::F32)) return Value::from_real(shape, returned.single);
+    if (shape->is_complex()) return Value::adopt(shape, returned.complex.data());
     if (returned.text == nullptr) {
       throw Error(
           fmt::format("extern `{}` returned a null pointer, not a string", function_.name()));
@@ -118,8 +122,13 @@ class CCall {
 
 }  // namespace
 
-std::optional<std::string> c_signature_problem(const core::Function& function) {
+std::optional<std::string> c_signature_problem(const core::Function& function,
+                                               const core::Program& program) {
   using core::TypeTag;
+  const auto is_c_scalar = [&](const core::Type& type) {
+    return type.is_number() || type.is(TypeTag::Bool) ||
+           (type.is(TypeTag::Data) && program.data_types[type.data()].is_complex());
+  };
   for (const core::LocalId id : function.parameters) {
     const core::LocalVariable& parameter = function[id];
     const core::Type& type = *parameter.type;

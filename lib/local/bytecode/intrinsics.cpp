@@ -23,6 +23,7 @@ enum class Intrinsic : std::uint8_t {
   Min,
   Max,
   Abs,
+  CountBits,
   RotateLeft,
   RotateRight,
   Hash,
@@ -61,9 +62,9 @@ constexpr auto kIntrinsics = std::to_array<IntrinsicEntry>({
     {"round", Intrinsic::Instruction, Op::Round},
     {"fma", Intrinsic::Instruction, Op::Fma},
     {"copysign", Intrinsic::Instruction, Op::CopySign},
-    {"count_ones", Intrinsic::Instruction, Op::CountOnes},
-    {"leading_zeros", Intrinsic::Instruction, Op::LeadingZeros},
-    {"trailing_zeros", Intrinsic::Instruction, Op::TrailingZeros},
+    {"count_ones", Intrinsic::CountBits, Op::CountOnes},
+    {"leading_zeros", Intrinsic::CountBits, Op::LeadingZeros},
+    {"trailing_zeros", Intrinsic::CountBits, Op::TrailingZeros},
     {"_self", Intrinsic::Location},
     {"size", Intrinsic::Location},
     {"index", Intrinsic::Location},
@@ -119,6 +120,8 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
       const Op op = first.is_real() ? Op::RealAbs : Op::Abs;
       return {wrapped(first, builder_.compute(op, first.layout.words[0], words[0]))};
     }
+    case Intrinsic::CountBits:
+      return {count_bits(entry.op, first.number(), words[0])};
     case Intrinsic::RotateLeft:
     case Intrinsic::RotateRight:
       return {rotation(entry.form == Intrinsic::RotateLeft, first, words[0], words[1])};
@@ -161,6 +164,20 @@ Register Lowerer::location(std::string_view name, const Registers& arguments) {
   builder_.emit({Op::Unreachable});
   builder_.place(found);
   return builder_.compute(Op::Add, WordKind::Integer, builder_.integer(run.begin), index);
+}
+
+/// The instructions count in 64 bits, and so must not see those that a narrower integer lacks.
+Register Lowerer::count_bits(Op op, const NumberTraits& number, Register value) {
+  const auto apply = [&](Op how, Register left, Word right) {
+    return builder_.compute(how, WordKind::Integer, left,
+                            builder_.constant(WordKind::Integer, right));
+  };
+  const Word lacking = 64 - number.bits();
+  if (lacking == 0) return builder_.compute(op, WordKind::Integer, value);
+  value = op == Op::TrailingZeros ? apply(Op::Or, value, ~number.all_bits())
+                                  : apply(Op::And, value, number.all_bits());
+  const Register count = builder_.compute(op, WordKind::Integer, value);
+  return op == Op::LeadingZeros ? apply(Op::Subtract, count, lacking) : count;
 }
 
 Registers Lowerer::extreme(bool is_min, const Shape& shape, const Registers& a,

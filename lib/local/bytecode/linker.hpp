@@ -48,7 +48,7 @@ class Linker {
 ///   _blank<T>(n)           n elements, each of which must be assigned before it is read. Unlike a
 ///                          loop of `push`, a loop that fills it can be vectorised
 ///   min(a, b)  max(a, b)   of any type: `a`, unless `b` is less (greater)
-///   abs  sqrt  floor  ceil  trunc  round  fma  copysign
+///   abs  sqrt  floor  ceil  trunc  round  fma  copysign  rotate_left  rotate_right
 ///   count_ones  leading_zeros  trailing_zeros   hash(x)   _byte(s, i)   fail(message)
 ///   _self()   rank(l)   size(s)   index(s)   _member(s, i)   arrow(t, u)
 bool is_intrinsic(std::string_view name);

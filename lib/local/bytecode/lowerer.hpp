@@ -168,6 +168,7 @@ class Lowerer {
   // intrinsics.cpp
   Registers intrinsic(std::string_view name, const Shape& signature, const Values& arguments);
   Register location(std::string_view name, const Registers& arguments);
+  Register count_bits(Op op, const NumberTraits& number, Register value);
   Registers extreme(bool is_min, const Shape& shape, const Registers& a, const Registers& b);
   Registers push(const Shape* element, Register array, const Registers& value);
   Registers pop(const Shape* element, Register array);

@@ -93,6 +93,15 @@ void add_number(std::string& out, const View& number, const FormatSpec& spec) {
   }
 }
 
+/// As `1.5-2.0i`.
+void add_complex(std::string& out, const View& number, FormatSpec spec) {
+  const Parts parts(number);
+  add_number(out, parts[0], spec);
+  spec.plus = true;
+  add_number(out, parts[1], spec);
+  out += 'i';
+}
+
 void add_quoted(std::string& out, std::string_view text) {
   constexpr std::string_view kEscaped = "\"\\\n\r\t";
   constexpr std::string_view kLetters = "\"\\nrt";
@@ -176,7 +185,7 @@ class ValuePrinter {
       case ShapeKind::Tuple:
         return open_list("(", view, shape.parts.size() == 1 ? ",)" : ")");
       case ShapeKind::Struct:
-        return open_struct(view);
+        return shape.is_complex() ? add_complex(out_, view, spec_) : open_struct(view);
       case ShapeKind::Enum:
         out_ += shape.data->variants[view.variant()].name;
         if (!shape.fields(view.variant()).empty()) open_list("(", view, ")");
@@ -236,7 +245,9 @@ void pad_text(std::string& out, std::size_t start, const View& view, const Forma
     out.insert(start + (text[0] == '-' || text[0] == '+' ? 1 : 0), missing, '0');
     return;
   }
-  std::size_t before = spec.align == '>' || (spec.align == 0 && is_number) ? missing : 0;
+  const bool leans_right =
+      spec.align == 0 ? is_number || view.shape->is_complex() : spec.align == '>';
+  std::size_t before = leans_right ? missing : 0;
   if (spec.align == '^') before = missing / 2;
   std::string fill;
   for (std::size_t i = 0; i < before; ++i) fill += spec.fill;

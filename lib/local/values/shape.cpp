@@ -51,6 +51,10 @@ core::TypeRef type_of_function(const core::Function& function, bool is_polymorph
 
 }  // namespace
 
+bool Shape::is_complex() const {
+  return data != nullptr && data->is_complex();
+}
+
 const Shape* Shapes::Tables::intern(ShapeKind kind, std::uint32_t id, ShapeList parts,
                                     const std::vector<bool>& inout) {
   std::uint64_t hash = mix_hash(mix_hash(0, static_cast<Word>(kind)), id);

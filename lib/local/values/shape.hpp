@@ -121,6 +121,8 @@ struct Shape {
   bool is_integer() const { return is_number() && !number().is_real; }
   bool is_real() const { return is_number() && number().is_real; }
   bool exceeds_int() const { return is_number() && number().exceeds_int(); }
+  /// The library's struct of two floats, which is not a number to the engines.
+  bool is_complex() const;
   /// A number or a bool.
   bool is_scalar() const { return is_number() || is(ShapeKind::Bool); }
   bool has_objects() const { return !layout.objects.empty(); }

@@ -24,7 +24,7 @@ Operation operation_for(const Shape& number, Reduction reduction) {
   Operator op = least ? Operator::Min : Operator::Max;
   if (reduction == Reduction::Sum) op = Operator::Sum;
   if (reduction == Reduction::Product) op = Operator::Product;
-  return {number.number().kind, op};
+  return {number.is_complex() ? NumberKind::Float : number.number().kind, op};
 }
 
 /// Replaces each `T` in `from` by `change` of it in `to`, which may be the same memory.
@@ -156,6 +156,13 @@ Value combine_scalars(Combiner& combiner, const Value& value) {
   return result;
 }
 
+Value combine_complex(Combiner& combiner, const Value& value) {
+  Value result = Value::zeroed(value.shape());
+  combiner.run(std::as_bytes(std::span(value.words(), 2)),
+               std::as_writable_bytes(std::span(result.words(), 2)).data());
+  return result;
+}
+
 Value combine_flat(Combiner& combiner, Value array) {
   combiner.require_equal_lengths(array.size(), 0, 0);
   const Bytes mine = array.bytes();
@@ -220,6 +227,7 @@ Value combine_numbers(Workspace& work, Group& members, int root, Reduction reduc
   while (number->is(ShapeKind::Array)) number = number->element();
 
   Combiner combiner(work.channel.endpoint(), members, root, operation_for(*number, reduction));
+  if (operand.shape()->is_complex()) return combine_complex(combiner, operand);
   if (operand.shape() == number) return combine_scalars(combiner, operand);
   if (operand.shape()->element() == number) return combine_flat(combiner, std::move(operand));
   return combine_nested(combiner, operand, work.channel.outgoing());

@@ -14,7 +14,8 @@ namespace lqc::runtime {
 inline constexpr int kEveryPrefix = -2;
 
 /// Combines the members' first operands by a built-in reduction, at `root`, which may also be
-/// kEveryMember or kEveryPrefix. They are numbers or bools, under any depth of arrays.
+/// kEveryMember or kEveryPrefix. They are numbers, complex numbers or bools, under any depth of
+/// arrays.
 local::Value combine_numbers(Workspace& work, Group& members, int root, core::Reduction reduction);
 
 /// The operation, if a transport can do this reduction of one word as it stands.

@@ -65,6 +65,7 @@ Generator::Text Generator::collective(const Context& context, const std::string&
   require(!options_.paper_only);
   const Set members = some_set(available(context));
   require_knows(members | to, members | to);
+  if (local == "int" && random_.one_in(3)) return reduction_to_int(context, members, to);
   if (local != "[int]" || random_.one_in(4)) {
     return tag("reduce") +
            fmt::format("reduce({}, {})", reduction(context, local, members), set(to));
@@ -72,6 +73,21 @@ Generator::Text Generator::collective(const Context& context, const std::string&
   if (atoms_.is_location(to) && random_.one_in(2)) return farm(context, to, members);
   return tag("gather") +
          fmt::format("gather({}, {})", term(context, {Form::Each, local, members}), set(to));
+}
+
+/// Reductions of other types than the generator keeps track of.
+Generator::Text Generator::reduction_to_int(const Context& context, const Set& members,
+                                            const Set& to) {
+  const Text share = local(site(context, members, true), "int", 1);
+  const std::string total = fresh("total");
+  if (random_.one_in(2)) {
+    return tag("exact_sum") +
+           fmt::format("do {{ let {0} = exact_sum(each {1}.hide({2}), {3}); {3}.({0} as int) }}",
+                       total, set(members), share, set(to));
+  }
+  return tag("reduction by an operator") +
+         fmt::format("do {{ let {0} = reduce(each {1}.Point(3, {2}), sum, {3}); {3}.({0}.y) }}",
+                     total, set(members), share, set(to));
 }
 
 /// The function is the same on every member, so it does not matter which runs a task.
