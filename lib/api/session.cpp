@@ -70,6 +70,7 @@ syntax::ReadResult Session::read_on_first_rank(const std::string& path) {
                               : syntax::FileContents{.bytes = failure->reason};
   }
   peers_.broadcast(file.identity, 0);
+  peers_.broadcast(file.real_path, 0);
   peers_.broadcast(file.bytes, 0);
   if (file.identity.empty()) return syntax::ReadFailure{file.bytes};
   return file;

@@ -7,12 +7,23 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <utility>
 
 #include "support/limits.hpp"
 
 namespace lqc::driver {
+namespace {
+
+/// Empty if `path` is no symbolic link.
+std::string target_of_link(const std::string& path) {
+  std::error_code error;
+  if (!std::filesystem::is_symlink(path, error)) return {};
+  return std::filesystem::canonical(path, error).string();
+}
+
+}  // namespace
 
 syntax::ReadResult read_file(const std::string& path) {
   const auto close = [](std::FILE* file) { std::fclose(file); };
@@ -23,6 +34,7 @@ syntax::ReadResult read_file(const std::string& path) {
   }
 
   syntax::FileContents contents{.identity = fmt::format("{}:{}", status.st_dev, status.st_ino)};
+  contents.real_path = target_of_link(path);
   std::array<char, 1U << 14U> block{};
   // The size is not asked for, because a pipe or a device has none.
   while (contents.bytes.size() <= kMaxSourceBytes && std::feof(file.get()) == 0) {

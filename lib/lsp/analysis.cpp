@@ -16,10 +16,14 @@ void index_declaration(const syntax::Declaration& declaration, const FileView& v
   };
   const auto import = [&](const syntax::ImportDecl& node) {
     const std::string& importer = analysis.sources[declaration.span.file].name;
-    const auto found =
-        analysis.file_of_identity.find(view.identify(syntax::imported_path(importer, node.path)));
-    if (found == analysis.file_of_identity.end()) return;
-    analysis.imports.push_back({declaration.span, found->second});
+    // Beside the importer, or else beside the file that it links to.
+    for (const std::string& beside : {importer, view.identify(importer)}) {
+      const auto found =
+          analysis.file_of_identity.find(view.identify(syntax::imported_path(beside, node.path)));
+      if (found == analysis.file_of_identity.end()) continue;
+      analysis.imports.push_back({declaration.span, found->second});
+      return;
+    }
   };
   std::visit(
       Overloaded{named, import, [&](const syntax::ExternDecl& node) { named(node.function); }},

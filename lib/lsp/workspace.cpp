@@ -9,7 +9,7 @@ namespace {
 /// counts it as a column of the first line, so it is doubled here to stay in the analysed text.
 syntax::FileContents contents_of_buffer(const std::string& text, const std::string& identity) {
   const std::string mark = "\xEF\xBB\xBF";
-  return {text.starts_with(mark) ? mark + text : text, identity};
+  return {text.starts_with(mark) ? mark + text : text, identity, identity};
 }
 
 }  // namespace

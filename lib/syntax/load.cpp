@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
@@ -20,11 +21,12 @@ class Loader {
       : read_(&read), sources_(&sources), diagnostics_(&diagnostics) {}
 
   std::vector<File> run(const std::string& entry) {
-    load(entry, std::nullopt);
+    paths_.insert(entry);
+    load(entry, read(entry), std::nullopt);
     // Breadth first, so that a long chain of imports needs no stack. `files_` grows meanwhile.
     for (std::size_t done = 0; done < files_.size();) {
       for (const auto& [path, span] : imports_of(files_[done++])) {
-        if (!is_over_limit_) load(imported_path((*sources_)[span.file].name, path), span);
+        if (!is_over_limit_) load_import(path, span);
       }
     }
     return std::move(files_);
@@ -41,21 +43,39 @@ class Loader {
     return imports;
   }
 
-  /// `import` is none for the entry.
-  void load(const std::string& path, std::optional<Span> import) {
-    if (!paths_.insert(path).second) return;
+  ReadResult read(const std::string& path) const {
     // The operating system would read a path only as far as a zero byte.
-    ReadResult result = path.find('\0') == std::string::npos
-                            ? (*read_)(path)
-                            : ReadFailure{"a path cannot hold a zero byte"};
+    if (path.find('\0') != std::string::npos) return ReadFailure{"a path cannot hold a zero byte"};
+    return (*read_)(path);
+  }
+
+  void load_import(const std::string& written, Span import) {
+    const std::string importer = (*sources_)[import.file].name;
+    const std::string path = imported_path(importer, written);
+    if (paths_.contains(path)) return;
+    ReadResult result = read(path);
+    const auto real = real_paths_.find(importer);
+    if (std::holds_alternative<ReadFailure>(result) && real != real_paths_.end()) {
+      const std::string beside_real = imported_path(real->second, written);
+      if (ReadResult other = read(beside_real); std::holds_alternative<FileContents>(other)) {
+        return load(beside_real, std::move(other), import);
+      }
+    }
+    paths_.insert(path);
+    load(path, std::move(result), import);
+  }
+
+  /// `import` is none for the entry.
+  void load(const std::string& path, ReadResult result, std::optional<Span> import) {
     if (const auto* failure = std::get_if<ReadFailure>(&result)) {
       const std::string what = import ? fmt::format("`{}`", path) : "this file";
       refuse(Code::UnreadableFile, path, import,
              fmt::format("cannot read {}: {}", what, failure->reason));
       return;
     }
-    auto& [bytes, identity] = std::get<FileContents>(result);
+    auto& [bytes, identity, real_path] = std::get<FileContents>(result);
     if (!identities_.insert(identity.empty() ? normal_path(path) : identity).second) return;
+    if (!real_path.empty()) real_paths_[path] = real_path;
     total_bytes_ += bytes.size();
     is_over_limit_ = total_bytes_ > kMaxSourceBytes || identities_.size() > kMaxSourceFiles;
     if (is_over_limit_) {
@@ -93,6 +113,7 @@ class Loader {
   std::vector<File> files_;
   std::unordered_set<std::string> paths_;
   std::unordered_set<std::string> identities_;
+  std::unordered_map<std::string, std::string> real_paths_;
   std::size_t total_bytes_ = 0;
   bool is_over_limit_ = false;
 };

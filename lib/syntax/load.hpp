@@ -18,6 +18,9 @@ struct FileContents {
   /// The same for all paths to one file, such as its canonical path. If it is empty, files are told
   /// apart by their paths, with `.` and `..` resolved.
   std::string identity;
+  /// Where the file really is, if it was reached through a symbolic link. An import that is not
+  /// beside the link is looked for there.
+  std::string real_path;
 };
 
 struct ReadFailure {
