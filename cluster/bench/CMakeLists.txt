@@ -21,4 +21,6 @@ target_link_libraries(boost_twins PRIVATE Boost::mpi Boost::serialization)
 lqc_python_test(bench/quick bench.py
   --quick --build=${PROJECT_BINARY_DIR} --output=${CMAKE_CURRENT_BINARY_DIR}/quick)
 
+lqc_python_test(bench/tables table_speed.py --lqc=${PROJECT_BINARY_DIR}/bin/lqc --megabytes=0 --runs=1)
+
 add_subdirectory(embedding)

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 #include <poll.h>
+#include <pwd.h>
 
 #include <cerrno>
 #include <charconv>
+#include <cstdlib>
 #include <system_error>
 
 namespace lqc::os {
@@ -27,6 +29,18 @@ std::optional<int> parse_descriptor(std::string_view name) {
   const auto [stop, error] = std::from_chars(std::to_address(name.begin()), end, number);
   if (error != std::errc() || stop != end || number < 0) return std::nullopt;
   return number;
+}
+
+std::string system_path(std::string_view path) {
+  if (path != "~" && !path.starts_with("~/")) return c_string(path);
+  const char* home = std::getenv("HOME");
+  if (home == nullptr || *home == '\0') {
+    // A launcher may start ranks with almost no environment.
+    const passwd* user = getpwuid(getuid());
+    if (user == nullptr) throw Error(fmt::format("cannot find {}: HOME is not set", path));
+    home = user->pw_dir;
+  }
+  return home + c_string(path.substr(1));
 }
 
 bool write_fully(int descriptor, std::string_view bytes) {

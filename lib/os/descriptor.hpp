@@ -42,6 +42,10 @@ std::string c_string(std::string_view text);
 /// The descriptor whose number is all of `name`, as in /proc/self/fd.
 std::optional<int> parse_descriptor(std::string_view name);
 
+/// A user's path as the system takes it. A leading `~/` becomes the home directory, because a shell
+/// leaves it alone in `--out=~/results`. Throws Error.
+std::string system_path(std::string_view path);
+
 /// Writes everything, or returns false with `errno` set.
 bool write_fully(int descriptor, std::string_view bytes);
 

@@ -16,7 +16,7 @@ namespace {
 
 std::optional<struct stat> status_of(std::string_view path) {
   struct stat status{};
-  if (stat(c_string(path).c_str(), &status) != 0) return std::nullopt;
+  if (stat(system_path(path).c_str(), &status) != 0) return std::nullopt;
   return status;
 }
 
@@ -29,6 +29,17 @@ std::vector<std::string> checked_and_sorted(std::vector<std::string> paths) {
   }
   std::ranges::sort(paths);
   return paths;
+}
+
+/// The characters of the home directory stand for themselves.
+std::string system_pattern(std::string_view pattern) {
+  if (pattern != "~" && !pattern.starts_with("~/")) return c_string(pattern);
+  std::string escaped;
+  for (const char c : system_path("~")) {
+    if (std::string_view("\\*?[]{},").find(c) != std::string_view::npos) escaped += '\\';
+    escaped += c;
+  }
+  return escaped + c_string(pattern.substr(1));
 }
 
 }  // namespace
@@ -49,8 +60,9 @@ std::uint64_t file_size(std::string_view path) {
   return static_cast<std::uint64_t>(status->st_size);
 }
 
-std::vector<std::string> list_directory(std::string_view path) {
-  const std::unique_ptr<DIR, int (*)(DIR*)> directory(opendir(c_string(path).c_str()), closedir);
+std::vector<std::string> list_directory(std::string_view given) {
+  const std::string path = system_path(given);
+  const std::unique_ptr<DIR, int (*)(DIR*)> directory(opendir(path.c_str()), closedir);
   if (!directory) throw system_failure("list", path);
   std::vector<std::string> paths;
   while (true) {
@@ -71,17 +83,19 @@ std::vector<std::string> match_paths(std::string_view pattern) {
     return error == ENOENT || error == ENOTDIR ? 0 : 1;
   };
   glob_t matches{};
-  const int result = glob(c_string(pattern).c_str(), GLOB_NOSORT | GLOB_BRACE, is_fatal, &matches);
+  const int result =
+      glob(system_pattern(pattern).c_str(), GLOB_NOSORT | GLOB_BRACE, is_fatal, &matches);
   const std::unique_ptr<glob_t, void (*)(glob_t*)> cleanup(&matches, globfree);
   if (result != 0 && result != GLOB_NOMATCH) throw system_failure("list", pattern);
   return checked_and_sorted({matches.gl_pathv, matches.gl_pathv + matches.gl_pathc});
 }
 
-void create_directories(std::string_view path) {
+void create_directories(std::string_view given) {
+  const std::string path = system_path(given);
   std::size_t end = 0;
-  while (end != std::string_view::npos) {
+  while (end != std::string::npos) {
     end = path.find('/', end + 1);
-    const std::string prefix = c_string(path.substr(0, end));
+    const std::string prefix = path.substr(0, end);
     // Several ranks may race to make it, so trying comes before looking.
     if (mkdir(prefix.c_str(), ACCESSPERMS) == 0) continue;
     const int reason = errno;
@@ -92,7 +106,7 @@ void create_directories(std::string_view path) {
 }
 
 void remove_file(std::string_view path) {
-  if (std::remove(c_string(path).c_str()) != 0) throw system_failure("remove", path);
+  if (std::remove(system_path(path).c_str()) != 0) throw system_failure("remove", path);
 }
 
 }  // namespace lqc::os

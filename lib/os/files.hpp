@@ -23,6 +23,8 @@ std::unique_ptr<ByteSource> open_file(std::string_view path, Share share = {});
 /// Writes `pieces` in order. The file appears whole or not at all, keeps its permissions, and stays
 /// behind its symbolic links. A device or a pipe cannot be replaced, so it is written directly.
 void write_file(std::string_view path, std::initializer_list<std::string_view> pieces);
+/// Adds to a file, or makes it. After a failure, a regular file is as long as it was.
+void append_file(std::string_view path, std::string_view bytes);
 /// Fails as `write_file` would on opening `path`, and changes nothing.
 void require_writable(std::string_view path);
 

@@ -16,7 +16,7 @@ struct OpenFile {
   struct stat status{};
 
   explicit OpenFile(std::string_view path)
-      : descriptor(open(c_string(path).c_str(), O_RDONLY | O_CLOEXEC)) {
+      : descriptor(open(system_path(path).c_str(), O_RDONLY | O_CLOEXEC)) {
     if (!descriptor.is_open() || fstat(descriptor.get(), &status) != 0) {
       throw system_failure("read", path);
     }

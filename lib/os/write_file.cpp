@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <array>
@@ -33,7 +34,7 @@ std::optional<int> descriptor_spelled(std::string_view path) {
 /// descriptor: the file behind that may be a job's whole log, which must not be replaced.
 std::string follow_links(std::string_view path) {
   constexpr int kMostLinks = 40;
-  std::string current = c_string(path);
+  std::string current = system_path(path);
   for (int links = 0; links < kMostLinks; ++links) {
     if (descriptor_spelled(current)) return current;
     std::array<char, PATH_MAX> buffer{};
@@ -110,6 +111,25 @@ void require_writable(std::string_view path) {
     if ((exists && !S_ISREG(old.st_mode)) || DraftFile(target).file().is_open()) return;
   }
   throw system_failure("write", path);
+}
+
+void append_file(std::string_view path, std::string_view bytes) {
+  const std::string target = follow_links(path);
+  if (descriptor_spelled(target)) return write_file(path, {bytes});
+  Descriptor file(open(target.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, DEFFILEMODE));
+  if (!file.is_open()) throw system_failure("write", path);
+  // The lock keeps other ranks' text out of this one, and out of what a failure takes back. Some
+  // file systems have no locks, and then appending is all that can be done.
+  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
+  }
+  const off_t old_size = lseek(file.get(), 0, SEEK_END);
+  if (!write_fully(file.get(), bytes)) {
+    const int reason = errno;
+    [[maybe_unused]] const int refused = old_size < 0 ? 0 : ftruncate(file.get(), old_size);
+    errno = reason;
+    throw system_failure("write", path);
+  }
+  if (close(file.release()) != 0) throw system_failure("write", path);
 }
 
 void write_file(std::string_view path, std::initializer_list<std::string_view> pieces) {

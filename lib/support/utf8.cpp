@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <cstdint>
+#include <cstring>
 
 namespace lqc {
 
@@ -23,9 +25,15 @@ std::optional<CodePoint> first_code_point(std::string_view text) {
 }
 
 std::size_t valid_utf8_length(std::string_view text) {
+  constexpr std::uint64_t kHighBits = 0x8080'8080'8080'8080;
   std::size_t length = 0;
   while (length < text.size()) {
-    if (static_cast<unsigned char>(text[length]) < 0x80) {
+    // Large files are mostly ASCII, which can be passed over a word at a time.
+    std::uint64_t word = kHighBits;
+    if (text.size() - length >= sizeof word) std::memcpy(&word, &text[length], sizeof word);
+    if ((word & kHighBits) == 0) {
+      length += sizeof word;
+    } else if (static_cast<unsigned char>(text[length]) < 0x80) {
       ++length;
     } else if (const auto point = first_code_point(text.substr(length))) {
       length += point->length;

@@ -42,6 +42,20 @@ class Data(AppTest):
         self.check_kmeans(self.sim, 3, np.ones((4, 3)), 3)
         self.assert_refused("kmeans", "--k must be", input="points.csv", k=5)
 
+    def test_kmeans_says_which_columns_it_uses(self):
+        points = self.random.normal(size=(12, 2))
+        rows = "".join(f"{i},{x},{y}\n" for i, (x, y) in enumerate(points.tolist()))
+        everything = np.column_stack([range(12), points])
+        for header, params, names, used in [
+                (",x,y\n", {}, ["x", "y"], points), ("Id,x,y\n", {}, ["x", "y"], points), ("", {}, ["2", "3"], points),
+                ("t,x,y\n", {}, ["t", "x", "y"], everything), ("t,x,y\n", {"columns": "y, x"}, ["y", "x"], points)]:
+            with self.subTest(header=header, **params):
+                (self.folder / "points.csv").write_text(header + rows)
+                found = self.sim(2, "kmeans", input="points.csv", **params)
+                self.assertEqual(names, json.loads(found["columns"]))
+                self.assertAlmostEqual(lloyd(used, 3)[0], float(found["inertia"]), places=7)
+        self.assert_refused("kmeans", 'no column "z"; it has "t", "x", "y"', input="points.csv", columns="x,z")
+
     def check_sort(self, run, ranks, keys):
         np.save(self.folder / "in.npy", keys)
         self.assertEqual({"count": str(len(keys))}, run(ranks, "samplesort", input="in.npy", output="out.npy"))

@@ -36,14 +36,18 @@ def tables():
         "Report\n\nStadt;Größe;Preis\nKöln;1.234,5;3 €\nBonn;0,5;12 %\nTotal;1.235;15\n",
         'sep=|\r\n"2019"|"2020"\r\n1|2\r\n3|4\r\n',
         "# x y\n1.0e+00   2\n 3 nan\n",
+        "% run 1\n#! FIELDS s t\n# [m] [s]\ncg  1.5D+00 # note\n#x 2\n---\nb c  2.0*****\n",
+        '"x" "y"\n"1" NA 2\n"2" 1.5 3\n',
+        ",2019,2020\n@a,1,2\n#fff,3,4\n",
         "a\tb\t\r(1,200)\t$5\t\r−3\t1 000\t\r"]
     return [bytes([settings]) + text.encode(encoding, "replace") for text in texts
-            for settings, encoding in [*((n, "utf-8") for n in range(7)), (0, "utf-16"), (0, "utf-8-sig"),
+            for settings, encoding in [*((n, "utf-8") for n in range(9)), (0, "utf-16"), (0, "utf-8-sig"),
                                        (0, "cp1252"), (0, "utf-16-be")]]
 
 
 def table_words():
     return [word.encode() for word in [*',;|\t"\r\n#\'=%€\u00a0\ufeff', '""', "\r\n", "sep=", "Total", "NA", "inf",
+                                       "# ", "//", "---", "****", "D+0", "#N/A",
                                        "1,234", "1.234,5", "1e400", "2019", "9007199254740993"]]
 
 

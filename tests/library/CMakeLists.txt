@@ -1,4 +1,4 @@
-lqc_unit_test(library SOURCES csv_test.cpp formats_test.cpp math_test.cpp os_test.cpp process_test.cpp USES formats math)
+lqc_unit_test(library SOURCES csv_dialects_test.cpp csv_test.cpp formats_test.cpp math_test.cpp os_test.cpp process_test.cpp USES formats math)
 
 add_library(library_test_plugin MODULE plugin.c)
 set_target_properties(library_test_plugin PROPERTIES
@@ -6,6 +6,6 @@ set_target_properties(library_test_plugin PROPERTIES
 target_link_libraries(library_test_plugin PRIVATE m)
 lqc_compile_options(library_test_plugin)
 
-foreach(name complex exact_sum failures formats integers manual native)
+foreach(name complex exact_sum failures formats integers manual native paths tables text)
   lqc_python_test(library/${name} test_${name}.py)
 endforeach()

@@ -199,6 +199,17 @@ void add_editor_commands(CLI::App& app, CommandLine& line) {
       ->description("Talk on standard input and output, which is the only way");
 }
 
+void add_table_command(CLI::App& app, CommandLine& line) {
+  CLI::App& table = *app.add_subcommand("table", "Show how read_csv will read a file");
+  table.callback([&line] { line.command = Command::Table; });
+  table.add_option("FILE", line.job, "A table in any form that read_csv takes")
+      ->type_name("")
+      ->required();
+  table
+      .add_option("SETTING,--format", line.words, "Settings of read_csv's format, such as header=3")
+      ->type_name("");
+}
+
 void add_version(CLI::App& app) {
   app.set_version_flag("--version", "")->description("Print the versions of lqc, MPI and LLVM");
 }
@@ -237,6 +248,7 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   add_sync_option(diagram, line);
   add_engine_options(diagram, line);
 
+  add_table_command(app, line);
   add_editor_commands(app, line);
 
   Words words(argv + 1, argv + argc);

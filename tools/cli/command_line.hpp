@@ -30,6 +30,7 @@ enum class Command : std::uint8_t {
   Diagram,
   Explain,
   Fmt,
+  Table,
   Lsp,
   Run
 };
@@ -38,7 +39,7 @@ struct CommandLine {
   Command command = Command::Run;
   std::string help;  ///< What Command::Help prints.
 
-  std::string job;
+  std::string job;                 ///< Or the file of Command::Table.
   std::vector<std::string> words;  ///< All that follows the job file, or the files to format.
   std::vector<std::string> option_names;  ///< Of this command, such as `--sync`.
   driver::RunOptions options;

@@ -12,5 +12,6 @@ int lsp_command();
 int project_command(const CommandLine& line);
 /// `lqc sim`, `lqc eval` and `lqc diagram`.
 int run_command(const CommandLine& line);
+int table_command(const CommandLine& line);
 
 }  // namespace lqc::cli

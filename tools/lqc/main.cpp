@@ -64,6 +64,8 @@ int dispatch(const CommandLine& line) {
       return explain_command(line);
     case Command::Fmt:
       return fmt_command(line);
+    case Command::Table:
+      return table_command(line);
     case Command::Lsp:
       return lsp_command();
     default:

@@ -52,8 +52,9 @@ std::optional<local::Binding> bind_math(std::string_view name, const local::Inst
 Value map_entries(const Value& map);
 Value table_entries(const Value& table);
 
-/// Writes a file, or through the machine's sink if `path` is standard output.
-void write_output(const Call& call, std::string_view path, std::string_view bytes);
+/// Writes a text file, gzipped if `path` ends in `.gz`. Standard output goes through the machine's
+/// sink.
+void write_output(const Call& call, std::string_view path, std::string_view text);
 
 /// The elements of a `[string]`, which keeps them alive.
 std::vector<std::string_view> texts_in(const Value& array);

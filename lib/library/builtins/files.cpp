@@ -6,6 +6,7 @@
 
 #include "library/builtins/builtins.hpp"
 #include "library/formats/error.hpp"
+#include "library/formats/gzip.hpp"
 #include "library/formats/npy.hpp"
 #include "library/formats/png.hpp"
 #include "library/formats/text.hpp"
@@ -27,12 +28,40 @@ Value read_whole_text(const Call& call) {
 
 Value read_share_of_lines(const Call& call) {
   const std::string text =
-      read_line_block(*os::open_file(call.text(0), share_of(call)), share_of(call));
+      read_line_block(*expand_if_gzip(os::open_file(call.text(0), share_of(call))), share_of(call));
   return array_of_texts(call.machine.shapes(), split_lines(text));
 }
 
-Value write_bytes_or_text(const Call& call) {
-  write_output(call, call.text(0), bytes_in(call.arguments[1]));
+/// The sink may buffer, or belong to a host. Going round it would reorder the output.
+bool print_if_output(const Call& call, std::string_view path, std::string_view bytes) {
+  if (!bytes.ends_with('\n') || os::descriptor_named(path) != STDOUT_FILENO) return false;
+  call.machine.print(bytes.substr(0, bytes.size() - 1));
+  return true;
+}
+
+Value write_whole_bytes(const Call& call) {
+  const std::string_view bytes = bytes_in(call.arguments[1]);
+  if (!print_if_output(call, call.text(0), bytes)) os::write_file(call.text(0), {bytes});
+  return {};
+}
+
+Value write_whole_text(const Call& call) {
+  write_output(call, call.text(0), call.text(1));
+  return {};
+}
+
+/// What is added must be stored as the file's start is, whatever the file is called.
+Value append_to_text(const Call& call) {
+  const std::string_view path = call.text(0);
+  if (print_if_output(call, path, call.text(1))) return {};
+  const bool has_start =
+      !os::descriptor_named(path) && os::is_file(path) && os::file_size(path) > 0;
+  const std::string start = has_start ? os::open_file(path)->read_some(0, 2) : "";
+  if (start == "\xFF\xFE" || start == "\xFE\xFF") {
+    throw Error(fmt::format("cannot add to {}, which is UTF-16; save it as UTF-8", path));
+  }
+  const bool is_packed = has_start ? is_gzip(start) : path.ends_with(".gz");
+  os::append_file(path, is_packed ? gzip(call.text(1)) : std::string(call.text(1)));
   return {};
 }
 
@@ -103,12 +132,11 @@ Value find_paths(const Call& call) {
 
 }  // namespace
 
-void write_output(const Call& call, std::string_view path, std::string_view bytes) {
-  // The sink may buffer, or belong to a host. Going round it would reorder the output.
-  if (bytes.ends_with('\n') && os::descriptor_named(path) == STDOUT_FILENO) {
-    call.machine.print(bytes.substr(0, bytes.size() - 1));
-  } else {
-    os::write_file(path, {bytes});
+void write_output(const Call& call, std::string_view path, std::string_view text) {
+  if (path.ends_with(".gz")) {
+    os::write_file(path, {gzip(text)});
+  } else if (!print_if_output(call, path, text)) {
+    os::write_file(path, {text});
   }
 }
 
@@ -118,8 +146,9 @@ std::span<const Builtin> file_builtins() {
       {"read_bytes",
        [](const Call& c) { return Value::array_of<char>(c.result, os::read_file(c.text(0))); }},
       {"_read_lines", read_share_of_lines},
-      {"write_text", write_bytes_or_text},
-      {"write_bytes", write_bytes_or_text},
+      {"write_text", write_whole_text},
+      {"append_text", append_to_text},
+      {"write_bytes", write_whole_bytes},
       {"write_lines", write_each_line},
       {"is_file", [](const Call& c) { return c.of_bool(os::is_file(c.text(0))); }},
       {"is_dir", [](const Call& c) { return c.of_bool(os::is_directory(c.text(0))); }},

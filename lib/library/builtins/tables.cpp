@@ -5,9 +5,9 @@
 
 #include "core/program.hpp"
 #include "library/builtins/builtins.hpp"
-#include "library/formats/csv_reader.hpp"
-#include "library/formats/csv_writer.hpp"
 #include "library/formats/error.hpp"
+#include "library/formats/table/reader.hpp"
+#include "library/formats/table/writer.hpp"
 #include "os/files.hpp"
 
 namespace lqc::library {
@@ -17,24 +17,33 @@ using local::ShapeKind;
 
 /// The fields are those of `Table` in chor/files.chor, in order.
 Value read_table(const Call& call) {
-  const TableData table =
-      read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1));
+  TableData table = read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1));
   local::Shapes& shapes = call.machine.shapes();
+  const local::Shape* bytes = shapes.array(shapes.simple(ShapeKind::U8));
+  Value columns = Value::array(shapes.array(bytes), table.columns.size());
+  for (std::string& column : table.columns) {
+    // Each is freed as it is copied, so that the table is never held twice.
+    const std::string cells = std::move(column);
+    columns.push(Value::array_of<char>(bytes, cells));
+  }
   const auto integers = [&](std::span<const std::int64_t> elements) {
     return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);
   };
   std::array fields{call.of_text(table.path), array_of_texts(shapes, table.names),
-                    call.of_text(table.text), integers(table.offsets),
+                    std::move(columns),       call.of_int(static_cast<std::int64_t>(table.rows)),
                     integers(table.lines),    integers(table.styles)};
   return Value::aggregate(call.result, fields);
 }
 
 TableView view_of(const Value& table) {
   const auto integers = [&](std::size_t i) { return table.field(i).elements<std::int64_t>(); };
+  const Value cells = table.field(2);
+  std::vector<std::string_view> columns(cells.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) columns[i] = bytes_in(cells.at(i));
   return {table.field(0).as_string(),
           texts_in(table.field(1)),
-          table.field(2).as_string(),
-          integers(3),
+          std::move(columns),
+          table.field(3).word(),
           integers(4),
           integers(5)};
 }
@@ -46,33 +55,30 @@ std::optional<T> missing_value(const Call& call) {
   return given.empty() ? std::nullopt : std::optional(given[0]);
 }
 
-template <class T, T (TableView::*read)(std::size_t, std::size_t, std::optional<T>) const>
+template <class T, T (ColumnCursor::*next)(std::optional<T>)>
 Value number_column(const Call& call) {
   const TableView table = view_of(call.arguments[0]);
-  const std::size_t column = table.column(call.text(1));
+  ColumnCursor cursor(table, table.column(call.text(1)));
   const auto missing = missing_value<T>(call);
-  Value result = Value::uninitialized(call.result, table.rows());
-  const std::span<T> numbers = result.mutable_elements<T>();
-  for (std::size_t row = 0; row < numbers.size(); ++row) {
-    numbers[row] = (table.*read)(row, column, missing);
-  }
+  Value result = Value::uninitialized(call.result, table.rows);
+  for (T& number : result.mutable_elements<T>()) number = (cursor.*next)(missing);
   return result;
 }
 
 Value numbers_by_row(const Call& call) {
   const TableView table = view_of(call.arguments[0]);
-  const std::vector<std::size_t> columns = table.numeric_columns();
-  if (columns.empty() && table.rows() > 0) {
+  std::vector<ColumnCursor> columns;
+  for (const std::size_t i : table.numeric_columns()) columns.emplace_back(table, i);
+  if (columns.empty() && table.rows > 0) {
     throw Error(fmt::format("{} has no column of numbers; at line {}, the first cell is {}",
-                            table.path, table.lines[0], excerpt(table.cell(0, 0))));
+                            table.path, table.line_of(0),
+                            excerpt(ColumnCursor(table, 0).next_cell())));
   }
   const auto missing = missing_value<double>(call);
-  Value rows = Value::array(call.result, table.rows());
+  Value rows = Value::array(call.result, table.rows);
   std::vector<double> numbers(columns.size());
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      numbers[i] = table.real_at(row, columns[i], missing);
-    }
+  for (std::size_t row = 0; row < table.rows; ++row) {
+    for (std::size_t i = 0; i < columns.size(); ++i) numbers[i] = columns[i].next_real(missing);
     rows.push(Value::array_of<double>(call.result->element(), numbers));
   }
   return rows;
@@ -86,9 +92,10 @@ Value names_of_numeric_columns(const Call& call) {
 }
 
 Value texts_of_column(local::Shapes& shapes, const TableView& table, std::size_t column) {
-  Value texts = Value::array(shapes.array(shapes.simple(ShapeKind::String)), table.rows());
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    texts.push(Value::of_string(shapes, table.text_at(row, column)));
+  Value texts = Value::array(shapes.array(shapes.simple(ShapeKind::String)), table.rows);
+  ColumnCursor cursor(table, column);
+  for (std::size_t row = 0; row < table.rows; ++row) {
+    texts.push(Value::of_string(shapes, cursor.next_text()));
   }
   return texts;
 }
@@ -100,10 +107,13 @@ Value named_text_column(const Call& call) {
 
 Value texts_by_row(const Call& call) {
   const TableView table = view_of(call.arguments[0]);
-  Value rows = Value::array(call.result, table.rows());
-  std::vector<std::string> texts(table.names.size());
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = table.text_at(row, i);
+  Value rows = Value::array(call.result, table.rows);
+  std::vector<ColumnCursor> columns;
+  columns.reserve(table.names.size());
+  for (std::size_t i = 0; i < table.names.size(); ++i) columns.emplace_back(table, i);
+  std::vector<std::string> texts(columns.size());
+  for (std::size_t row = 0; row < table.rows; ++row) {
+    for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = columns[i].next_text();
     rows.push(array_of_texts(call.machine.shapes(), texts));
   }
   return rows;
@@ -165,8 +175,8 @@ Value table_entries(const Value& table) {
 std::span<const Builtin> table_builtins() {
   static constexpr auto kBuiltins = std::to_array<Builtin>({
       {"_read_csv", read_table},
-      {"_floats", number_column<double, &TableView::real_at>},
-      {"_ints", number_column<std::int64_t, &TableView::integer_at>},
+      {"_floats", number_column<double, &ColumnCursor::next_real>},
+      {"_ints", number_column<std::int64_t, &ColumnCursor::next_integer>},
       {"_numeric_rows", numbers_by_row},
       {"numeric_columns", names_of_numeric_columns},
       {"text_column", named_text_column},

@@ -35,11 +35,15 @@ std::size_t take_digits(std::string_view& text, std::string& into) {
   return count;
 }
 
-bool take_exponent(std::string_view& text, PlainNumber& number) {
-  // Fortran writes 1.0D+03. With no point and sign, the D is more likely part of a name.
-  const bool fortran = number.has_fraction && (text.starts_with("D+") || text.starts_with("D-"));
-  if (!fortran && text[0] != 'e' && text[0] != 'E') return false;
-  text.remove_prefix(1);
+/// `places` is the number of digits after the decimal mark.
+bool take_exponent(std::string_view& text, PlainNumber& number, std::size_t places) {
+  // Fortran writes 1.0D+03, and 0.1234-100 when the exponent leaves no room for its letter. With no
+  // point, a D is more likely part of a name, and with few places, 1.5-100 is a range.
+  const bool has_letter =
+      take_prefix(text, {"e", "E"}) || (number.has_fraction && take_prefix(text, {"D", "d"}));
+  const bool is_crowded =
+      places >= 4 && text.size() == 4 && (text[0] == '+' || text[0] == '-') && text[1] != '0';
+  if (!has_letter && !is_crowded) return false;
   number.text += text.starts_with('-') ? "e-" : "e";
   take_prefix(text, {"+", "-"});
   return take_digits(text, number.text) > 0;
@@ -79,20 +83,32 @@ std::optional<double> parse_real(std::string_view text) {
   return strtod_l(std::string(text).c_str(), nullptr, kPlainLocale);
 }
 
-std::optional<std::size_t> places_of_simple_number(std::string_view cell) {
-  const auto skip_digits = [&] {
-    const auto count =
-        std::ranges::find_if_not(cell, [](char c) { return is_digit(c); }) - cell.begin();
-    cell.remove_prefix(static_cast<std::size_t>(count));
-    return static_cast<std::size_t>(count);
+SimpleNumber simple_number_at(std::string_view text) {
+  std::size_t at = text.starts_with('-') ? 1 : 0;
+  const auto is_at = [&](char one, char other) {
+    return at < text.size() && (text[at] == one || text[at] == other);
   };
-  cell.remove_prefix(cell.starts_with('-') ? 1 : 0);
-  if (skip_digits() == 0) return std::nullopt;
-  if (cell.empty()) return 0;
-  if (cell[0] != '.') return std::nullopt;
-  cell.remove_prefix(1);
-  const std::size_t places = skip_digits();
-  return places > 0 && cell.empty() ? std::optional(places) : std::nullopt;
+  const auto skip_digits = [&] {
+    const std::size_t begin = at;
+    while (at < text.size() && is_digit(text[at])) ++at;
+    return at - begin;
+  };
+  const bool leading_zero = is_at('0', '0');
+  const std::size_t digits = skip_digits();
+  if (digits == 0) return {};
+  bool needs_point = false;
+  if (is_at('.', '.')) {
+    ++at;
+    const std::size_t places = skip_digits();
+    if (places == 0) return {};
+    needs_point = places != 3 || digits > 3 || leading_zero;
+  }
+  if (is_at('e', 'E')) {
+    ++at;
+    if (is_at('+', '-')) ++at;
+    if (skip_digits() == 0) return {};
+  }
+  return {at, needs_point};
 }
 
 std::optional<PlainNumber> read_spelled_number(std::string_view cell, char mark) {
@@ -108,28 +124,34 @@ std::optional<PlainNumber> read_spelled_number(std::string_view cell, char mark)
     return number;
   }
   const bool leading_zero = cell.starts_with('0');
-  std::size_t digits = take_digits(cell, number.text);
+  const std::size_t digits = take_digits(cell, number.text);
   if (digits >= 1 && digits <= 3 && !leading_zero && !cell.empty() && cell[0] != mark) {
     while (take_prefix(cell, {mark == '.' ? "," : ".", " ", "'", "\u00A0", "\u202F", "\u2019"})) {
       if (take_digits(cell, number.text) != 3) return std::nullopt;
       ++number.groups;
     }
   }
+  std::size_t places = 0;
   if (cell.starts_with(mark)) {
     cell.remove_prefix(1);
     number.text += '.';
     number.has_fraction = true;
-    digits += take_digits(cell, number.text);
+    places = take_digits(cell, number.text);
   }
-  if (digits == 0) return std::nullopt;
-  if (!cell.empty() && (!take_exponent(cell, number) || !cell.empty())) return std::nullopt;
+  if (digits + places == 0) return std::nullopt;
+  if (!cell.empty() && (!take_exponent(cell, number, places) || !cell.empty())) return std::nullopt;
   return number;
 }
 
 CellKind kind_of_cell(std::string_view cell) {
+  if (!cell.empty() && simple_number_at(cell).length == cell.size()) return CellKind::Number;
   if (is_spelled_number(cell)) return CellKind::Number;
   cell = trim(cell);
-  for (const std::string_view word : {"", "NA", "N/A", "#N/A", "NaN", "-NaN", "null"}) {
+  // Fortran's stars, for a number that is too wide for its field.
+  if (cell.size() > 1 && cell.find_first_not_of('*') == std::string_view::npos)
+    return CellKind::Missing;
+  for (const std::string_view word :
+       {"", "NA", "N/A", "#N/A", "NaN", "-NaN", "+NaN", "-NaN(ind)", "<NA>", "null"}) {
     if (equal_ignoring_case(cell, word)) return CellKind::Missing;
   }
   return is_amount(cell) ? CellKind::Amount : CellKind::Text;

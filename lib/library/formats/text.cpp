@@ -10,6 +10,8 @@
 #include <optional>
 
 #include "library/formats/error.hpp"
+#include "library/formats/expansion.hpp"
+#include "library/formats/gzip.hpp"
 #include "support/text_encoding.hpp"
 #include "support/utf8.hpp"
 
@@ -82,10 +84,15 @@ std::optional<std::size_t> first_sign_against_windows_1252(std::string_view byte
 }
 
 void refuse_binary_formats(std::string_view bytes, std::string_view name) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kSignatures{{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kSignatures{{
       {"PK\x03\x04", "a workbook or a zip archive; save or unpack it as text or CSV"},
       {"\xD0\xCF\x11\xE0", "a workbook or an Office document; save it as text or CSV"},
-      {"\x1F\x8B", "compressed with gzip; unpack it first"},
+      {"\x1F\x8B", "compressed with gzip twice; unpack it once"},
+      {"\xFD"
+       "7zXZ",
+       "compressed with xz; unpack it, or compress it with gzip"},
+      {"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it, or compress it with gzip"},
+      {"\x89HDF", "an HDF5 file, and no text"},
       {"\x93NUMPY", "a NumPy array; read it with read_npy"},
   }};
   for (const auto& [signature, what] : kSignatures) {
@@ -152,6 +159,10 @@ std::size_t leading_space(std::string_view text) {
 }  // namespace
 
 std::string decode_file(std::string bytes, std::string_view name, const std::string& encoding) {
+  if (is_gzip(bytes)) {
+    std::string expanded = gunzip(bytes, name, most_expanded_bytes(bytes.size()));
+    bytes.swap(expanded);
+  }
   if (!encoding.empty()) return convert_encoding(std::move(bytes), name, encoding);
   refuse_binary_formats(bytes, name);
   if (valid_utf8_length(bytes) < bytes.size() && units_of(bytes.substr(0, 4096)).mark.empty()) {

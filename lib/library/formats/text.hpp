@@ -8,8 +8,9 @@
 
 namespace lqc::library {
 
-/// A file's bytes as UTF-8. With no `encoding`, which is any name that iconv knows, the file may be
-/// UTF-8, UTF-16 or Windows-1252. Throws Error if it looks like none of them.
+/// A file's bytes, which may be gzipped, as UTF-8. With no `encoding`, which is any name that iconv
+/// knows, the file may be UTF-8, UTF-16 or Windows-1252. Throws Error if it looks like none of
+/// them.
 std::string decode_file(std::string bytes, std::string_view name, const std::string& encoding = {});
 
 /// The lines that start in one share of the file's bytes, as UTF-8 with their line breaks.

@@ -1,4 +1,4 @@
-#include "library/formats/csv_writer.hpp"
+#include "library/formats/table/writer.hpp"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 
 #include "library/formats/error.hpp"
 #include "library/formats/number.hpp"
+#include "library/formats/table/comments.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -27,10 +28,11 @@ bool needs_guard(std::string_view text) {
   return text[0] == '=' || text[0] == '+' || text[0] == '@';
 }
 
-/// Every delimiter that a reader might guess is quoted, not only the comma.
+/// Every delimiter and comment mark that a reader might guess is quoted, not only the comma.
 bool needs_quotes(std::string_view text) {
   return text.find_first_of(",;|\t\"\r\n") != std::string_view::npos || trim(text) != text ||
-         text.starts_with('#') || text.starts_with("sep=");
+         text.starts_with('#') || (!mark_of_line(text, ',').empty() && !needs_guard(text)) ||
+         text.starts_with("sep=");
 }
 
 }  // namespace
