@@ -98,6 +98,8 @@ void Tiers::run(const Program& program) {
   check_leaks("interpreted");
   if (!has_compiler_) return;
 
+  if (program.seed % 3 == 0) teach_counts(program);
+  hot.heat = 0;
   run_trial(program, program.trials.front(), "interpreted");
   change_tier(program, hot, hot.heat);
   run_all("native", false);
@@ -111,6 +113,12 @@ void Tiers::run(const Program& program) {
   for (const local::HotFunction& function : std::exchange(code_.state().hot_functions, {})) {
     if (!function.is_native) throw std::runtime_error("not compiled: " + function.reason);
   }
+}
+
+/// Shows the interpreter the same counts of rounds so often that the compiler relies on them.
+void Tiers::teach_counts(const Program& program) {
+  constexpr int kRepeats = 4;
+  for (int i = 0; i < kRepeats; ++i) run_trial(program, program.trials.front(), "interpreted");
 }
 
 /// `heat` is what the first trial adds to `hot`. The code that this leaves behind also has an entry

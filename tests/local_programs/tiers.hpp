@@ -29,6 +29,7 @@ class Tiers {
 
  private:
   void run_trial(const Program& program, const Trial& trial, const std::string& tier);
+  void teach_counts(const Program& program);
   void change_tier(const Program& program, local::Routine& hot, std::int64_t heat);
   void compile_everything(const Program& program);
   /// It also discards the native code.

@@ -66,6 +66,7 @@ Expr Generator::expression(const Type& type, int depth) {
       {weight(type.is_data(), 3), extreme},
       {weight(true, 4), [&] { return conditional(type, less); }},
       {weight(scope_.may_assign, 3), [&] { return block_expression(type, less); }},
+      {weight(type.is_data(), 2), [&] { return overtaken_operand(type, less); }},
       {weight(true, 25), [&] { return call_of_helper(type, less); }},
       {weight(true, 30), [&] { return call_of_closure(type, less); }},
   });
@@ -178,6 +179,18 @@ Expr Generator::block_expression(const Type& type, int depth) {
             if (const Flow flow = first.run(frame); flow != Flow::Next) throw Jump{flow};
             return last.run(frame);
           }};
+}
+
+/// The right operand assigns what the left one has already read.
+Expr Generator::overtaken_operand(const Type& type, int depth) {
+  const Place place = some_place(type, true);
+  const Statement change = assigned(place, "", expression(type, depth));
+  const Expr right{"(" + braced(change.text + place.text + "\n") + ")",
+                   [change, value = place.read()](Frame& frame) {
+                     change.run(frame);
+                     return value.run(frame);
+                   }};
+  return operation(type.is_number() ? "-" : "max", type, {place.read(), right});
 }
 
 Expr Generator::joining(const Type& type, int depth) {

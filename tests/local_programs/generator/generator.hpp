@@ -158,6 +158,7 @@ class Generator {
   Expr logic(int depth);
   Expr conditional(const Type& type, int depth);
   Expr block_expression(const Type& type, int depth);
+  Expr overtaken_operand(const Type& type, int depth);
   Expr joining(const Type& type, int depth);
   Expr interpolation();
 
