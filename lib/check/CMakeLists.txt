@@ -19,6 +19,7 @@ lqc_phase(check
     declarations/declare_values.cpp
     declarations/finish.cpp
     declarations/graph.cpp
+    declarations/revise.cpp
     declarations/symbols.cpp
     local/calls.cpp
     local/control.cpp
@@ -34,6 +35,7 @@ lqc_phase(check
     name_index.cpp
     types/constructors.cpp
     types/exhaustive.cpp
+    types/guesses.cpp
     types/inference.cpp
     types/requirements.cpp
     types/resolve_types.cpp

@@ -3,9 +3,19 @@
 #include "check/chor/chor_checker.hpp"
 #include "check/declarations/declarations.hpp"
 #include "check/declarations/finish.hpp"
+#include "check/declarations/revise.hpp"
 
 namespace lqc::check {
 namespace {
+
+void check_chor(Context& context, core::ChorId id, const syntax::Function& written) {
+  check_with_revisions(context, written.body->span, [&] {
+    Finisher finisher(context);
+    core::TermPtr& lambda = context.program.chors[id].lambda;
+    lambda = ChorChecker(context).check_declared(written, context.chor_types[id]);
+    finisher.finish(*lambda);
+  });
+}
 
 void run_passes(Context& context, std::span<const syntax::File> files) {
   const std::size_t earlier_errors = context.diagnostics->size();
@@ -25,10 +35,7 @@ void run_passes(Context& context, std::span<const syntax::File> files) {
   check_operators_are_pure(context);
   check_globals(context, bodies);
   for (const auto& [id, written] : bodies.chors) {
-    Finisher finisher(context);
-    core::TermPtr& lambda = context.program.chors[id].lambda;
-    lambda = ChorChecker(context).check_declared(*written, context.chor_types[id]);
-    finisher.finish(*lambda);
+    check_chor(context, id, *written);
   }
 }
 

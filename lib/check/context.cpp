@@ -29,6 +29,7 @@ void Context::duplicate_name(const syntax::Name& name, Span first) const {
 }
 
 Diagnostic& Context::mismatch(Span span, const TypeRef& expected, const TypeRef& found) {
+  inference.refute(expected, found);
   const TypeRef want = inference.head(expected);
   const TypeRef have = inference.head(found);
   const auto words = [&](const TypeRef& type) {

@@ -49,6 +49,11 @@ void Diagnostics::append(Diagnostics other) {
   for (Diagnostic& error : other.errors_) errors_.push_back(std::move(error));
 }
 
+std::size_t Diagnostics::count(Code code) const {
+  return std::ranges::count_if(errors_,
+                               [&](const Diagnostic& error) { return error.code == code; });
+}
+
 std::vector<Diagnostic> Diagnostics::sorted() const {
   std::vector<Diagnostic> result;
   std::set<std::tuple<Span, Code, std::string_view>> seen;

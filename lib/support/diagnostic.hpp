@@ -56,6 +56,7 @@ class Diagnostics {
 
   bool empty() const { return errors_.empty(); }
   std::size_t size() const { return errors_.size(); }
+  std::size_t count(Code code) const;
   /// In source order, without repeats.
   std::vector<Diagnostic> sorted() const;
 

@@ -25,6 +25,8 @@ class Table {
     entries_.push_back(std::move(entry));
     return key;
   }
+  /// Removes the entries from `first` on.
+  void truncate(Key first) { entries_.resize(first.index); }
   Key next_id() const { return Key{static_cast<std::uint32_t>(entries_.size())}; }
   Entry& operator[](Key key) { return entries_[key.index]; }
   const Entry& operator[](Key key) const { return entries_[key.index]; }

@@ -109,6 +109,12 @@ void ChorChecker::let(const syntax::Let& node, Span span, Statements& statements
   TermPtr value =
       infer(*node.value, declared || !holders ? declared : located_hint(nullptr, *holders));
   if (declared) value = convert(std::move(value), declared);
+  if (node.is_var && !declared) {
+    const Guesses::Within within(context_.inference.guesses(), node.pattern->span);
+    const TypeRef type = context_.inference.for_variable(value->type);
+    value = narrow(std::move(value), type);
+    value->type = type;
+  }
   // A value that was wrong still gives its variable the type that was written.
   if (declared && value->type->is(TypeTag::Error)) value->type = declared;
   const std::size_t first = statements.size();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "check/chor/chor_checker.hpp"
+#include "check/local/local_checker.hpp"
 #include "check/types/constructors.hpp"
 #include "check/types/resolve_types.hpp"
 #include "support/overloaded.hpp"
@@ -174,6 +175,9 @@ TermPtr ChorChecker::with_arguments(TermPtr function, const syntax::NameExpr& na
 /// Instantiates a polymorphic function where a plain one is expected. Leaves anything else alone.
 TermPtr ChorChecker::instantiate_to(TermPtr function, const TypeRef& expected) {
   const TypeRef type = head(function->type);
+  if (expected && expected->is_located() && type->tag == expected->tag) {
+    return instantiate_located(std::move(function), expected);
+  }
   if (!expected || !expected->is(TypeTag::ChorFunction) || !expected->binders.empty() ||
       type->binders.empty()) {
     return function;
@@ -185,6 +189,27 @@ TermPtr ChorChecker::instantiate_to(TermPtr function, const TypeRef& expected) {
   auto arguments = types.solve(subject_of(*function));
   if (!arguments) return error_term(function->span);
   return instantiate(std::move(function), std::move(*arguments));
+}
+
+/// The same for a located local function. Only those who are to hold the instance make it.
+TermPtr ChorChecker::instantiate_located(TermPtr function, const TypeRef& expected) {
+  const TypeRef type = head(function->type);
+  const TypeRef generic = head(type->element());
+  const TypeRef wanted = head(expected->element());
+  if (generic->binders.empty() || !wanted->is(TypeTag::Function) || !wanted->binders.empty()) {
+    return function;
+  }
+  const Span span = function->span;
+  const Inference::Opened instance = context_.inference.open(generic);
+  check_bounds(context_, generic->binders, instance.arguments, subject_of(*function));
+  if (!expected->set.empty() && context_.is_subset(expected->set, type->set)) {
+    function =
+        narrow(std::move(function), located_type(generic, expected->set, type->is(TypeTag::Each)));
+  }
+  return derive(std::move(function), span, [&](ExprPtr input) {
+    return make_expr(span, instance.type,
+                     core::expr::Instantiate{std::move(input), instance.arguments});
+  });
 }
 
 /// T-App

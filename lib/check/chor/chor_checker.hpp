@@ -129,6 +129,7 @@ class ChorChecker {
   TermPtr instantiate(TermPtr function, std::vector<TypeRef> types) const;
   TermPtr with_arguments(TermPtr function, const syntax::NameExpr& name);
   TermPtr instantiate_to(TermPtr function, const TypeRef& expected);
+  TermPtr instantiate_located(TermPtr function, const TypeRef& expected);
   syntax::Name subject_of(const core::Term& function) const;
 
   // collectives.cpp

@@ -92,12 +92,22 @@ void ChorChecker::report_misfit(const core::Term& value, const TypeRef& expected
 TypeRef ChorChecker::join(const std::vector<TermPtr*>& branches, const TypeRef& expected) {
   const bool is_dropped = expected && expected->is(TypeTag::Nothing);
   TypeRef common = is_dropped ? expected : nullptr;
+  // A plain local function in one branch says which instance a generic one in another is.
+  TypeRef instance = expected;
+  for (const TermPtr* branch : branches) {
+    const TypeRef type = head((*branch)->type);
+    const TypeRef local = type->is_located() ? head(type->element()) : nullptr;
+    if (local && local->is(TypeTag::Function) && local->binders.empty()) {
+      instance = located_type(local, {}, type->is(TypeTag::Each));
+    }
+  }
   for (std::size_t i = 0; i < branches.size() && !is_dropped; ++i) {
     TermPtr& branch = *branches[i];
-    branch = instantiate_to(std::move(branch), expected);
+    branch = instantiate_to(std::move(branch), instance);
     if (branch->type->is(TypeTag::Error)) return branch->type;
     TypeRef joined = common ? context_.inference.join(common, branch->type) : branch->type;
     if (!joined) {
+      context_.inference.refute(common, branch->type);
       const core::Term& first = last_value(**branches.front());
       const core::Term& other = last_value(*branch);
       const bool apart = common->tag == branch->type->tag && common->is_located() &&

@@ -14,6 +14,7 @@ namespace term = core::term;
 
 TermPtr ChorChecker::infer(const syntax::Expr& expr, const TypeRef& expected) {
   const Span span = expr.span;
+  const Guesses::Within within(context_.inference.guesses(), span);
   TypeRef hint = head(expected);
   if (hint && (hint->is(TypeTag::Unknown) || hint->is(TypeTag::Error))) hint = nullptr;
   TermPtr result = std::visit(

@@ -113,7 +113,8 @@ bool ChorChecker::is_value(const core::Expr& code, bool is_bare) const {
                                (divisor != nullptr && divisor->value != 0));
           },
           [&](const expr::Call& e) {
-            return is_bare && e.function == context_.library_function("size");
+            return is_bare && (e.function == context_.library_function("size") ||
+                               e.function == context_.library_function("_end_after"));
           },
           [&](const expr::Unary&) { return is_bare; },
           [&](const expr::Cast&) { return is_bare; },

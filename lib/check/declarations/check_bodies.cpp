@@ -7,6 +7,7 @@
 #include "check/declarations/declarations.hpp"
 #include "check/declarations/finish.hpp"
 #include "check/declarations/graph.hpp"
+#include "check/declarations/revise.hpp"
 #include "check/local/local_checker.hpp"
 
 namespace lqc::check {
@@ -21,6 +22,30 @@ bool record_effect(Signature& signature, const Effect& effect) {
   type.io = !signature.effect.is_pure();
   signature.type = core::make_type(std::move(type));
   return was_io != signature.effect.io.has_value() || through != signature.effect.through.size();
+}
+
+Effect check_function(Context& context, core::FunctionId id, const syntax::Function& written) {
+  Effect effect;
+  check_with_revisions(context, written.body->span, [&] {
+    Finisher finisher(context);
+    effect = LocalChecker(context, id, nullptr, nullptr)
+                 .check_declared(written, context.signatures.at(id).type);
+    finisher.finish(context.program.functions[id]);
+  });
+  return effect;
+}
+
+Effect check_global(Context& context, core::Global& global, const syntax::Expr& value) {
+  Effect effect;
+  check_with_revisions(context, value.span, [&] {
+    Finisher finisher(context);
+    global.value =
+        context.program.functions.add({core::Function::Origin::Fragment, global.name, value.span});
+    effect = LocalChecker(context, *global.value, nullptr, nullptr)
+                 .check_fragment(value, global.type, true);
+    finisher.finish();
+  });
+  return effect;
 }
 
 /// The nodes are the functions, and then the globals.
@@ -77,10 +102,7 @@ void check_functions(Context& context, const Bodies& bodies) {
     const auto [id, written] = bodies.functions[next];
     context.diagnostics = &(errors[next] = Diagnostics());
     Signature& signature = context.signatures.at(id);
-    Finisher finisher(context);
-    const Effect effect =
-        LocalChecker(context, id, nullptr, nullptr).check_declared(*written, signature.type);
-    finisher.finish(context.program.functions[id]);
+    const Effect effect = check_function(context, id, *written);
 
     for (const auto used : std::exchange(context.used_functions, {})) users[used].insert(next);
     if (!record_effect(signature, effect)) continue;
@@ -96,13 +118,7 @@ void check_functions(Context& context, const Bodies& bodies) {
 void check_globals(Context& context, const Bodies& bodies) {
   for (const auto& [id, value] : bodies.globals) {
     core::Global& global = context.program.globals[id];
-    Finisher finisher(context);
-    const core::FunctionId code =
-        context.program.functions.add({core::Function::Origin::Fragment, global.name, value->span});
-    global.value = code;
-    const Effect effect =
-        LocalChecker(context, code, nullptr, nullptr).check_fragment(*value, global.type, true);
-    finisher.finish();
+    const Effect effect = check_global(context, global, *value);
     if (!effect.io) continue;
     context
         .error(Code::ImpureReplica, *effect.io,

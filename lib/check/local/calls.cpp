@@ -95,6 +95,13 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
   const bool is_guided = expected && !types->empty() && name.type_arguments.empty();
   const TypeRef guided = is_guided ? guided_instance(signature.type, expected) : type;
   if (!check_arguments(call, type, guided, span, arguments)) return error_expr(span);
+  if (name.name.text == "contains" &&
+      context_.symbols.in_library(context_.program.functions[*id].span)) {
+    if (auto ends = take_inclusive_ends(*arguments.front()); !ends.empty()) {
+      ends.push_back(std::move(arguments.back()));
+      return call_library("_lies_between", type->result(), span, std::move(ends));
+    }
+  }
 
   if (signature.effect.io) effect_.add({name.name.span});
   for (const std::size_t i : signature.effect.through) effect_.add(latent_effect(*arguments[i]));

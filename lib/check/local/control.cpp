@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "check/local/local_checker.hpp"
 #include "check/types/resolve_types.hpp"
@@ -96,8 +97,12 @@ ExprPtr LocalChecker::let(const syntax::Let& written, Span span) {
   const TypeRef declared =
       written.type ? resolve_type(context_, *written.type, Kind::Type) : nullptr;
   ExprPtr value = declared ? check(*written.value, declared) : infer(*written.value, nullptr);
-  expr::Pattern pattern =
-      irrefutable(*written.pattern, declared ? declared : value->type, written.is_var);
+  TypeRef type = declared ? declared : value->type;
+  if (written.is_var && !declared) {
+    const Guesses::Within within(context_.inference.guesses(), written.pattern->span);
+    type = context_.inference.for_variable(type);
+  }
+  expr::Pattern pattern = irrefutable(*written.pattern, type, written.is_var);
   if (pattern.form == expr::Pattern::Form::Bind && !written.is_var && head(value->type)->io) {
     latent_effects_[pattern.local] = latent_effect(*value);
   }
@@ -167,11 +172,56 @@ ExprPtr LocalChecker::count(const syntax::For& loop, ExprPtr begin, ExprPtr end,
       expr::ForRange{counter, std::move(begin), std::move(end), loop_body(*loop.body)});
 }
 
+/// `for i in first..=last`. If nothing comes after `last`, the loop counts one behind i:
+///
+///   let is_top = last == INT_MAX;
+///   let lag = (is_top & (first != INT_MIN)) as int;
+///   for j in first - lag..last + (!is_top) as int { let i = j + lag; ... }
+///
+/// A loop over every int has no room to lag, and lacks only its 2^64th round.
+ExprPtr LocalChecker::count_through(const syntax::For& loop, std::vector<ExprPtr> ends, Span span) {
+  using Limits = std::numeric_limits<std::int64_t>;
+  expr::Block block;
+  const auto bind = [&](ExprPtr value) {
+    return std::get<expr::Variable>(hold(value, block.statements)->node).local;
+  };
+  const auto apply = [&](BinaryOp op, core::LocalId left, ExprPtr right) {
+    return apply_binary(op, variable(left, span), std::move(right), span);
+  };
+  const auto constant = [&](std::int64_t n) {
+    return make_expr(span, int_type(), expr::Integer{n});
+  };
+  const auto as_int = [&](ExprPtr flag) {
+    return make_expr(span, int_type(), expr::Cast{std::move(flag)});
+  };
+  const core::LocalId first = bind(std::move(ends[0]));
+  const core::LocalId last = bind(std::move(ends[1]));
+  const core::LocalId is_top = bind(apply(BinaryOp::Equal, last, constant(Limits::max())));
+  const core::LocalId lag = bind(as_int(
+      apply(BinaryOp::BitAnd, is_top, apply(BinaryOp::NotEqual, first, constant(Limits::min())))));
+
+  expr::ForRange rounds{
+      add_local("", int_type(), false), apply(BinaryOp::Subtract, first, variable(lag, span)),
+      apply(BinaryOp::Add, last, as_int(apply(BinaryOp::NotEqual, last, constant(Limits::max()))))};
+  expr::Block round;
+  round.statements.push_back(
+      make_expr(span, unit_type(),
+                expr::Let{irrefutable(*loop.pattern, int_type(), false),
+                          apply(BinaryOp::Add, rounds.counter, variable(lag, span))}));
+  round.statements.push_back(loop_body(*loop.body));
+  rounds.body = make_expr(span, unit_type(), std::move(round));
+  block.statements.push_back(make_expr(span, unit_type(), std::move(rounds)));
+  return make_expr(span, unit_type(), std::move(block));
+}
+
 ExprPtr LocalChecker::visit(const syntax::For& node, Span span, const TypeRef& /*expected*/) {
   ExprPtr sequence = infer(*node.sequence, nullptr);
   const Scope::Block scope(context_.scope);
   TypeRef type = head(sequence->type);
   if (context_.is_range(*type)) {
+    if (auto ends = take_inclusive_ends(*sequence); !ends.empty()) {
+      return count_through(node, std::move(ends), span);
+    }
     if (auto* ends = std::get_if<expr::Aggregate>(&sequence->node)) {
       return count(node, std::move(ends->elements[0]), std::move(ends->elements[1]), span);
     }

@@ -58,7 +58,7 @@ TypeRef LocalChecker::operand_hint(BinaryOp op, const TypeRef& other, const synt
   if (is_flexible_number(operand)) {
     const TypeRef usual = simple_type(usual_type(operand));
     if (std::ranges::any_of(choices, [&](const TypeRef& t) { return t->tag == usual->tag; })) {
-      return usual;
+      return nullptr;
     }
     std::erase_if(choices, [&](const TypeRef& type) {
       return !type->is_number() || type->is_real() != usual->is_real();
@@ -83,7 +83,9 @@ void LocalChecker::report_no_operator(std::string_view symbol, const std::vector
     for (const core::FunctionId id : suitable_operators(symbol, loose)) near.push_back(id);
   }
   for (const core::FunctionId id : near) {
-    report.note("it can be " + context_.show(context_.signatures.at(id).type));
+    const TypeRef form = context_.signatures.at(id).type;
+    context_.inference.refute(operands_of(*form), core::tuple_type(operands));
+    report.note("it can be " + context_.show(form));
   }
   if (near.empty() && can_define) {
     report.note(fmt::format("a program can define it, as `fn {}({}) -> ... {{ }}`", symbol,

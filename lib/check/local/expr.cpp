@@ -27,6 +27,7 @@ bool is_flexible_number(const syntax::Expr& expr) {
 }
 
 ExprPtr LocalChecker::infer(const syntax::Expr& expr, const TypeRef& expected) {
+  const Guesses::Within within(context_.inference.guesses(), expr.span);
   const TypeRef hint = head(expected);
   ExprPtr result = std::visit(
       [&](const auto& node) {
@@ -118,8 +119,9 @@ ExprPtr LocalChecker::integer(const syntax::IntLiteral& literal, bool negated, S
   const bool is_generic =
       expected && expected->is(TypeTag::Variable) &&
       context_.program.type_variables[expected->variable()].constraint != core::Constraint::None;
-  const TypeRef type =
-      is_generic || (expected && expected->is_integer()) ? expected : simple_type(TypeTag::Int);
+  const TypeRef type = is_generic || (expected && expected->is_integer())
+                           ? expected
+                           : context_.inference.guesses().literal(int_type());
 
   // The literal's magnitude is tested, so that the most negative value can be written.
   const NumberTraits& number = traits_of(is_generic ? TypeTag::Int : type->tag);
@@ -143,7 +145,9 @@ ExprPtr LocalChecker::visit(const syntax::FloatLiteral& node, Span span, const T
       expected && expected->is(TypeTag::Variable) &&
       context_.program.type_variables[expected->variable()].constraint == core::Constraint::Real;
   const bool follows = is_generic || (expected && expected->is_real());
-  return make_expr(span, follows ? expected : simple_type(TypeTag::Float), expr::Real{node.value});
+  const TypeRef type =
+      follows ? expected : context_.inference.guesses().literal(simple_type(TypeTag::Float));
+  return make_expr(span, type, expr::Real{node.value});
 }
 
 ExprPtr LocalChecker::visit(const syntax::BoolLiteral& node, Span span,

@@ -111,6 +111,8 @@ class LocalChecker {
   ExprPtr visit(const syntax::Index& node, Span span, const TypeRef& expected);
   ExprPtr visit(const syntax::Field& node, Span span, const TypeRef& expected);
   ExprPtr range_end(const syntax::Range& range);
+  /// Gives nothing, and leaves `range` alone, unless it is written `a..=b`.
+  std::vector<ExprPtr> take_inclusive_ends(core::Expr& range) const;
   ExprPtr index(ExprPtr base, const syntax::Expr& position, Span span);
   ExprPtr field(ExprPtr base, const syntax::Name& name, Span span);
   ExprPtr place(const syntax::Expr& target, bool is_outermost = true);
@@ -189,6 +191,7 @@ class LocalChecker {
   ExprPtr let(const syntax::Let& written, Span span);
   ExprPtr loop_body(const syntax::Expr& body);
   ExprPtr count(const syntax::For& loop, ExprPtr begin, ExprPtr end, Span span);
+  ExprPtr count_through(const syntax::For& loop, std::vector<ExprPtr> ends, Span span);
   bool check_in_loop(std::string_view keyword, Span span) const;
   bool never_finishes(const core::Expr& expr) const;
 

@@ -24,7 +24,14 @@ ExprPtr LocalChecker::visit(const syntax::NameExpr& node, Span span, const TypeR
   ExprPtr value = meaning.functions != nullptr
                       ? function_value(*meaning.functions, node.name, expected)
                       : std::move(meaning.value);
-  if (node.type_arguments.empty()) return value;
+  if (node.type_arguments.empty()) {
+    const TypeRef type = head(value->type);
+    if (type->binders.empty()) return value;
+    if (const TypeRef generic = context_.inference.guesses().generic(type)) {
+      value->type = generic;
+      return value;
+    }
+  }
   return instantiate(std::move(value), node.type_arguments);
 }
 

@@ -16,9 +16,22 @@ ExprPtr LocalChecker::range_end(const syntax::Range& range) {
   ExprPtr end = check(*range.end, int_type());
   if (!range.inclusive) return end;
   const Span span = end->span;
-  return make_expr(
-      span, int_type(),
-      expr::Binary{BinaryOp::Add, std::move(end), make_expr(span, int_type(), expr::Integer{1})});
+  std::vector<ExprPtr> last;
+  last.push_back(std::move(end));
+  return call_library("_end_after", int_type(), span, std::move(last));
+}
+
+/// No Range value can include INT_MAX. So where `a..=b` is used on the spot, this takes a and b
+/// out.
+std::vector<ExprPtr> LocalChecker::take_inclusive_ends(core::Expr& range) const {
+  std::vector<ExprPtr> ends;
+  auto* fields = std::get_if<expr::Aggregate>(&range.node);
+  if (fields == nullptr || !context_.is_range(*head(range.type))) return ends;
+  auto* end = std::get_if<expr::Call>(&fields->elements.back()->node);
+  if (end == nullptr || end->function != context_.library_function("_end_after")) return ends;
+  ends.push_back(std::move(fields->elements.front()));
+  ends.push_back(std::move(end->arguments.front()));
+  return ends;
 }
 
 ExprPtr LocalChecker::visit(const syntax::Range& node, Span span, const TypeRef& /*expected*/) {

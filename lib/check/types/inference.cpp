@@ -89,6 +89,10 @@ TypeRef Inference::fill(const TypeRef& type, bool settle) {
   return known;
 }
 
+TypeRef Inference::for_variable(const TypeRef& type) {
+  return guesses_.is_tracking() ? guesses_.bounds(*this, resolve(type)) : type;
+}
+
 bool Inference::unify(const TypeRef& a, const TypeRef& b) {
   return attempt(a, b, false);
 }
@@ -133,6 +137,7 @@ bool Inference::relate(const TypeRef& left, const TypeRef& right, bool subtype) 
     return relate(a->element(), unit_type(), false);
   }
   if (a->tag != b->tag || a->id != b->id || a->parts.size() != b->parts.size()) return false;
+  if (a->is_number()) guesses_.link(a, b);
   if (a->is(TypeTag::Function) || a->is(TypeTag::ChorFunction)) {
     return relate_functions(a, b, subtype && a->is(TypeTag::Function));
   }
@@ -143,12 +148,11 @@ bool Inference::relate(const TypeRef& left, const TypeRef& right, bool subtype) 
 }
 
 bool Inference::relate_sets(const core::Type& a, const core::Type& b, bool subtype) const {
-  const auto& variables = program_.type_variables;
-  if (subtype && a.is_located()) return is_subset(b.set, a.set, variables);
+  if (subtype && a.is_located()) return is_subset(b.set, a.set);
   if (subtype && (a.is(TypeTag::Loc) || a.is(TypeTag::Locs))) {
-    return is_subset(a.set, b.set, variables);
+    return is_subset(a.set, b.set);
   }
-  return same_members(a.set, b.set, variables);
+  return same_members(a.set, b.set, program_.type_variables);
 }
 
 bool Inference::relate_functions(const TypeRef& a, const TypeRef& b, bool subtype) {
@@ -188,6 +192,7 @@ bool Inference::solve(std::uint32_t unknown, const TypeRef& type, bool may_widen
   if (!solution) solution = error_type();
   if (may_widen) solution = widen_resolved(solution, horizon);
   if (!solution || mentions_from(*solution, horizon)) return false;
+  if (may_widen) solution = guesses_.bounds(*this, solution);
   if (!confine(solution, horizon, &unknowns_[unknown])) return false;
   unknowns_[unknown].solution = std::move(solution);
   trail_.push_back(unknown);

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "check/types/guesses.hpp"
 #include "core/program.hpp"
 
 namespace lqc::check {
@@ -57,9 +58,23 @@ class Inference {
   TypeRef join(const TypeRef& a, const TypeRef& b);
   /// The least type that `type` fits without mentioning `first` or a later variable, or null.
   TypeRef widen(const TypeRef& type, core::TypeVariableId first);
+  /// The same for a set.
+  LocationSet bound_before(const LocationSet& set, core::TypeVariableId first) const;
+  bool is_subset(const LocationSet& set, const LocationSet& container) const {
+    return core::is_subset(set, container, program_.type_variables);
+  }
+
+  Guesses& guesses() { return guesses_; }
+  /// The type of a `var` that starts with a value of `type`.
+  TypeRef for_variable(const TypeRef& type);
+  /// Notes that `found` should have fitted `expected`.
+  void refute(const TypeRef& expected, const TypeRef& found) {
+    guesses_.refute(*this, expected, found);
+  }
 
   /// Marks a declared type whose arguments may not vary, because it may hold functions of them.
   void make_invariant(core::DataId data);
+  bool parts_vary(const core::Type& type) const;
   /// Whether a type was too large to work on since the last call.
   bool take_overflow() { return std::exchange(overflow_, false); }
 
@@ -81,10 +96,9 @@ class Inference {
   bool confine(const TypeRef& type, core::TypeVariableId horizon, const Unknown* forbidden);
   TypeRef join_parts(const TypeRef& a, const TypeRef& b);
   TypeRef widen_resolved(const TypeRef& type, core::TypeVariableId first) const;
-  LocationSet bound_before(const LocationSet& set, core::TypeVariableId first) const;
-  bool parts_vary(const core::Type& type) const;
 
   core::Program& program_;
+  Guesses guesses_;
   mutable std::vector<Unknown> unknowns_;  ///< `head` shortens chains of solutions.
   std::vector<std::uint32_t> trail_;  ///< Solved by the attempt in progress, which may yet fail.
   /// What `fill` last made of a large type, so that all uses of that type share one copy.
