@@ -3,6 +3,7 @@
 
   // ranks: 2 8         run it on each of these rank counts; with none, it is only checked
   // args: --n=5        its params
+  // options: --x       options of `lqc sim` and `lqc-run`, which `engines` must then name
   // env: NAME=VALUE    its environment
   // engines: sim mpi   any of sim, eval and mpi (default: sim eval); or check, if it need only be accepted
   // out: TEXT          a line of standard output: all of them, in order
@@ -11,9 +12,10 @@
   // fails: WORD        stops with status 1, and the error line has each WORD
   // stderr: TEXT       a line of standard error: all of them. Write one empty, and --update fills them in
   // project: A         `out` is what `lqc project --at A` prints. --update fills that in too
+  // dump: network ...  the same for `lqc dump`, with these words
 
 A program runs in a scratch copy of the files beside it that are not tests. LQC_BIN is the folder
-of the tools (default: build/release/bin).
+of the tools (default: build/release/bin). Every form is verified after every pass.
 
 With --ranks, only the programs that declare an open set such as `1..` run. One whose result depends
 on the rank count cannot meet its header, and must do what `lqc eval` does on that many ranks.
@@ -64,6 +66,8 @@ def runs_on(engine, case, rank_counts):
     lqc, job = launch.BIN / "lqc", [case.file_name, *case.arguments("args")]
     if case.lines("project"):
         yield Run(engine, [lqc, "project", *job, "--at", *case.lines("project")], {})
+    elif case.lines("dump"):
+        yield Run(engine, [lqc, "dump", *case.arguments("dump"), *job], {})
     elif engine == "check":
         yield Run(engine, [lqc, "check", *job], {})
     modes = [NATIVE] if case.lines("error") else [NATIVE, INTERPRETED]
@@ -74,7 +78,7 @@ def runs_on(engine, case, rank_counts):
         for seed, (options, env) in enumerate(modes, start=1):
             tool = ([lqc, "sim", "-n", ranks, f"--seed={seed}"] if engine == "sim"
                     else [*launch.mpirun(ranks), launch.BIN / "lqc-run"])
-            yield Run(engine, [*tool, *options, *job], env)
+            yield Run(engine, [*tool, *options, *case.arguments("options"), *job], env)
 
 
 @functools.cache
@@ -94,8 +98,9 @@ def execute(case, run, seconds):
 
 
 def updated(case, outcome):
-    for key, text, kept_by in (("out", outcome.stdout, "project"), ("stderr", outcome.stderr, "stderr")):
-        if case.lines(kept_by):
+    for key, text, is_kept in (("out", outcome.stdout, case.prints_a_form),
+                               ("stderr", outcome.stderr, case.lines("stderr"))):
+        if is_kept:
             case = case.rewrite(key, verdict.lines_of(text))
     return case
 
@@ -106,7 +111,7 @@ def test(case, options):
         return "failed", why
     rank_counts = [options.ranks] if options.ranks else case.words("ranks")
     runs = [run for engine in chosen_engines(case, options) for run in runs_on(engine, case, rank_counts)]
-    env = dict(word.split("=", 1) for word in case.arguments("env"))
+    env = {"LQC_VERIFY": "1"} | dict(word.split("=", 1) for word in case.arguments("env"))
     oracle = None
     for run in runs:
         run.env = run.env | env
@@ -133,7 +138,7 @@ def main():
     parser.add_argument("--ranks", type=int, help="simulate on this many ranks, in place of the header's counts")
     parser.add_argument("--mpirun", action="store_true", help="run under mpirun, in place of the header's engines")
     parser.add_argument("--skip", action="append", default=[], metavar="NAME", help="leave out this file (repeatable)")
-    parser.add_argument("--update", action="store_true", help="rewrite expected standard error and projections")
+    parser.add_argument("--update", action="store_true", help="rewrite expected standard error, projections and dumps")
     parser.add_argument("--jobs", type=int, default=1, help="how many tests to run at once")
     parser.add_argument("--timeout", type=float, default=60, help="seconds allowed for each run")
     options = parser.parse_intermixed_args()

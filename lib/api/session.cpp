@@ -19,6 +19,7 @@ std::vector<Wording> facts_of(const SessionOptions& options) {
           {"the build of lqc", version()},
           {"the option `sync`", options.runtime.barriers ? "barrier" : "relaxed"},
           {"the option `jit`", word(options.jit)},
+          {"the option `check-replicas`", word(options.check_replicas)},
           {"the option `check-calls`", word(options.check_calls)},
           {"LQC_SYNCHRONOUS_SENDS", word(options.runtime.synchronous_sends)},
           {"LQC_MAX_MESSAGE_BYTES", std::to_string(options.runtime.max_message_bytes)}};
@@ -53,11 +54,19 @@ std::unique_ptr<driver::Compilation> Session::compile(const std::function<Source
     // The line break keeps it out of the message.
     return {{kNextStep, "a compilation of text"}, {"the text of the program", *mine.text + '\n'}};
   });
-  // Every rank gets the same answers, so it asks for the same files and reaches the same verdict.
-  return driver::compile(mine.path, [&](const std::string& path) {
+  // Every rank gets the same answers, so it asks for the same files.
+  const auto read = [&](const std::string& path) {
     if (!mine.text || path != mine.path) return read_on_first_rank(path);
     return syntax::ReadResult(syntax::FileContents{.bytes = *mine.text});
+  };
+  const project::Options own{core::RankSet::of(peers_.rank()), options_.check_replicas};
+  std::unique_ptr<driver::Compilation> compilation;
+  // It makes only its own network program, so it may be alone in meeting a limit.
+  peers_.agree_on([&]() -> std::vector<Wording> {
+    compilation = driver::compile(mine.path, read, {own});
+    return {{kNextStep, "the end of a compilation"}};
   });
+  return compilation;
 }
 
 syntax::ReadResult Session::read_on_first_rank(const std::string& path) {

@@ -1,3 +1,14 @@
 lqc_phase(core
-  SOURCES fingerprint.cpp local_code.cpp location_set.cpp print.cpp program.cpp rank_set.cpp receivers_fix.cpp term.cpp type.cpp
+  SOURCES
+    fingerprint.cpp
+    local_code.cpp
+    location_set.cpp
+    print.cpp
+    print_terms.cpp
+    program.cpp
+    rank_set.cpp
+    receivers_fix.cpp
+    term.cpp
+    type.cpp
+    verify.cpp
   USES support)

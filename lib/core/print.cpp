@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 namespace lqc::core {
 namespace {
@@ -95,6 +96,21 @@ std::string bounded_text(std::string_view name, const Type& type, const Program&
 std::string comma_separated(const std::vector<std::string>& items) {
   std::string text;
   for (const std::string& item : items) text += (&item == items.data() ? "" : ", ") + item;
+  return text;
+}
+
+std::string one_line(std::string_view source) {
+  constexpr std::size_t kLongest = 72;
+  std::string text;
+  for (const char c : source) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (text.size() >= kLongest && (byte & 0xC0U) != 0x80U) return text + " ...";
+    if (std::isspace(byte) == 0) {
+      text += c;
+    } else if (!text.ends_with(' ')) {
+      text += ' ';
+    }
+  }
   return text;
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/program.hpp"
@@ -23,6 +24,8 @@ std::string in_words(const LocationSet& set, const Program& program);
 
 /// The items with commas between them.
 std::string comma_separated(const std::vector<std::string>& items);
+/// Source text on one line, cut short if it is long.
+std::string one_line(std::string_view source);
 /// `A` or `{A, B}`
 std::string set_of(const std::vector<std::string>& names);
 

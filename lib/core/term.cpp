@@ -10,7 +10,11 @@ void for_each_child(const Term& parent, const std::function<void(Term&)>& visit)
                          for (const TermPtr& child : children) visit(*child);
                        }};
   const auto each = [&](const auto&... children) { (one(children), ...); };
-  const Overloaded statement{[](const term::Select&) {}, [&](const auto& s) { each(s.value); }};
+  const Overloaded statement{
+      [](const term::Select&) {},
+      [&](const OneOf<term::Let, term::Destructure, term::Pick, term::Discard> auto& s) {
+        each(s.value);
+      }};
   std::visit(Overloaded{
                  [](const term::Nothing&) {},
                  [](const term::Variable&) {},

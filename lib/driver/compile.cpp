@@ -15,7 +15,8 @@
 namespace lqc::driver {
 namespace {
 
-void run_front_end(const std::string& entry, const syntax::Reader& read, Compilation& result) {
+void run_phases(const std::string& entry, const syntax::Reader& read, const CompileOptions& options,
+                Compilation& result) {
   Sources& sources = result.sources;
   Diagnostics diagnostics;
   const auto stop_at_errors = [&] {
@@ -33,16 +34,16 @@ void run_front_end(const std::string& entry, const syntax::Reader& read, Compila
   stop_at_errors();
   result.program = std::move(*program);
 
-  result.projection = project::project(result.program, sources, diagnostics);
+  auto programs = run_back_end(result.program, sources, diagnostics, options);
   stop_at_errors();
+  result.programs = std::move(*programs);
 }
 
 }  // namespace
 
 const network::Program* Compilation::program_of(core::Rank rank) const {
-  const std::vector<core::RankSet>& classes = projection->classes();
-  for (std::size_t index = 0; index < classes.size(); ++index) {
-    if (classes[index].contains(rank)) return &projection->program(index);
+  for (const network::Program& each : programs) {
+    if (each.ranks.contains(rank)) return &each;
   }
   return nullptr;
 }
@@ -74,18 +75,19 @@ void Compilation::require_ranks(core::Rank count) const {
   throw Rejection(diagnostics, sources);
 }
 
-std::unique_ptr<Compilation> compile(const std::string& entry, const syntax::Reader& read) {
+std::unique_ptr<Compilation> compile(const std::string& entry, const syntax::Reader& read,
+                                     const CompileOptions& options) {
   std::unique_ptr<Compilation> result;
   on_large_stack([&] {
     auto compilation = std::make_unique<Compilation>();
-    run_front_end(entry, read, *compilation);
+    run_phases(entry, read, options, *compilation);
     result = std::move(compilation);
   });
   return result;
 }
 
-std::unique_ptr<Compilation> compile_file(const std::string& path) {
-  return compile(path, read_file);
+std::unique_ptr<Compilation> compile_file(const std::string& path, const CompileOptions& options) {
+  return compile(path, read_file, options);
 }
 
 std::unique_ptr<Compilation> compile_text(std::string text, const std::string& name) {

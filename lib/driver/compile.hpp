@@ -1,13 +1,13 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "core/program.hpp"
+#include "driver/back_end.hpp"
 #include "driver/rejection.hpp"
 #include "network/program.hpp"
-#include "project/project.hpp"
 #include "syntax/load.hpp"
 
 namespace lqc::driver {
@@ -17,9 +17,9 @@ struct Compilation {
   Sources sources;
   FileId entry;
   core::Program program;
-  std::optional<project::Projection> projection;  ///< Always present.
+  std::vector<network::Program> programs;  ///< Of the classes that were asked for.
 
-  /// Null for an idle rank.
+  /// Null for an idle rank, and for one whose class was not asked for.
   const network::Program* program_of(core::Rank rank) const;
 
   /// Throws `no-main` if there is none.
@@ -29,9 +29,11 @@ struct Compilation {
   core::Rank fewest_ranks() const;
 };
 
-/// Loads, checks and projects, on a large stack. Throws a Rejection.
-std::unique_ptr<Compilation> compile(const std::string& entry, const syntax::Reader& read);
-std::unique_ptr<Compilation> compile_file(const std::string& path);
+/// Loads, checks, projects and optimises, on a large stack. Throws a Rejection.
+std::unique_ptr<Compilation> compile(const std::string& entry, const syntax::Reader& read,
+                                     const CompileOptions& options = {});
+std::unique_ptr<Compilation> compile_file(const std::string& path,
+                                          const CompileOptions& options = {});
 std::unique_ptr<Compilation> compile_text(std::string text, const std::string& name = "job.chor");
 
 }  // namespace lqc::driver

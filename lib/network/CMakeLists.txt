@@ -1,1 +1,6 @@
-lqc_phase(network SOURCES print.cpp registers.cpp USES core)
+lqc_phase(network
+  SOURCES
+    print.cpp
+    registers.cpp
+    verify.cpp
+  USES core)

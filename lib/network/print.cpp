@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cctype>
 #include <map>
 
 #include "core/print.hpp"
@@ -13,26 +12,19 @@ namespace {
 
 using core::comma_separated;
 
-/// Source text on one line, cut short if it is long.
-std::string one_line(std::string_view source) {
-  constexpr std::size_t kLongest = 72;
-  std::string text;
-  for (const char c : source) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (text.size() >= kLongest && (byte & 0xC0U) != 0x80U) return text + " ...";
-    if (std::isspace(byte) == 0) {
-      text += c;
-    } else if (!text.ends_with(' ')) {
-      text += ' ';
-    }
-  }
-  return text;
-}
-
 std::string function_name(const Program& program, const core::Program& checked, FunctionId id) {
   const std::string& name = program.functions[id].name;
   if (id.index < checked.chors.size()) return name;
   return fmt::format("{}#{}", name.empty() ? "chor" : name, id.index - checked.chors.size() + 1);
+}
+
+std::string word_mark(bool by_word) {
+  return by_word ? " [word]" : "";
+}
+
+std::string call_text(Tail tail, const std::string& call) {
+  if (tail == Tail::None) return "call " + call;
+  return "tail call " + call + (tail == Tail::Unit ? ", giving ()" : "");
 }
 
 class FunctionPrinter {
@@ -131,7 +123,13 @@ class FunctionPrinter {
       const std::string given = show(node.inputs[i].value);
       if (name != given) renamed.push_back(name.empty() ? given : name + " = " + given);
     }
-    return "ret " + one_line(source) + (renamed.empty() ? "" : " with " + comma_separated(renamed));
+    for (std::size_t i = 0; i < node.types.size(); ++i) {
+      if (!node.types[i].variables.empty()) continue;
+      renamed.push_back(checked_.type_variables[code.outer_types[i]].name + " = " +
+                        show(node.types[i]));
+    }
+    return "ret " + core::one_line(source) +
+           (renamed.empty() ? "" : " with " + comma_separated(renamed));
   }
 
   template <class Node>
@@ -145,16 +143,24 @@ class FunctionPrinter {
         [&](const Load& n) { return show(n.variable); },
         [&](const Store& n) { return show(n.variable) + " := " + show(n.value); },
         [&](const Run& n) { return run(n); },
-        [&](const Send& n) { return "send " + show(n.value) + " to " + to(n.route); },
+        [&](const Send& n) {
+          return "send " + show(n.value) + " to " + to(n.route) + word_mark(n.by_word);
+        },
         [&](const Receive& n) {
-          return "recv " + (n.type ? show(*n.type) + " " : "") + "from " + from(n.route);
+          return "recv " + (n.type ? show(*n.type) + " " : "") + "from " + from(n.route) +
+                 word_mark(n.by_word);
         },
         [&](const Choose& n) {
-          return fmt::format("choose {} for {}", n.left ? "left" : "right", to(n.route));
+          return fmt::format("choose {} for {}{}", n.left ? "left" : "right", to(n.route),
+                             word_mark(n.by_word));
         },
-        [&](const Allow& n) { return "allow choice of " + from(n.route); },
+        [&](const Allow& n) { return "allow choice of " + from(n.route) + word_mark(n.by_word); },
         [&](const Synchronize& n) { return "barrier " + show(n.participants); },
-        [&](const Collective& n) { return collective(n); },
+        [&](const Collective& n) { return collective(n) + word_mark(n.by_word); },
+        [&](const Compare& n) {
+          return (n.value ? "compare " + show(*n.value) : "witness a comparison") + " among " +
+                 show(n.parties);
+        },
         [&](const Construct& n) {
           return n.name + (n.fields.empty() ? "" : "(" + list(n.fields) + ")");
         },
@@ -166,9 +172,14 @@ class FunctionPrinter {
         },
         [&](const Instantiate& n) { return show(n.function) + "<" + list(n.types) + ">"; },
         [&](const Call& n) {
-          return (n.tail ? "tail call " : "call ") + show(n.function) + "(" + list(n.arguments) +
-                 ")";
+          return call_text(n.tail, show(n.function) + "(" + list(n.arguments) + ")");
         },
+        [&](const DirectCall& n) {
+          return call_text(n.tail, function_name(program_, checked_, n.function) +
+                                       (n.types.empty() ? "" : "<" + list(n.types) + ">") + "(" +
+                                       list(n.arguments) + ")");
+        },
+        [&](const Clear& n) { return "clear " + list(n.registers); },
         [&](const Exit& n) { return "break unless " + show(n.unless); },
     }(node);
   }
@@ -190,9 +201,9 @@ class FunctionPrinter {
   }
 
   void loop(const Loop& node, int depth) {
-    line(depth, node.sequence
-                    ? fmt::format("for {} in {} {{", show(node.element), show(*node.sequence))
-                    : "loop {");
+    const std::string element = node.element ? show(*node.element) : "_";
+    line(depth,
+         node.sequence ? fmt::format("for {} in {} {{", element, show(*node.sequence)) : "loop {");
     block(node.body, depth + 1);
     line(depth, "}");
   }

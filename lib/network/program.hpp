@@ -4,8 +4,10 @@
 //
 // A register is empty, or holds a local value (also a `loc`, `locs` or `tyrep`, which is how
 // location and type variables are kept), a choreographic tuple or enum value, or a `chor`. Where
-// the paper has
-// (), because a rank does not hold a value, the register is empty or stale, and only ever copied.
+// the paper has (), because a rank does not hold a value, the register is empty or stale, and only
+// ever copied.
+//
+// Projection makes these programs and the optimiser rewrites them. The runtime runs either form.
 
 #include <cstdint>
 #include <optional>
@@ -109,7 +111,7 @@ struct Run {
     Access access = Access::Value;
   };
   core::FunctionId code;
-  std::vector<Register> types;  ///< For the code's outer_types.
+  std::vector<Type> types;  ///< For the code's outer_types.
   std::vector<Input> inputs;
 };
 
@@ -119,21 +121,26 @@ struct Send {
   Operand value;
   /// The receivers may not know the type, so it travels with the value.
   bool described = false;
+  /// The route suits a message of one word. A send has no type, so the runtime looks at the value.
+  bool by_word = false;
 };
 /// recv from ℓ
 struct Receive {
   Route route;
   std::optional<Type> type;  ///< None if it travels with the value.
+  bool by_word = false;      ///< The value is one word, and a broadcast's parties are declared.
 };
 /// choose d for ρ
 struct Choose {
   Route route;
   bool left = true;
+  bool by_word = false;  ///< See Send.
 };
 /// allow ℓ choice: receives a label as a `bool`, true for left. A Branch follows if there are two
 /// arms.
 struct Allow {
   Route route;
+  bool by_word = false;  ///< See Receive.
 };
 /// The ι-sync label: a barrier, unless synchronization is relaxed.
 struct Synchronize {
@@ -149,6 +156,22 @@ struct Collective {
   std::vector<Operand> operands;
   Type result_type;
   std::optional<Type> function_type;  ///< Of the function that a ShipFarm sends.
+  /// It reduces one word by a built-in operation, among declared ranks, to some of them.
+  bool by_word = false;
+};
+/// For `--check-replicas`: those of the parties that hold a value compare it, and the job fails if
+/// it differs. The other parties learn what they need in order to take the same path.
+struct Compare {
+  enum class Subject : std::uint8_t {
+    Condition,  ///< The result is the `bool`.
+    Sequence,   ///< The result is its length as an `int`, for a Loop.
+    Pick,
+    Distance,  ///< Of a `shift` or a `rotate`.
+  };
+  Subject subject = Subject::Condition;
+  Set parties;
+  /// On a holder. Only the others have a result, which is false or 0 if there is no holder.
+  std::optional<Operand> value;
 };
 
 /// A tuple, which has variant 0, or an enum value.
@@ -178,12 +201,28 @@ struct Instantiate {
   Operand function;
   std::vector<Operand> types;
 };
-/// E E. Its Synchronize comes just before it. A tail call replaces the frame, and its result is the
-/// function's.
+/// A tail call replaces the frame, and so has no result of its own.
+enum class Tail : std::uint8_t {
+  None,
+  Result,  ///< What it gives is the function's result.
+  Unit,    ///< What it gives is dropped, and the function's result is `()`.
+};
+/// E E. Its Synchronize comes just before it.
 struct Call {
   Operand function;
   std::vector<Operand> arguments;
-  bool tail = false;
+  Tail tail = Tail::None;
+};
+/// A Call of a function that captures nothing, with no `chor` value in between.
+struct DirectCall {
+  FunctionId function;
+  std::vector<Operand> types;
+  std::vector<Operand> arguments;
+  Tail tail = Tail::None;
+};
+/// Empties registers. It ends an inlined call, as leaving its frame would.
+struct Clear {
+  std::vector<Register> registers;
 };
 
 /// if, AmI and AmIIn
@@ -193,11 +232,11 @@ struct Branch {
   Block else_block;
 };
 /// Repeats `body`, with `element` set to each part of `sequence` in turn: the elements of an array,
-/// the ints of a range (a struct of two ints), or the members of a `locs`. Without a sequence it
-/// repeats until an Exit.
+/// the ints of a range (a struct of two ints), or the members of a `locs`. An `int` only counts the
+/// rounds. Without a sequence it repeats until an Exit.
 struct Loop {
   std::optional<Operand> sequence;
-  Register element;
+  std::optional<Register> element;
   Block body;
 };
 /// Leaves the innermost Loop if the `bool` is false.
@@ -209,9 +248,11 @@ struct Statement {
   Span span;
   std::optional<Register> result;
   std::variant<Copy, Unit, MakeSet, MakeType, Alias, Load, Store, Run, Send, Receive, Choose, Allow,
-               Synchronize, Collective, Construct, Extract, IsVariant, Closure, Instantiate, Call,
-               Branch, Loop, Exit>
+               Synchronize, Collective, Compare, Construct, Extract, IsVariant, Closure,
+               Instantiate, Call, DirectCall, Clear, Branch, Loop, Exit>
       node;
+  /// The call that it and the blocks within it were inlined at, which a failure names.
+  std::optional<Span> inlined_at;
 };
 
 /// A call starts with an empty frame, fills these registers, runs the body and returns `result`.

@@ -3,14 +3,17 @@ lqc_phase(project
     emit.cpp
     logic.cpp
     membership.cpp
-    merge.cpp
-    merge_compare.cpp
     nest.cpp
     project.cpp
     project_control.cpp
     project_messages.cpp
+    project_replicas.cpp
     project_terms.cpp
     report.cpp
     specialise.cpp
     step.cpp
+    merging/defer.cpp
+    merging/merge.cpp
+    merging/merge_compare.cpp
+    merging/risk.cpp
   USES core network)

@@ -113,10 +113,11 @@ class FunctionEmitter {
 
   network::Run run(const Step& step) {
     network::Run result{{step.id}};
-    const std::size_t types = workspace_.program.functions[result.code].outer_types.size();
+    const auto& types = workspace_.program.functions[result.code].outer_types;
     for (const Operand& each : step.operands) {
-      if (result.types.size() < types) {
-        result.types.push_back(reg(each.slot));
+      if (result.types.size() < types.size()) {
+        const core::TypeVariableId variable = types[result.types.size()];
+        result.types.push_back({core::variable_type(variable), {{variable, reg(each.slot)}}});
       } else {
         result.inputs.push_back({operand(each), each.access});
       }
@@ -194,8 +195,11 @@ class FunctionEmitter {
         return network::Allow{route(step)};
       case Op::Collective:
         return collective(step);
+      case Op::Compare:
+        return network::Compare{static_cast<network::Compare::Subject>(step.id), set(step.sets[0]),
+                                step.operands.empty() ? std::nullopt : std::optional(first())};
       case Op::Call:
-        return network::Call{first(), operands(step, 1), step.flag};
+        return network::Call{first(), operands(step, 1), static_cast<network::Tail>(step.id)};
       case Op::Loop:
         return loop(step);
       case Op::Exit:

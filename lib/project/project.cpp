@@ -2,38 +2,54 @@
 
 #include "project/emit.hpp"
 #include "project/projector.hpp"
+#include "support/invariant.hpp"
 
 namespace lqc::project {
+namespace {
 
-Projection::Projection(std::vector<network::Program> programs) : programs_(std::move(programs)) {
-  for (const network::Program& program : programs_) classes_.push_back(program.ranks);
-}
-
-std::optional<Projection> project(core::Program& program, const Sources& sources,
-                                  Diagnostics& diagnostics) {
+std::optional<std::vector<network::Program>> project_once(core::Program& program,
+                                                          const Sources& sources,
+                                                          Diagnostics& diagnostics,
+                                                          const Options& options) {
   const std::size_t earlier_errors = diagnostics.size();
   Span at = program.declared.empty() ? Span() : program.declared.front().span;
   try {
     Workspace workspace(program);
     Reporter reporter(workspace, sources, diagnostics);
-    Projector projector(workspace, reporter);
+    Projector projector(workspace, reporter, options.compares_replicas);
     for (core::Chor& chor : program.chors) {
       at = chor.span;
       workspace.chors.push_back(projector.project_chor(chor));
     }
-    if (diagnostics.size() != earlier_errors) return std::nullopt;
+    if (diagnostics.size() != earlier_errors) {
+      invariant(!options.compares_replicas, "comparing replicas leaves no rank knowing less");
+      return std::nullopt;
+    }
 
     std::vector<network::Program> programs;
-    programs.reserve(workspace.membership.classes().size());
-    for (std::size_t i = 0; i < workspace.membership.classes().size(); ++i) {
-      programs.push_back(emit(workspace, i));
+    const std::vector<core::RankSet>& classes = workspace.membership.classes();
+    for (std::size_t i = 0; i < classes.size(); ++i) {
+      if (!(classes[i] & options.ranks).empty()) programs.push_back(emit(workspace, i));
     }
-    return Projection(std::move(programs));
+    return programs;
   } catch (const TooComplex&) {
     diagnostics.error(Code::Limit, at, "this is too intricate to project")
         .note("send conditions to those who act on them, or split it into smaller functions");
     return std::nullopt;
   }
+}
+
+}  // namespace
+
+std::optional<std::vector<network::Program>> project(core::Program& program, const Sources& sources,
+                                                     Diagnostics& diagnostics,
+                                                     const Options& options) {
+  // Comparisons tell ranks more than they need, so the verdict and each `~> _` come from a
+  // projection without them.
+  if (options.compares_replicas && !project_once(program, sources, diagnostics, {.ranks = {}})) {
+    return std::nullopt;
+  }
+  return project_once(program, sources, diagnostics, options);
 }
 
 }  // namespace lqc::project

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <vector>
 
@@ -10,23 +9,18 @@
 
 namespace lqc::project {
 
-/// The network programs of a choreography: one for each class of ranks that it tells apart.
-class Projection {
- public:
-  explicit Projection(std::vector<network::Program> programs);
-
-  /// They cover the program's locations, in the order of their first ranks.
-  const std::vector<core::RankSet>& classes() const { return classes_; }
-  const network::Program& program(std::size_t class_index) const { return programs_[class_index]; }
-
- private:
-  std::vector<core::RankSet> classes_;
-  std::vector<network::Program> programs_;
+struct Options {
+  /// Whose network programs are wanted. The whole choreography is checked in any case.
+  core::RankSet ranks = core::RankSet::range(0);
+  /// Whether holders compare a value before they act on it. It accepts the same choreographies.
+  bool compares_replicas = false;
 };
 
-/// Endpoint projection. It also completes each `~> _` in `program`. Gives nothing if it reported a
-/// location that would have to act on what it does not know.
-std::optional<Projection> project(core::Program& program, const Sources& sources,
-                                  Diagnostics& diagnostics);
+/// Endpoint projection: a network program for each class of ranks that the choreography tells
+/// apart, in the order of their first ranks. It also completes each `~> _` in `program`. Gives
+/// nothing if it reported a location that would have to act on what it does not know.
+std::optional<std::vector<network::Program>> project(core::Program& program, const Sources& sources,
+                                                     Diagnostics& diagnostics,
+                                                     const Options& options = {});
 
 }  // namespace lqc::project

@@ -1,22 +1,39 @@
 // Branches and loops: where a rank may not know what happens next.
 
+#include <algorithm>
 #include <utility>
 
-#include "project/merge.hpp"
+#include "project/merging/defer.hpp"
+#include "project/merging/merge.hpp"
 #include "project/projector.hpp"
 
 namespace lqc::project {
 
 namespace term = core::term;
 
-namespace {
-
-term::Send* inferred_send(core::Term& condition) {
+/// Null unless it is a `~> _` that has still to be completed.
+term::Send* Projector::inferred_send(Term& condition) const {
   auto* send = std::get_if<term::Send>(&condition.node);
-  return send != nullptr && send->inferred ? send : nullptr;
+  return send != nullptr && send->inferred && !compares_replicas_ ? send : nullptr;
 }
 
-}  // namespace
+bool Projector::is_deferred(const Term& term) {
+  if (followers_.is_false()) return false;
+  if (const auto* read = std::get_if<term::Variable>(&term.node)) {
+    return deferred_.contains(read->variable);
+  }
+  if (const auto* local = std::get_if<term::Local>(&term.node)) {
+    const auto reads_deferred = [&](const term::Local::Input& input) {
+      const auto* variable = std::get_if<core::VariableId>(&input.source);
+      return variable != nullptr && deferred_.contains(*variable);
+    };
+    return local->is_value && (workspace_.risks.is_risky(local->code) ||
+                               std::ranges::any_of(local->inputs, reads_deferred));
+  }
+  bool is = false;
+  for_each_child(term, [&](const Term& child) { is = is || is_deferred(child); });
+  return is;
+}
 
 void Projector::append(std::vector<Step> steps, Formula who) {
   for (Step& step : steps) {
@@ -32,8 +49,12 @@ Formula Projector::test(Slot value, Formula holders, Span span) {
 }
 
 Slot Projector::untold(Term& condition) {
-  const term::Send* send = inferred_send(condition);
-  return operand(send != nullptr ? *send->value : condition).slot;
+  term::Send* send = inferred_send(condition);
+  if (send == nullptr) return operand(condition).slot;
+  // An earlier projection may have completed it.
+  send->receivers = {};
+  condition.type = send->value->type;
+  return operand(*send->value).slot;
 }
 
 Slot Projector::tell(Term& condition, Slot value, Formula needy) {
@@ -51,22 +72,34 @@ Slot Projector::tell(Term& condition, Slot value, Formula needy) {
 Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
   Term& condition = *node.condition;
   Slot value = untold(condition);
+  const Formula first_holders = member(condition.type->set);
   // The atom is made first, so that it is tested before those of the branches.
-  const Slot flag = workspace_.add_flag(member(condition.type->set), "");
+  const Slot flag = workspace_.add_flag(first_holders, "");
+  // A holder that may be in the wrong branch of an outer `if` must not need a risky condition
+  // sooner than the branches of this one differ.
+  const Formula deciders = is_deferred(condition) ? first_holders & followers_ : Formula();
+  const Formula followers = context_ - first_holders;
+  const Formula outer_followers = std::exchange(followers_, followers_ | followers);
   Body first = nested(*node.then_branch, demand);
   Body second = nested(*node.else_branch, demand);
+  followers_ = outer_followers;
+  defer_risky_values(workspace_, first, followers | deciders);
+  defer_risky_values(workspace_, second, followers | deciders);
   if (inferred_send(condition) != nullptr) {
-    const Merge trial(workspace_, first, second, context_ - member(condition.type->set));
-    value = tell(condition, value, trial.failed());
-    workspace_.place_flag(flag, member(condition.type->set));
+    value = tell(condition, value, Merge(workspace_, first, second, followers).failed());
   }
-  const Formula holders = member(condition.type->set);
-  steps_->push_back({Op::Test, condition.span, holders, flag, {{value, {Formula::always()}}}});
+  const core::LocationSet& holders = condition.type->set;
+  const auto [outcome, knowers] = compare(Subject::Condition, condition.span,
+                                          {value, member(holders)}, holders, {&first, &second});
+  workspace_.place_flag(flag, knowers);
+  steps_->push_back({Op::Test, condition.span, knowers, flag, {{outcome, {Formula::always()}}}});
 
-  Merge merge(workspace_, std::move(first), second, context_ - holders);
+  const Formula is_true = workspace_.logic.atom(flag);
+  const Merge::Deciders late{deciders - comparers_in({&first, &second}), is_true};
+  Merge merge(workspace_, std::move(first), second, context_ - knowers, late);
   if (!merge.failed().is_false()) reporter_.unknown_choice(merge, node);
   for (const Routes::Tie& tie : merge.ties()) workspace_.routes.tie(tie);
-  Body both = merge.combine(holders - workspace_.logic.atom(flag), std::move(second));
+  Body both = merge.combine(knowers - late.who - is_true, std::move(second));
   append(std::move(both.steps), context_);
   return both.value.slot;
 }
@@ -145,38 +178,52 @@ Slot Projector::visit(term::While& node, Term& term, const Demand& /*demand*/) {
     value =
         tell(condition, value, (actors_in(pass) | actors_in(body)) - member(condition.type->set));
   }
-  const Formula holders = member(condition.type->set);
-  add(Op::Exit, condition.span, holders).operands = {{value, {Formula::always()}}};
+  const core::LocationSet& holders = condition.type->set;
+  const auto [outcome, knowers] = compare(Subject::Condition, condition.span,
+                                          {value, member(holders)}, holders, {&pass, &body});
+  add(Op::Exit, condition.span, knowers).operands = {{outcome, {Formula::always()}}};
   append(std::move(body.steps), context_);
   steps_ = outer;
 
   const Formula actors = actors_in(pass);
-  if (!actors.implies(holders)) reporter_.unknown_loop(actors - holders, pass, condition);
+  if (!actors.implies(knowers)) reporter_.unknown_loop(actors - knowers, pass, condition);
   add_loop(std::move(pass), term.span, actors, {});
   return Slots::kNothing;
 }
 
 Slot Projector::visit(term::For& node, Term& term, const Demand& /*demand*/) {
-  Operand sequence = operand(*node.sequence);
+  const Operand sequence = operand(*node.sequence);
   const Slot element = workspace_.slots.add();
   bind(node.element, element);
   Body body = nested(*node.body, {});
   body.parameters = {element};
   const Formula actors = actors_in(body);
-  const Formula ignorant = actors - sequence.demand.kept;
-  if (!ignorant.is_false()) reporter_.unknown_loop(ignorant, body, *node.sequence);
-  add_loop(std::move(body), term.span, actors, {std::move(sequence)});
+  const auto [rounds, knowers] =
+      compare(Subject::Sequence, node.sequence->span, {sequence.slot, sequence.demand.kept},
+              node.sequence->type->set, {&body});
+  if (!actors.implies(knowers)) reporter_.unknown_loop(actors - knowers, body, *node.sequence);
+  add_loop(std::move(body), term.span, actors, {{rounds, {knowers}}});
   return Slots::kNothing;
 }
 
 Slot Projector::visit(term::ForLoc& node, Term& term, const Demand& /*demand*/) {
+  const Formula knowers = membership_.knows(node.members);
+  // A rank may then be in the loop only to witness comparisons.
+  if (compares_replicas_) membership_.set_knowers(node.member, knowers);
   in_scope_.insert(node.member);
   Body body = nested(*node.body, {});
   in_scope_.erase(node.member);
   body.parameters = {Slots::of(node.member)};
   const Formula actors = actors_in(body);
   require_known(node.members, actors, term.span, "act in a loop over");
-  Operand members = set_operand(node.members, false, actors, term.span);
+  const bool has_witnesses = compares_replicas_ && !actors.implies(knowers);
+  Operand members =
+      set_operand(node.members, false, has_witnesses ? context_ & knowers : actors, term.span);
+  if (has_witnesses) {
+    members.slot = compare(Subject::Sequence, term.span, {members.slot, context_ & knowers},
+                           node.members, {&body})
+                       .value;
+  }
   add_loop(std::move(body), term.span, actors, {std::move(members)});
   return Slots::kNothing;
 }

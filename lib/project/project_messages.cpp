@@ -83,6 +83,10 @@ Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand
   std::vector<Operand> operands;
   operands.reserve(node.operands.size());
   for (const core::TermPtr& each : node.operands) operands.push_back(operand(*each));
+  if (node.op == core::CollectiveOp::Shift || node.op == core::CollectiveOp::Rotate) {
+    compare(Subject::Distance, node.operands[1]->span, {operands[1].slot, member(node.members)},
+            node.members);
+  }
   const LocationSet parties = node.members | node.other;
   const Formula who = member(parties);
   require_known(parties, who, term.span, "take part in a collective with");
@@ -103,7 +107,9 @@ Slot Projector::visit(term::Conclave& node, Term& term, const Demand& demand) {
   const Formula outer = std::exchange(context_, member(node.members));
   require_known(node.members, context_, term.span, "take part in a conclave with");
   add(Op::Conclave, term.span, context_).sets = {node.members};
+  LocationSet outer_conclave = std::exchange(conclave_, node.members);
   const Slot value = project(*node.body, demand);
+  conclave_ = std::move(outer_conclave);
   context_ = outer;
   return value;
 }

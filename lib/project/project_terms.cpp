@@ -52,6 +52,7 @@ Slot Projector::add_value(Op op, Span span, Formula who, std::vector<Operand> op
 /// The side condition α ∉ fv(⟦C⟧) for those who do not bind α.
 void Projector::require_known(const LocationSet& set, Formula who, Span span,
                               std::string_view use) {
+  if (compares_replicas_) return;
   for (const core::TypeVariableId variable : set.variables) {
     const Formula ignorant = who - membership_.knows(variable);
     if (!ignorant.is_false()) {
@@ -173,10 +174,12 @@ Step Projector::lambda(term::Lambda& node, const Term& term) {
   }
 
   const Formula outer = std::exchange(context_, membership_.member(type.set));
+  LocationSet outer_conclave = std::exchange(conclave_, type.set);
   Body& body = step.body.emplace_back(nested(*node.body, membership_.holders(*type.result())));
   body.parameters = std::move(parameters);
   body.type_parameter_count = type_parameter_count;
   body.context = std::exchange(context_, outer);
+  conclave_ = std::move(outer_conclave);
   for (const core::Binder& binder : type.binders) in_scope_.erase(binder.variable);
   return step;
 }
@@ -253,6 +256,7 @@ Slot Projector::visit(term::Assign& node, Term& term, const Demand& /*demand*/) 
 void Projector::pick(term::Pick& node, Span span) {
   const Formula binders = membership_.member(node.binders);
   const Slot value = project(*node.value, {binders});
+  compare(Subject::Pick, node.value->span, {value, context_ & binders}, node.binders);
   const Slot slot = Slots::of(node.variable);
   Step& step = add(Op::Pick, span, context_ & binders);
   step.result = slot;
@@ -270,6 +274,7 @@ void Projector::statement(term::Statement& statement) {
   std::visit(Overloaded{
                  [&](term::Let& node) {
                    Operand value = operand(*node.value);
+                   if (is_deferred(*node.value)) deferred_.insert(node.variable);
                    if (workspace_.program.variables[node.variable].is_mutable) {
                      value.slot =
                          add_value(Op::Declare, span, context_ & value.demand.kept, {value});

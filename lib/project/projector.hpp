@@ -1,8 +1,10 @@
 #pragma once
 
+#include <initializer_list>
 #include <optional>
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "project/report.hpp"
@@ -14,14 +16,25 @@ namespace lqc::project {
 /// would have to act on what they do not know.
 class Projector {
  public:
-  Projector(Workspace& workspace, Reporter& reporter)
-      : workspace_(workspace), membership_(workspace.membership), reporter_(reporter) {}
+  /// If it `compares_replicas`, the program has been projected without errors before.
+  Projector(Workspace& workspace, Reporter& reporter, bool compares_replicas)
+      : workspace_(workspace),
+        membership_(workspace.membership),
+        reporter_(reporter),
+        compares_replicas_(compares_replicas) {}
 
   /// Gives a Lambda. It also completes each `~> _` in the term.
   Step project_chor(core::Chor& chor);
 
  private:
   using Term = core::Term;
+  using Subject = network::Compare::Subject;
+
+  /// A value, and those who can act on it.
+  struct Known {
+    Slot value;
+    Formula knowers;
+  };
 
   // project_terms.cpp
   /// Adds the term's steps, and gives the slot of its value. That is good for those in `demand`.
@@ -70,6 +83,9 @@ class Projector {
   Slot visit(core::term::While& node, Term& term, const Demand& demand);
   Slot visit(core::term::For& node, Term& term, const Demand& demand);
   Slot visit(core::term::ForLoc& node, Term& term, const Demand& demand);
+  core::term::Send* inferred_send(Term& condition) const;
+  /// Whether it may come from a value that followers defer.
+  bool is_deferred(const Term& term);
   /// The value of a condition before any `~> _`, which `tell` then sends to those who need it.
   Slot untold(Term& condition);
   Slot tell(Term& condition, Slot value, Formula needy);
@@ -81,11 +97,22 @@ class Projector {
   Formula actors_in(const Body& body) const;
   void append(std::vector<Step> steps, Formula who);
 
+  // project_replicas.cpp
+  /// Has the holders compare a value that decides whether some bodies run. `parties` includes them.
+  Known compare(Subject subject, Span span, Known held, core::LocationSet parties,
+                std::initializer_list<const Body*> decided = {});
+  Formula comparers_in(std::initializer_list<const Body*> bodies);
+  core::LocationSet known_to_its_members(core::LocationSet set);
+
   Workspace& workspace_;
   Membership& membership_;
   Reporter& reporter_;
+  bool compares_replicas_;
   std::vector<Step>* steps_ = nullptr;
-  Formula context_;  ///< Who is in the enclosing conclave.
+  core::LocationSet conclave_;  ///< The enclosing one.
+  Formula context_;             ///< Who is in it.
+  Formula followers_;           ///< Who may be following a merge of some enclosing `if`.
+  std::unordered_set<core::VariableId> deferred_;  ///< See `is_deferred`.
   std::unordered_map<core::VariableId, Slot> variables_;
   std::set<core::TypeVariableId> in_scope_;  ///< Location and set variables.
   std::unordered_map<core::TypeVariableId, const core::term::Pick*> picks_;

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "project/merge.hpp"
+#include "project/merging/merge.hpp"
 #include "support/diagnostic.hpp"
 
 namespace lqc::project {

@@ -109,29 +109,38 @@ class Specialiser {
     return copy;
   }
 
-  /// A call is in tail position for the ranks that do nothing after it but return its result.
+  /// A call is in tail position for the ranks that do nothing after it but return its result, or
+  /// nothing, or `()`.
   void add(Step step, std::vector<Step>& reversed) {
-    Formula is_last;
+    Formula gives_result;
+    Formula gives_unit;
     if (step.op == Op::Call && is_function_) {
-      is_last = step.guard & idle_ &
-                (gives_nothing_ | (step.result ? returned_[*step.result] : Formula()));
+      const Formula is_last = step.guard & idle_;
+      gives_result =
+          is_last & (gives_nothing_ | (step.result ? returned_[*step.result] : Formula()));
+      gives_unit = (is_last & gives_unit_) - gives_result;
     }
     if (step.op == Op::Copy)
       returned_[step.operands[0].slot] |= step.guard & returned_[*step.result];
+    if (step.op == Op::Unit) gives_unit_ |= step.guard & returned_[*step.result];
     if (!is_value(step.op)) idle_ -= step.guard;
     note_reads(step);
-    for (const Slot atom : is_last.atoms()) needed_[original(atom)] = Formula::always();
-    if (!is_last.is_false()) {
-      Step& tail = reversed.emplace_back(step);
-      tail.guard = is_last;
-      tail.flag = true;
-      tail.result.reset();
-      step.guard -= is_last;
-      if (step.guard.is_false() && step.result && !written_twice_.contains(*step.result)) {
-        never_returned_.insert(*step.result);
-      }
-    }
+    split_tail_call(step, gives_result, network::Tail::Result, reversed);
+    split_tail_call(step, gives_unit, network::Tail::Unit, reversed);
     if (!step.guard.is_false()) reversed.push_back(std::move(step));
+  }
+
+  void split_tail_call(Step& call, Formula who, network::Tail kind, std::vector<Step>& reversed) {
+    if (who.is_false()) return;
+    for (const Slot atom : who.atoms()) needed_[original(atom)] = Formula::always();
+    Step& tail = reversed.emplace_back(call);
+    tail.guard = who;
+    tail.id = static_cast<std::uint32_t>(kind);
+    tail.result.reset();
+    call.guard -= who;
+    if (call.guard.is_false() && call.result && !written_twice_.contains(*call.result)) {
+      never_returned_.insert(*call.result);
+    }
   }
 
   void note_reads(Step& step) {
@@ -163,6 +172,7 @@ class Specialiser {
   std::unordered_map<Slot, Formula> returned_;  ///< For whom it becomes the result.
   Formula idle_ = Formula::always();            ///< Who has no binding or action left.
   Formula gives_nothing_;
+  Formula gives_unit_;  ///< For whom a later Unit becomes the result.
 };
 
 }  // namespace

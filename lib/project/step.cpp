@@ -1,6 +1,14 @@
 #include "project/step.hpp"
 
+#include <algorithm>
+
 namespace lqc::project {
+
+bool may_assign(const Step& step) {
+  return step.op == Op::Loop || std::ranges::any_of(step.operands, [](const Operand& operand) {
+           return operand.access == Access::Update;
+         });
+}
 
 void rewrite_formulas(Demand& demand, const std::function<Formula(Formula)>& rewrite) {
   demand.kept = rewrite(demand.kept);

@@ -68,7 +68,8 @@ enum class Op : std::uint8_t {
   Synchronize,  ///< Of `sets[0]`.
   Conclave,     ///< Enters `sets[0]`, which takes no work.
   Collective,   ///< `id` is the operation and `reduction` its function.
-  Call,         ///< `flag`: a tail call.
+  Compare,      ///< Among `sets[0]`. `id` is the subject. Only a holder has the operand.
+  Call,         ///< `id` is a network::Tail.
   Loop,         ///< `body`, over the operand if there is one.
   Exit,
 };
@@ -115,7 +116,12 @@ struct Step {
   Formula certain = Formula::always();
   std::string name;        ///< For printing.
   std::vector<Body> body;  ///< None or one.
+  /// Of a value: a follower may make it only if the other branch does too. See defer.hpp.
+  bool insists = false;
 };
+
+/// Whether it may assign a `var`.
+bool may_assign(const Step& step);
 
 /// Rewrites every formula in a step, and in its body.
 void rewrite_formulas(Step& step, const std::function<Formula(Formula)>& rewrite);

@@ -2,6 +2,7 @@
 
 #include "core/fingerprint.hpp"
 #include "project/membership.hpp"
+#include "project/merging/risk.hpp"
 #include "project/routes.hpp"
 
 namespace lqc::project {
@@ -15,6 +16,7 @@ struct Workspace {
   Slots slots{program.type_variables};
   Membership membership{program, logic, slots};
   core::Fingerprints fingerprints{program};
+  Risks risks{program};
   Routes routes;
   /// A Lambda for each top-level `chor`.
   std::vector<Step> chors;

@@ -88,8 +88,13 @@ void Node::unfold() {
   const auto first_statement = [&](const term::Block& block) {
     if (const core::Term* last = last_term(block, position)) return body(last);
     if (position == 0) scope = Scope::under(scope);
-    std::visit(Overloaded{[](const term::Select&) {}, [&](const auto& it) { operand(it.value); }},
-               block.statements[position].node);
+    std::visit(
+        Overloaded{
+            [](const term::Select&) {},
+            [&](const OneOf<term::Let, term::Destructure, term::Pick, term::Discard> auto& it) {
+              operand(it.value);
+            }},
+        block.statements[position].node);
     body(term, position + 1);
   };
   std::visit(Overloaded{
@@ -114,7 +119,8 @@ void Node::unfold() {
                  [&](const term::Conclave& it) { body(it.body.get()); },
                  [&](const term::Collective& it) { each_operand(it.operands); },
                  first_statement,
-                 [](const auto&) {},
+                 [](const OneOf<term::Nothing, term::Variable, term::Local, term::ChorRef,
+                                term::Lambda, term::ForLoc> auto&) {},
              },
              term->node);
 }

@@ -59,9 +59,26 @@ std::string content_of(Rule rule, const Node& node, const World& world, const So
     case Rule::TyLetV:
       return binding(
           program.type_variables[std::get<term::Pick>(node.statement()->node).variable].name);
-    default:
-      return abridged(sources.text(node.span()));
+    case Rule::Done:
+    case Rule::App:
+    case Rule::TApp:
+    case Rule::Case:
+    case Rule::Split:
+    case Rule::IfT:
+    case Rule::IfF:
+    case Rule::Read:
+    case Rule::LoopNext:
+    case Rule::LoopEnd:
+    case Rule::Collective:
+    case Rule::LetI:
+    case Rule::TyLetI:
+    case Rule::SyncI:
+    case Rule::IfI:
+    case Rule::AppI:
+    case Rule::PairI:
+      break;
   }
+  return abridged(sources.text(node.span()));
 }
 
 }  // namespace

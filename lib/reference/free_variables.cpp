@@ -43,7 +43,11 @@ class Occurrences {
     for (const term::Pattern& part : pattern.parts) bind(part);
   }
 
-  void visit_form(const auto& /*form*/, const core::Term& /*whole*/) {}
+  /// These use only their type, their rloc and their parts.
+  void visit_form(
+      const OneOf<term::Nothing, term::ChorRef, term::Call, term::Tuple, term::Construct,
+                  term::Send, term::Narrow, term::If, term::While, term::Collective> auto& /*form*/,
+      const core::Term& /*whole*/) {}
   void visit_form(const term::Variable& it, const core::Term& /*whole*/) { use(it.variable); }
   void visit_form(const term::Assign& it, const core::Term& /*whole*/) { use(it.variable); }
   void visit_form(const term::Conclave& it, const core::Term& /*whole*/) { use(it.members); }
@@ -75,7 +79,7 @@ class Occurrences {
       std::visit(Overloaded{[&](const term::Let& it) { bind(it.variable); },
                             [&](const term::Destructure& it) { bind(it.pattern); },
                             [&](const term::Pick& it) { bound_.types.insert(it.variable); },
-                            [](const auto&) {}},
+                            [](const OneOf<term::Select, term::Discard> auto&) {}},
                  block.statements[i].node);
     }
   }

@@ -45,7 +45,10 @@ LocationSet rloc(const core::Term& term, std::size_t position, const core::Progr
             if (position == it.statements.size()) return LocationSet{};
             return statement_rloc(it.statements[position], program);
           },
-          [](const auto&) { return LocationSet{}; },
+          [](const OneOf<term::Nothing, term::ChorRef, term::Lambda, term::Instantiate, term::Tuple,
+                         term::Construct, term::Narrow, term::ForLoc, term::Conclave> auto&) {
+            return LocationSet{};
+          },
       },
       term.node);
 }

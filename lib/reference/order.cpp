@@ -33,12 +33,12 @@ class Search {
   RankSet visit(Node& node, const RankSet& blocked, Steps& steps) {
     if (node.value) return node.value->locations;
     if (remaining_-- <= 0 || blocked.includes(world_.program().everyone)) return anyone();
-    while (settle(node, world_)) {
+    while (settle(node, world_, reach_)) {
     }
     if (node.value) return node.value->locations;
 
     const RankSet in_operands = visit_operands(node, blocked, steps);
-    if (settle(node, world_)) return visit(node, blocked, steps);
+    if (settle(node, world_, reach_)) return visit(node, blocked, steps);
     if (!node.is_iteration && node.hole() == nullptr) offer(node, blocked, steps);
 
     RankSet before = in_operands | own_locations(node);
@@ -96,8 +96,10 @@ class Search {
   RankSet visit_branches(Node& node, const RankSet& blocked, Steps& steps) {
     Steps in_then;
     Steps in_else;
+    const Reach outer = std::exchange(reach_, Reach::Doubtful);
     const RankSet cloc = visit_by(Rule::IfI, node.bodies.front(), blocked, in_then);
     const RankSet other_cloc = visit(node.bodies.back(), blocked, in_else);
+    reach_ = outer;
     for (Step& step : in_then) {
       for (const Step& other : in_else) {
         if (!is_same_step(step, other)) continue;
@@ -116,6 +118,7 @@ class Search {
   }
 
   int remaining_;
+  Reach reach_ = Reach::Certain;
   World& world_;
   TermLocations& locations_;
 };

@@ -98,7 +98,9 @@ MaybeRule rule_of(const Node& node, const core::RankSet& locations, const World&
             return provided(is_closed(node.term->type), Rule::Collective);
           },
           [&](const term::Block&) { return statement_rule(node, locations, world); },
-          [](const auto&) { return MaybeRule(); },
+          // These become values, or their bodies, without a step.
+          [](const OneOf<term::Nothing, term::ChorRef, term::Lambda, term::Tuple, term::Construct,
+                         term::Narrow, term::Conclave> auto&) { return MaybeRule(); },
       },
       node.term->node);
 }
@@ -260,9 +262,27 @@ ValuePtr perform(Rule rule, const Node& node, const World& world) {
     case Rule::Assign:
       cell_of(node)->shares = head(node)->shares;
       return nothing();
-    default:
-      return nullptr;
+    case Rule::App:
+    case Rule::TApp:
+    case Rule::Case:
+    case Rule::Split:
+    case Rule::LetV:
+    case Rule::TyLetV:
+    case Rule::SendV:
+    case Rule::Sync:
+    case Rule::IfT:
+    case Rule::IfF:
+    case Rule::LoopNext:
+    case Rule::LoopEnd:
+    case Rule::LetI:
+    case Rule::TyLetI:
+    case Rule::SyncI:
+    case Rule::IfI:
+    case Rule::AppI:
+    case Rule::PairI:
+      break;
   }
+  return nullptr;
 }
 
 void rewrite(Rule rule, Node& node, const ValuePtr& outcome, World& world) {
@@ -297,8 +317,16 @@ void rewrite(Rule rule, Node& node, const ValuePtr& outcome, World& world) {
     case Rule::TyLetV:
       reify_pick(node, world);
       break;
-    default:  // C-IfT and C-Sync only go on to the body.
+    case Rule::IfT:
+    case Rule::Sync:
       break;
+    case Rule::LetI:
+    case Rule::TyLetI:
+    case Rule::SyncI:
+    case Rule::IfI:
+    case Rule::AppI:
+    case Rule::PairI:
+      throw Stuck("an out-of-order rule has no redex of its own");
   }
   node.become(std::move(node.bodies.front()));
 }
@@ -353,9 +381,23 @@ bool is_same_redex(Rule rule, const Node& a, const Node& b, World& world) {
       const auto& right = statement_of<term::Select>(b);
       return left.left == right.left && has_same_route(left, *a.scope, right, *b.scope);
     }
-    default:
-      return true;
+    case Rule::App:
+    case Rule::TApp:
+    case Rule::Case:
+    case Rule::Split:
+    case Rule::IfT:
+    case Rule::IfF:
+    case Rule::LoopNext:
+    case Rule::LoopEnd:
+    case Rule::LetI:
+    case Rule::TyLetI:
+    case Rule::SyncI:
+    case Rule::IfI:
+    case Rule::AppI:
+    case Rule::PairI:
+      break;
   }
+  return true;
 }
 
 void contract(Rule rule, std::span<Node* const> sites, World& world) {

@@ -41,9 +41,12 @@ struct Redex {
   core::RankSet locations;  ///< rloc(R)
 };
 
+/// Whether the run will come to a node. C-IfI looks into both branches of an `if`.
+enum class Reach : std::uint8_t { Certain, Doubtful };
+
 /// Unfolds a node, and makes one change that the paper needs no step for, if there is one: it
 /// substitutes a variable, sees that the node is a value, or drops a value that is not used.
-bool settle(Node& node, World& world);
+bool settle(Node& node, World& world, Reach reach = Reach::Certain);
 
 /// The redex that a settled node is, if its operands are values and the rule's premises hold.
 std::optional<Redex> redex_of(const Node& node, const World& world);

@@ -38,32 +38,48 @@ ValuePtr close_compound(const Node& node, std::uint32_t variant) {
   return compound(std::move(type), variant, std::move(parts));
 }
 
+bool reads_global(const core::Expr& code) {
+  bool reads = std::holds_alternative<core::expr::Global>(code.node);
+  for_each_child(code, [&](const core::Expr& part) { reads = reads || reads_global(part); });
+  return reads;
+}
+
+/// Of a local value: a `const` is computed at its first use, and a type may be too large.
+bool may_fail(const Node& node, const World& world) {
+  const term::Local& local = *node.as<term::Local>();
+  return !local.types.empty() || reads_global(*world.program().functions[local.code].body);
+}
+
 /// The value that a node is, given that its operands are values. Null if it is not one.
-ValuePtr as_value(const Node& node, World& world) {
+ValuePtr as_value(const Node& node, World& world, Reach reach) {
   const Scope& scope = *node.scope;
-  return std::visit(Overloaded{
-                        [](const term::Nothing&) { return nothing(); },
-                        [&](const term::Variable& it) {
-                          const bool is_var = world.program().variables[it.variable].is_mutable;
-                          return is_var ? nullptr : scope.find(it.variable);
-                        },
-                        [&](const term::Local&) {
-                          const bool is_value = is_local_value(node, world) && can_run(node, world);
-                          return is_value ? run_local(node, world) : nullptr;
-                        },
-                        [&](const term::ChorRef& it) {
-                          return close_lambda(*world.program().chors[it.chor].lambda, scope, world);
-                        },
-                        [&](const term::Lambda&) { return close_lambda(*node.term, scope, world); },
-                        [&](const term::Tuple&) { return close_compound(node, 0); },
-                        [&](const term::Construct& it) { return close_compound(node, it.variant); },
-                        [&](const term::Narrow&) {
-                          const core::TypeRef type = scope.close(node.term->type);
-                          return type ? world.narrow(node.operands.front().value, type) : nullptr;
-                        },
-                        [](const auto&) { return ValuePtr(); },
-                    },
-                    node.term->node);
+  return std::visit(
+      Overloaded{
+          [](const term::Nothing&) { return nothing(); },
+          [&](const term::Variable& it) {
+            const bool is_var = world.program().variables[it.variable].is_mutable;
+            return is_var ? nullptr : scope.find(it.variable);
+          },
+          [&](const term::Local&) {
+            const bool is_value = is_local_value(node, world) && can_run(node, world) &&
+                                  (reach == Reach::Certain || !may_fail(node, world));
+            return is_value ? run_local(node, world) : nullptr;
+          },
+          [&](const term::ChorRef& it) {
+            return close_lambda(*world.program().chors[it.chor].lambda, scope, world);
+          },
+          [&](const term::Lambda&) { return close_lambda(*node.term, scope, world); },
+          [&](const term::Tuple&) { return close_compound(node, 0); },
+          [&](const term::Construct& it) { return close_compound(node, it.variant); },
+          [&](const term::Narrow&) {
+            const core::TypeRef type = scope.close(node.term->type);
+            return type ? world.narrow(node.operands.front().value, type) : nullptr;
+          },
+          [](const OneOf<term::Instantiate, term::Call, term::Match, term::Send, term::If,
+                         term::While, term::For, term::ForLoc, term::Assign, term::Conclave,
+                         term::Collective, term::Block> auto&) { return ValuePtr(); },
+      },
+      node.term->node);
 }
 
 /// `V; C`, `on S { C }` and a block with only its result left are all just C.
@@ -77,7 +93,7 @@ bool is_only_its_body(const Node& node) {
 
 }  // namespace
 
-bool settle(Node& node, World& world) {
+bool settle(Node& node, World& world, Reach reach) {
   if (node.value) return false;
   node.unfold();
   if (node.hole() != nullptr) return false;
@@ -85,7 +101,7 @@ bool settle(Node& node, World& world) {
     node.become(std::move(node.bodies.front()));
     return true;
   }
-  ValuePtr value = as_value(node, world);
+  ValuePtr value = as_value(node, world, reach);
   if (!value) return false;
   node.become(std::move(value));
   return true;

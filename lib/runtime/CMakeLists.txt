@@ -2,16 +2,44 @@ find_package(Boost 1.74 REQUIRED COMPONENTS context serialization)
 
 lqc_phase(runtime
   SOURCES
-    communicator_cache.cpp endpoint.cpp failure.cpp fibre.cpp group.cpp interpreter.cpp
-    operation.cpp slot.cpp state.cpp
-    collectives/all_to_all.cpp collectives/collective.cpp collectives/combine.cpp
-    collectives/farm.cpp collectives/farm_holder.cpp collectives/farm_worker.cpp
-    collectives/gather.cpp collectives/mailbox.cpp collectives/reduce.cpp collectives/rotate.cpp
-    collectives/scan.cpp collectives/scatter.cpp collectives/shift.cpp collectives/task_pool.cpp
-    steps/builder.cpp steps/calls.cpp steps/collectives.cpp steps/communication.cpp
-    steps/control.cpp steps/data.cpp steps/inlining.cpp steps/local_code.cpp steps/planner.cpp
-    steps/sites.cpp steps/word_messages.cpp
-    wire/byte_buffer.cpp wire/channel.cpp wire/codec.cpp wire/row_format.cpp wire/well_formed.cpp
+    communicator_cache.cpp
+    endpoint.cpp
+    failure.cpp
+    fibre.cpp
+    group.cpp
+    interpreter.cpp
+    operation.cpp
+    slot.cpp
+    state.cpp
+    collectives/all_to_all.cpp
+    collectives/collective.cpp
+    collectives/combine.cpp
+    collectives/farm.cpp
+    collectives/farm_holder.cpp
+    collectives/farm_worker.cpp
+    collectives/gather.cpp
+    collectives/mailbox.cpp
+    collectives/reduce.cpp
+    collectives/rotate.cpp
+    collectives/scan.cpp
+    collectives/scatter.cpp
+    collectives/shift.cpp
+    collectives/task_pool.cpp
+    steps/builder.cpp
+    steps/calls.cpp
+    steps/collectives.cpp
+    steps/communication.cpp
+    steps/control.cpp
+    steps/data.cpp
+    steps/local_code.cpp
+    steps/replicas.cpp
+    steps/sites.cpp
+    steps/word_messages.cpp
+    wire/byte_buffer.cpp
+    wire/channel.cpp
+    wire/codec.cpp
+    wire/row_format.cpp
+    wire/well_formed.cpp
   USES machine network
   LINKS Boost::context Boost::serialization)
 set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 17)

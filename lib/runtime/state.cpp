@@ -6,7 +6,6 @@
 #include <new>
 
 #include "runtime/steps/builder.hpp"
-#include "runtime/steps/sites.hpp"
 
 namespace lqc::runtime {
 namespace {
@@ -18,24 +17,9 @@ bool encloses(Span outer, Span inner) {
 }  // namespace
 
 const PreparedFunction& State::prepare(network::FunctionId function) {
-  std::unique_ptr<PreparedFunction>& general = functions_[function.index].general;
-  general =
-      std::make_unique<PreparedFunction>(Builder::prepare(program_.functions[function], {}, *this));
-  return *general;
-}
-
-const PreparedFunction* State::specialised(network::FunctionId function,
-                                           std::span<const local::Value> known) {
-  // A function that calls itself at ever larger types would have no end of them.
-  constexpr std::size_t kMostCopies = 32;
-  const network::Function& source = program_.functions[function];
-  if (std::ranges::all_of(known, &local::Value::empty)) return nullptr;
-  Watch::Key key;
-  for (const local::Value& value : known) Watch::add_to_key(value, key);
-  auto& copies = functions_[function.index].special;
-  if (const auto found = copies.find(key); found != copies.end()) return &found->second;
-  if (copies.size() == kMostCopies) return nullptr;
-  return &copies.emplace(std::move(key), Builder::prepare(source, known, *this)).first->second;
+  std::unique_ptr<PreparedFunction>& known = functions_[function.index];
+  known = std::make_unique<PreparedFunction>(Builder::prepare(program_.functions[function], *this));
+  return *known;
 }
 
 void State::throw_too_deep() const {
@@ -73,6 +57,11 @@ Step* State::clear(std::span<Slot> slots, Step* next) {
 }
 
 Step* State::leave_in_full(Slot& result, bool last) {
+  if (!giving_unit_.empty() && giving_unit_.back() == depth()) {
+    giving_unit_.pop_back();
+    Slot unit{local::Value::unit(machine.shapes())};
+    return leave_in_full(unit, true);
+  }
   if (depth() == 0) {
     tail_calls_.clear();
     outcome_.assign(result, last);
@@ -92,8 +81,12 @@ void State::note_tail_call(const Step* call) {
   tail_calls_.push_back(call);
 }
 
-Step* State::enter_in_place(const Step* call, const PreparedFunction& function) {
+Step* State::enter_in_place(const Step* call, const PreparedFunction& function, bool gives_unit) {
+  // The note also makes `leave` take its full path.
   note_tail_call(call);
+  if (gives_unit && (giving_unit_.empty() || giving_unit_.back() != depth())) {
+    giving_unit_.push_back(depth());
+  }
   clear({frame_, top_}, nullptr);
   if (top_ != frame_) {
     for (std::size_t i = 0; i < function.registers; ++i) {
@@ -134,6 +127,7 @@ Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
     registers_.clear();
     next_caller_ = callers_.data();
     tail_calls_.clear();
+    giving_unit_.clear();
     frame_ = top_ = registers_.data();
     throw Failure(std::move(failure));
   }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -32,13 +31,9 @@ class State {
   // For the steps that call and return.
 
   const PreparedFunction& prepared(network::FunctionId function) {
-    const std::unique_ptr<PreparedFunction>& known = functions_[function.index].general;
+    const std::unique_ptr<PreparedFunction>& known = functions_[function.index];
     return known ? *known : prepare(function);
   }
-  /// A copy that has some of its type arguments built in: see DirectCall::known. Null if there are
-  /// none, or the function has too many copies already.
-  const PreparedFunction* specialised(network::FunctionId function,
-                                      std::span<const local::Value> known);
 
   Slot* frame() const { return frame_; }
   /// Makes an empty frame for `function` after the present one, which may move.
@@ -55,8 +50,8 @@ class State {
     frame_ = std::exchange(top_, top_ + function.registers);
     return function.entry;
   }
-  /// The frame that was opened replaces the present one.
-  Step* enter_in_place(const Step* call, const PreparedFunction& function);
+  /// The frame that was opened replaces the present one. See network::Tail::Unit.
+  Step* enter_in_place(const Step* call, const PreparedFunction& function, bool gives_unit);
   /// Returns the step to run next. See Slot::assign.
   [[gnu::always_inline]] Step* leave(Slot& result, bool last) {
     if (next_caller_ == callers_.data()) return leave_in_full(result, last);
@@ -84,11 +79,6 @@ class State {
     std::size_t tail_calls;  ///< The size of `tail_calls_` when it was suspended.
   };
 
-  struct Copies {
-    std::unique_ptr<PreparedFunction> general;
-    std::map<std::vector<local::Word>, PreparedFunction> special;
-  };
-
   /// Two copies of the loop, so that the usual one has no test for an observer.
   template <bool kIsObserved>
   void run_steps(Step* step);
@@ -113,7 +103,7 @@ class State {
   Failure describe_failure(const std::exception& error, Span outermost) const;
 
   const network::Program& program_;
-  std::vector<Copies> functions_;
+  std::vector<std::unique_ptr<PreparedFunction>> functions_;
   std::vector<Slot> registers_;  ///< Empty from `top_` on.
   Slot* frame_ = nullptr;
   Slot* top_ = nullptr;
@@ -121,6 +111,8 @@ class State {
   Suspended* next_caller_ = nullptr;
   /// For reports. Projection makes a tail call of any call that a rank does nothing after.
   std::vector<const Step*> tail_calls_;
+  /// The depths of the calls that will give `()`, whatever their last tail call gives.
+  std::vector<std::size_t> giving_unit_;
   std::atomic<const Step*> running_ = nullptr;
   Slot outcome_;
 };

@@ -29,11 +29,11 @@ void expect_projected(core::Program& program, const Sources& sources, Diagnostic
   expect(projection.has_value() == diagnostics.empty(), "a program is projected or refused");
   if (!projection) return;
   core::RankSet covered;
-  for (std::size_t i = 0; i < projection->classes().size(); ++i) {
-    const core::RankSet& ranks = projection->classes()[i];
+  for (const network::Program& each : *projection) {
+    const core::RankSet& ranks = each.ranks;
     expect((covered & ranks).empty(), "no rank has two programs");
     covered = covered | ranks;
-    const std::string text = network::print(projection->program(i), program, sources);
+    const std::string text = network::print(each, program, sources);
     expect(!text.empty() || program.chors.size() == 0, "a network program can be printed");
   }
   expect(covered == program.everyone, "every location has a program");

@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
-KEYS = ("ranks", "args", "env", "engines", "project", "out", "order", "error", "fails", "stderr")
+KEYS = ("ranks", "args", "options", "env", "engines", "project", "dump", "out", "order", "error", "fails", "stderr")
 ENGINES = ("check", "sim", "eval", "mpi")
 HEADER_LINE = re.compile(rf"^// ({'|'.join(KEYS)}): ?(.*?)\r?$", re.M)
 OPEN_SET = re.compile(r"\blocations\s+\w+\s*=\s*\d+\s*\.\.\s*;")
@@ -33,6 +33,10 @@ class Case:
         """Without one, further ranks only stay idle."""
         return bool(OPEN_SET.search(self.text))
 
+    @property
+    def prints_a_form(self):
+        return bool(self.lines("project") or self.lines("dump"))
+
     def lines(self, key):
         return [value for name, value in self.header if name == key]
 
@@ -55,10 +59,12 @@ class Case:
             "`error` needs a code": any(not line.split() for line in self.lines("error")),
             "`error` and `fails` exclude each other": self.lines("error") and self.lines("fails"),
             "`project` and `ranks` exclude each other": runs and self.lines("project"),
+            "`dump` excludes `ranks` and `project`": self.lines("dump") and (runs or self.lines("project")),
+            "`options` are for the engines sim and mpi": self.lines("options") and not {"sim", "mpi"} >= engines > set(),
             "`engines: check` and `ranks` exclude each other": runs and "check" in engines,
             "the program is never run: add `ranks`": not runs and (
                 self.lines("fails") or self.lines("args") or engines - {"check"}
-                or (self.lines("out") and not self.lines("project"))),
+                or (self.lines("out") and not self.prints_a_form)),
         }
         return next((fault for fault, holds in faults.items() if holds), None)
 

@@ -7,7 +7,7 @@ target_link_libraries(property_generator PRIVATE fmt::fmt)
 add_executable(property_test
   engines.cpp main.cpp paper_projection.cpp properties.cpp subtyping.cpp typing.cpp)
 target_link_libraries(property_test PRIVATE
-  property_generator lqc_check lqc_jit lqc_library lqc_library_sources lqc_project lqc_reference lqc_sim lqc_syntax)
+  property_generator lqc_driver lqc_reference lqc_sim)
 target_compile_definitions(property_test PRIVATE
   LQC_PROPERTY_HELPERS="${CMAKE_CURRENT_SOURCE_DIR}/helpers.chor")
 if(TARGET lqc_llvm)

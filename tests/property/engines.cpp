@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "check/check.hpp"
+#include "driver/back_end.hpp"
 #include "jit/jit.hpp"
 #include "library/sources.hpp"
-#include "project/project.hpp"
 #include "syntax/load.hpp"
 #include "syntax/parse.hpp"
 
@@ -59,11 +59,17 @@ std::unique_ptr<Compiled> compile(const std::string& text) {
   std::move(files.begin() + own, files.end(), library.files.begin());
   if (!result->program) return result;
 
-  if (const auto projection = project::project(*result->program, sources, diagnostics)) {
-    for (std::size_t i = 0; i < projection->classes().size(); ++i) {
-      result->network.push_back(projection->program(i));
-    }
-  }
+  driver::CompileOptions options{.verifies = true};
+  options.observe = [&](std::string_view pass, const network::Program& made, auto&&... /*rest*/) {
+    if (pass == driver::kProjection) result->projected.push_back(made);
+  };
+  auto optimised = driver::run_back_end(*result->program, sources, diagnostics, options);
+  if (!optimised) return result;
+  result->optimised = std::move(*optimised);
+  const driver::CompileOptions comparing{.projection = {.compares_replicas = true},
+                                         .verifies = true};
+  result->comparing =
+      driver::run_back_end(*result->program, sources, diagnostics, comparing).value();
   return result;
 }
 
@@ -97,10 +103,11 @@ Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
   return run;
 }
 
-Run Launch::simulate(std::uint64_t seed, const runtime::Options& options) {
+Run Launch::simulate(std::span<const network::Program> programs, std::uint64_t seed,
+                     const runtime::Options& options) {
   sim::Outcome outcome =
-      sim::simulate(compiled_.network, *compiled_.program->find_chor("main"), code_,
-                    compiled_.sources, {{.ranks = code_.ranks(), .seed = seed}, options});
+      sim::simulate(programs, *compiled_.program->find_chor("main"), code_, compiled_.sources,
+                    {{.ranks = code_.ranks(), .seed = seed}, options});
   Run run{.failure = outcome.failure ? outcome.failure->what() : "", .fault = outcome.fault};
   run.output.resize(static_cast<std::size_t>(code_.ranks()));
   for (sim::Line& line : outcome.output) {

@@ -19,14 +19,17 @@ namespace lqc::property {
 
 struct Compiled {
   Sources sources;
-  std::optional<core::Program> program;   ///< If the checker accepts it.
-  std::vector<network::Program> network;  ///< If projection does too.
+  std::optional<core::Program> program;  ///< If the checker accepts it.
+  // If projection does too. The last is as with `--check-replicas`.
+  std::vector<network::Program> projected;
+  std::vector<network::Program> optimised;
+  std::vector<network::Program> comparing;
   Diagnostics diagnostics;
 
   bool is_accepted() const { return diagnostics.empty(); }
 };
 
-/// `text` may import helpers.chor.
+/// `text` may import helpers.chor. Each form is verified after each pass.
 std::unique_ptr<Compiled> compile(const std::string& text);
 
 struct Run {
@@ -48,7 +51,8 @@ class Launch {
   /// Throws reference::Stuck.
   Run evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
                const StepObserver& observe);
-  Run simulate(std::uint64_t seed, const runtime::Options& options);
+  Run simulate(std::span<const network::Program> programs, std::uint64_t seed,
+               const runtime::Options& options);
   /// How many functions have been compiled to machine code.
   std::size_t native_functions() const;
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "reference/fingerprint.hpp"
+#include "support/overloaded.hpp"
 
 namespace lqc::property {
 namespace {
@@ -163,7 +164,9 @@ class PaperProjector {
 
   // One for each form.
 
-  E rule(const auto& /*added*/, const core::Term&, const Environment&) {
+  E rule(const OneOf<term::While, term::For, term::ForLoc, term::Assign, term::Conclave,
+                     term::Collective> auto& /*added*/,
+         const core::Term&, const Environment&) {
     throw NoProjection{PaperVerdict::NotApplicable};
   }
   E rule(const term::Nothing&, const core::Term&, const Environment&) { return make(Form::Unit); }

@@ -60,10 +60,15 @@ class Examination {
     }
     compare("schedules", "in program order", expected, evaluate(launch, std::nullopt, false));
     compare("schedules", "in another order", expected, evaluate(launch, ~trial_.seed, false));
-    for (std::size_t mode = 0; mode < kModes.size(); ++mode) simulate(launch, mode, expected);
+    for (std::size_t mode = 0; mode < kModes.size(); ++mode) {
+      simulate(launch, compiled_->optimised, "optimised", mode, expected);
+    }
+    const std::size_t one_mode = trial_.seed % kModes.size();
+    simulate(launch, compiled_->projected, "not optimised", one_mode, expected);
+    simulate(launch, compiled_->comparing, "checking replicas", one_mode, expected);
     if (trial_.is_native) {
       Launch native(*compiled_, trial_.ranks, true);
-      simulate(native, trial_.seed % kModes.size(), expected);
+      simulate(native, compiled_->optimised, "optimised", one_mode, expected);
       if (native.native_functions() > 0) ++statistics_.verdicts[kNative];
     }
     note(expected.failure.empty() ? "accepted and run" : "accepted, and failed on every engine");
@@ -127,14 +132,15 @@ class Examination {
     return program.chors[*program.find_chor("main")].lambda->type->result();
   }
 
-  void simulate(Launch& launch, std::size_t mode, const Run& expected) {
+  void simulate(Launch& launch, std::span<const network::Program> programs, const char* form,
+                std::size_t mode, const Run& expected) {
     const runtime::Options& options = kModes[mode];
     const std::uint64_t seed = trial_.seed * kModes.size() + mode;
-    const std::string how = fmt::format("on the simulator ({}, {} sends, seed {}{})",
+    const std::string how = fmt::format("on the simulator ({}, {}, {} sends, seed {}{})", form,
                                         options.barriers ? "barrier" : "relaxed",
                                         options.synchronous_sends ? "synchronous" : "buffered",
                                         seed, launch.native_functions() > 0 ? ", native" : "");
-    Run run = launch.simulate(seed, options);
+    Run run = launch.simulate(programs, seed, options);
     if (!run.fault.empty()) throw Violation{"deadlock", "fault", how + ": " + run.fault};
     compare("agreement", how, expected, run);
   }

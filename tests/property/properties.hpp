@@ -47,7 +47,8 @@ void expect_coverage(Statistics& statistics, bool with_native);
 ///   progress      it can step until it is a value
 ///   schedules     in any order of steps, each rank prints the same
 ///   deadlock      the projected program runs to its end, with no message left over
-///   agreement     each of its ranks prints what the semantics says
+///   agreement     each of its ranks prints what the semantics says, with and without the
+///                 optimiser, and when it checks replicas
 std::optional<Violation> check(const Trial& trial, Statistics& statistics);
 
 }  // namespace lqc::property

@@ -8,15 +8,12 @@ namespace lqc::testing {
 
 Job::Job(const std::string& text, core::Rank ranks)
     : compilation_(driver::compile_text(text)),
-      code_(program(), sources(), linker_, {.ranks = ranks}) {
-  for (std::size_t i = 0; i < compilation_->projection->classes().size(); ++i) {
-    programs_.push_back(compilation_->projection->program(i));
-  }
-}
+      code_(program(), sources(), linker_, {.ranks = ranks}) {}
 
 sim::Outcome Job::simulate(sim::Options options) {
   options.network.ranks = code_.ranks();
-  return sim::simulate(programs_, compilation_->require_main(), code_, sources(), options);
+  return sim::simulate(compilation_->programs, compilation_->require_main(), code_, sources(),
+                       options);
 }
 
 std::vector<std::string> Job::run(runtime::Endpoint& endpoint) {

@@ -19,7 +19,7 @@ class Job {
   const Sources& sources() const { return compilation_->sources; }
   local::Code& code() { return code_; }
   /// A test may change them.
-  std::vector<network::Program>& network_programs() { return programs_; }
+  std::vector<network::Program>& network_programs() { return compilation_->programs; }
 
   sim::Outcome simulate(sim::Options options = {});
   /// Runs `main` as one rank, and returns what that rank printed.
@@ -31,7 +31,6 @@ class Job {
 
  private:
   std::unique_ptr<driver::Compilation> compilation_;
-  std::vector<network::Program> programs_;
   library::Linker linker_;
   local::Code code_;
 };

@@ -62,10 +62,14 @@ class Layers(unittest.TestCase):
             file.relative_to(ROOT).as_posix(), file.read_text(encoding="utf-8"), uses)])
 
     def test_the_runtime_needs_no_compiler(self):
-        self.assertFalse(reachable("runtime", read_uses()) & {"syntax", "check", "project"})
+        self.assertFalse(reachable("runtime", read_uses()) & {"syntax", "check", "project", "optimise"})
+
+    def test_the_optimiser_knows_only_network_programs_and_layouts(self):
+        self.assertEqual({"optimise", "network", "local/values", "core", "support"},
+                         reachable("optimise", read_uses()) - {"os"})
 
     def test_the_reference_semantics_knows_no_projection(self):
-        self.assertFalse(reachable("reference", read_uses()) & {"project", "network", "runtime"})
+        self.assertFalse(reachable("reference", read_uses()) & {"project", "network", "optimise", "runtime"})
 
     def test_values_know_no_bytecode_and_bytecode_no_interpreter(self):
         uses = read_uses()

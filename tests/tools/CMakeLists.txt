@@ -4,3 +4,4 @@ set_target_properties(tools_plugin PROPERTIES
 
 lqc_python_test(tools/lqc test_lqc.py)
 lqc_python_test(tools/lqc-run test_lqc_run.py)
+lqc_python_test(tools/architecture test_architecture.py)

@@ -163,5 +163,36 @@ class Surroundings(LqcTest):
         self.assertNotIn("\x1b[", self.lqc("check wrong.chor").stderr)
 
 
+class Dump(JobTest):
+    def dump(self, line):
+        return self.command(LQC, "dump", *line.split())
+
+    def test_project_is_the_first_pass(self):
+        projected = self.command(LQC, "project", "job.chor", "--at", "Pool")
+        self.assertIn("reduce(", projected.stdout)
+        self.assertEqual(projected, self.dump("network job.chor --at Pool --after project"))
+        self.assertEqual(projected, self.dump("--before calls --at Pool network job.chor"))
+
+    def test_each_pass_has_a_golden_test(self):
+        lines = self.dump("network library.chor --after each").stdout.splitlines()
+        passes = [line.split()[-1] for line in lines if line.startswith("// After ")]
+        self.assertEqual("project", passes[0])
+        goldens = "".join(file.read_text() for file in (launch.ROOT / "tests/cases/optimise").glob("*.chor"))
+        self.assertEqual([], [name for name in passes[1:] if f"--after {name}\n" not in goldens])
+
+    def test_wrong_words_are_named(self):
+        for line, fragment in (("cor job.chor", "core, network"), ("network job.chor --after x", "inline"),
+                               ("network job.chor --before project", "nothing comes before"),
+                               ("network job.chor --at Nobody", "Nobody"), ("core job.chor --at Root", "--at"),
+                               ("core wrong.chor", "wrong.chor:2")):
+            with self.subTest(line=line):
+                self.assert_rejected(self.dump(line), fragment)
+
+    def test_comparisons_are_there_only_when_asked_for(self):
+        self.write("both.chor", "location A, B;\nchor main() { if {A, B}.(1 < 2) { A.1 ~> B; } }\n")
+        self.assertNotIn("compare", self.dump("network both.chor").stdout)
+        self.assertIn("compare", self.dump("network both.chor --check-replicas").stdout)
+
+
 if __name__ == "__main__":
     unittest.main()

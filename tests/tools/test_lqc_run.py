@@ -25,6 +25,25 @@ class LqcRun(JobTest):
     def test_idle_ranks_exit_cleanly(self):
         self.assert_prints(self.job(3, f"--plugin={PLUGIN} plugin.chor"), "42\n")
 
+    def test_replicas_that_differ_stop_the_job(self):
+        self.write("differ.chor", """\
+location A;
+locations World = 0..;
+extern pure fn launch_rank() -> int;
+chor main() {
+  if World.(launch_rank() % 3 == 0) { A.1 ~> World; } else { reduce(each World.1, sum, World); }
+}
+""")
+        outcome = self.job(5, f"--check-replicas --plugin={PLUGIN} differ.chor")
+        self.assertEqual(1, outcome.status)
+        self.assertIn("differ.chor:5:6: error: rank 0 (A): replicas differ: this condition is true here, and false on "
+                      "rank 1 (World). The ranks that differ from this one are 1 to 2, 4. Is an `extern`",
+                      outcome.stderr)
+
+    def test_all_ranks_check_replicas_or_none(self):
+        self.assert_rejected(self.two_ranks((".", "--check-replicas job.chor"), (".", "job.chor")),
+                             "error[disagreement]", "check-replicas")
+
     def test_without_a_launcher_it_is_one_rank(self):
         self.assert_prints(self.command(RUN, "required.chor", "--input=alone"), "alone\n")
         self.assert_rejected(self.command(RUN, "job.chor"), "error[too-few-ranks]", "there is only 1")

@@ -24,6 +24,9 @@ using Words = std::vector<std::string>;
 constexpr const char* kParamsFooter =
     "The program's params follow the job file, as --name=value. `JOB --help` lists them.";
 
+constexpr const char* kChecksReplicas =
+    "Holders compare a value before they branch, loop or pick on it, and fail if it differs";
+
 /// CLI11's own conversion takes `010` as eight, and `-1` as a huge seed.
 template <class Number>
 void add_number(CLI::App& app, const std::string& name, std::optional<Number>& target, Number least,
@@ -60,6 +63,13 @@ void add_engine_options(CLI::App& app, CommandLine& line) {
 void add_sync_option(CLI::App& app, CommandLine& line) {
   add_run_option(app, line, "sync", "barrier|relaxed",
                  "Whether synchronized steps are barriers (default: barrier)");
+}
+
+/// A flag, so that it takes a value only after `=`.
+void add_replicas_option(CLI::App& app, CommandLine& line, const std::string& description) {
+  app.add_flag("--check-replicas")
+      ->description(description)
+      ->each([&line](const std::string& text) { line.options.set("check-replicas", text); });
 }
 
 void add_timeout_option(CLI::App& app, CommandLine& line) {
@@ -210,6 +220,30 @@ void add_table_command(CLI::App& app, CommandLine& line) {
       ->type_name("");
 }
 
+void add_text_option(CLI::App& app, const std::string& name, std::optional<std::string>& target,
+                     const std::string& type, const std::string& description) {
+  const auto set = [&target](const std::string& text) { target = text; };
+  app.add_option_function<std::string>(name, set, description)->type_name(type);
+}
+
+void add_at_option(CLI::App& app, CommandLine& line) {
+  add_text_option(app, "--at", line.at, "WHO",
+                  "A location, a set or a rank (default: every class of ranks)");
+}
+
+void add_dump_command(CLI::App& app, CommandLine& line) {
+  CLI::App& dump = *app.add_subcommand("dump", "Print one of the compiler's forms of a program");
+  dump.callback([&line] { line.command = Command::Dump; });
+  dump.add_option("FORM", line.form, "core or network")->type_name("")->required();
+  add_job(dump, line);
+  add_at_option(dump, line);
+  add_text_option(dump, "--before", line.before, "PASS", "Print what this pass is given");
+  add_text_option(dump, "--after", line.after, "PASS",
+                  "Print what this pass makes, or with `each` every pass (default: the last)");
+  add_replicas_option(dump, line, "Show the comparisons that this option adds to a job");
+  dump.footer("The forms and their passes are the compiler's own, and may change in any release.");
+}
+
 void add_version(CLI::App& app) {
   app.set_version_flag("--version", "")->description("Print the versions of lqc, MPI and LLVM");
 }
@@ -226,15 +260,14 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   add_command(app, line, "check", Command::Check, "Check and project programs")
       .footer("More files may follow the first. So may params, which are then checked too.");
 
-  add_command(app, line, "project", Command::Project, "Print network programs")
-      .add_option_function<std::string>(
-          "--at", [&](const std::string& at) { line.at = at; },
-          "A location, a set or a rank (default: every class of ranks)")
-      ->type_name("WHO");
+  add_at_option(add_command(app, line, "project", Command::Project, "Print network programs"),
+                line);
+  add_dump_command(app, line);
 
   CLI::App& sim = add_command(app, line, "sim", Command::Sim, "Run a job's ranks in one process");
   add_simulation_options(sim, line, "Picks the order in which ranks take turns");
   add_sync_option(sim, line);
+  add_replicas_option(sim, line, kChecksReplicas);
   add_observing_options(sim, line.observed);
 
   CLI::App& eval =
@@ -259,9 +292,10 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
       refuse_unknown("command", words[0], commands,
                      "`lqc --help` lists them, and `lqc-run` runs a job");
     }
-    // `project` takes no params, so its option may follow the file.
+    // `project` and `dump` take no params, so their options may follow the file.
     const CLI::App& command = *app.get_subcommand(words[0]);
-    if (words[0] != "project" && command.get_option_no_throw("JOB") != nullptr) {
+    if (words[0] != "project" && words[0] != "dump" &&
+        command.get_option_no_throw("JOB") != nullptr) {
       split_at_job(command, words, 1, line);
     }
   }
@@ -276,6 +310,7 @@ CommandLine parse_lqc_run(int argc, const char* const* argv) {
   add_version(app);
   add_job(app, line);
   add_sync_option(app, line);
+  add_replicas_option(app, line, kChecksReplicas);
   add_timeout_option(app, line);
   add_observing_options(app, line.observed);
   add_engine_options(app, line);

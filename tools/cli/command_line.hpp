@@ -25,6 +25,7 @@ enum class Command : std::uint8_t {
   Version,
   Check,
   Project,
+  Dump,
   Sim,
   Eval,
   Diagram,
@@ -48,6 +49,9 @@ struct CommandLine {
   std::optional<std::uint64_t> seed;
   std::optional<double> timeout;  ///< In seconds.
   std::optional<std::string> at;
+  std::string form;  ///< What Command::Dump prints, and around which passes.
+  std::optional<std::string> before;
+  std::optional<std::string> after;
   bool steps = false;
   std::string code;         ///< What Command::Explain explains.
   bool only_check = false;  ///< Command::Fmt changes no file.

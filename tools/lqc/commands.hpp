@@ -6,6 +6,7 @@
 
 namespace lqc::cli {
 
+int dump_command(const CommandLine& line);
 int explain_command(const CommandLine& line);
 int fmt_command(const CommandLine& line);
 int lsp_command();

@@ -26,7 +26,7 @@ std::string mpi_of_build() {
 
 int check_file(const std::string& path, std::span<const std::string> params) {
   try {
-    const auto compilation = driver::compile_file(path);
+    const auto compilation = driver::compile_file(path, {.optimises = false});
     if (driver::asks_for_help(params)) return print_output(job_help(*compilation, "lqc-run"));
     if (!params.empty()) {
       bind_params(*compilation, read_param_words(*compilation, params, {}),
@@ -60,6 +60,8 @@ int dispatch(const CommandLine& line) {
       return check_command(line);
     case Command::Project:
       return project_command(line);
+    case Command::Dump:
+      return dump_command(line);
     case Command::Explain:
       return explain_command(line);
     case Command::Fmt:

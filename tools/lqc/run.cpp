@@ -86,13 +86,6 @@ class SimulationObserver {
 
 int simulate(const CommandLine& line, const Compilation& compilation, local::Code& code,
              const runtime::Options& runtime) {
-  std::vector<network::Program> programs;
-  const std::vector<core::RankSet>& classes = compilation.projection->classes();
-  for (std::size_t index = 0; index < classes.size(); ++index) {
-    if (!classes[index].below(code.ranks()).empty()) {
-      programs.push_back(compilation.projection->program(index));
-    }
-  }
   SimulationObserver observer(line, compilation, code);
   const sim::Options options = {
       .network = {.ranks = code.ranks(), .seed = line.seed.value_or(0)},
@@ -102,8 +95,8 @@ int simulate(const CommandLine& line, const Compilation& compilation, local::Cod
       .observers = std::bind_front(&SimulationObserver::observers, &observer)};
   sim::Outcome outcome;
   try {
-    outcome =
-        sim::simulate(programs, compilation.require_main(), code, compilation.sources, options);
+    outcome = sim::simulate(compilation.programs, compilation.require_main(), code,
+                            compilation.sources, options);
   } catch (const os::ExitRequest& request) {
     return observer.report() || request.status != kSuccess ? request.status : kFailure;
   }
@@ -179,7 +172,8 @@ int run_command(const CommandLine& line) {
   const bool is_sim = line.command == Command::Sim;
   driver::RunOptions options = line.options;
   options.read_environment();
-  const auto compilation = driver::compile_file(line.job);
+  const auto compilation = driver::compile_file(
+      line.job, {.projection = {.compares_replicas = options.check_replicas}, .optimises = is_sim});
   if (driver::asks_for_help(line.words)) {
     const char* const other = line.command == Command::Eval ? "lqc eval" : "lqc diagram";
     return print_output(job_help(*compilation, is_sim ? "lqc sim" : other));

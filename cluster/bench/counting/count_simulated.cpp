@@ -20,15 +20,11 @@ sim::Traffic traffic_of(const driver::Compilation& compilation, core::Rank ranks
                         const std::string& name) {
   const std::optional<core::ChorId> chor = compilation.program.find_chor(name);
   if (!chor) throw std::invalid_argument(fmt::format("there is no `chor {}`", name));
-  std::vector<network::Program> programs(compilation.projection->classes().size());
-  for (std::size_t i = 0; i < programs.size(); ++i) {
-    programs[i] = compilation.projection->program(i);
-  }
   driver::RunOptions options;
   options.jit = false;
   driver::Engine engine(compilation, ranks, options, {});
-  const sim::Outcome outcome = sim::simulate(programs, *chor, engine.code(), compilation.sources,
-                                             {.network = {.ranks = ranks}});
+  const sim::Outcome outcome = sim::simulate(compilation.programs, *chor, engine.code(),
+                                             compilation.sources, {.network = {.ranks = ranks}});
   if (outcome.failure) {
     throw std::runtime_error(
         runtime::render(*outcome.failure, compilation.program, compilation.sources));

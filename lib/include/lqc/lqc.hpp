@@ -40,6 +40,8 @@ struct Options {
   std::vector<std::string> plugins = {};
   /// Whether each call starts with one small MPI_Allreduce, to see that the ranks agree on it.
   bool check_calls = true;
+  /// Whether holders compare a value before they branch, loop or pick on it.
+  bool check_replicas = false;
 };
 
 /// The value of a `param`: a number, a bool, or text as on the command line.
@@ -126,6 +128,7 @@ class Runtime {
         {"sync", lqc_string(options.sync == Sync::Barrier ? "barrier" : "relaxed")},
         {"jit", lqc_bool(options.jit)},
         {"check-calls", lqc_bool(options.check_calls)}};
+    if (options.check_replicas) settings.push_back({"check-replicas", lqc_bool(true)});
     for (const std::string& plugin : options.plugins) {
       settings.push_back({"plugin", lqc_string(plugin.c_str())});
     }

@@ -1,37 +1,25 @@
 #include "runtime/steps/builder.hpp"
 
+#include <span>
+
+#include "network/registers.hpp"
 #include "runtime/state.hpp"
 
 namespace lqc::runtime {
 
-PreparedFunction Builder::prepare(const network::Function& function,
-                                  std::span<const local::Value> known, State& state) {
+PreparedFunction Builder::prepare(const network::Function& function, State& state) {
   PreparedFunction prepared{&function, static_cast<std::uint32_t>(function.register_names.size())};
-  Builder builder(function, known, state, prepared);
-  prepared.entry = builder.build_body(builder.build_return());
+  Builder builder(state, prepared);
+  prepared.entry = builder.build(function.body, builder.build_return());
   return prepared;
 }
 
-Builder::Builder(const network::Function& function, std::span<const local::Value> known,
-                 State& state, PreparedFunction& prepared)
-    : function_(function),
-      known_(known),
-      state_(state),
-      planner_(function, known, state.machine.shapes(), state.endpoint),
-      prepared_(prepared) {
-  for (network::Register reg{0}; reg.index < function.register_names.size(); ++reg.index) {
-    if (planner_.usage(reg).is_alias) alias_targets_[reg] = add_register();
-  }
-}
-
-Step* Builder::build_body(Step* next) {
-  Step* entry = build(function_.body, next);
-  for (std::size_t i = 0; i < known_.size(); ++i) {
-    const network::Register reg = function_.type_parameters[i];
-    if (known_[i].empty() || !planner_.usage(reg).is_needed) continue;
-    entry = build_constant(known_[i], {function_.span, reg.index, entry});
-  }
-  return entry;
+Builder::Builder(State& state, PreparedFunction& prepared) : state_(state), prepared_(prepared) {
+  network::for_each_statement(prepared.source->body, [&](const network::Statement& statement) {
+    if (!std::holds_alternative<network::Alias>(statement.node)) return;
+    const auto [target, is_new] = alias_targets_.try_emplace(*statement.result);
+    if (is_new) target->second = add_register();
+  });
 }
 
 Variable Builder::variable(network::Register reg) const {
@@ -40,16 +28,20 @@ Variable Builder::variable(network::Register reg) const {
 }
 
 Step* Builder::build(const network::Block& block, Step* next) {
-  for (std::vector<Planned> planned = planner_.plan(block); !planned.empty(); planned.pop_back()) {
-    next = build(planned.back(), next);
+  for (auto statement = block.rbegin(); statement != block.rend(); ++statement) {
+    const std::size_t first_step = prepared_.steps.size();
+    next = build(*statement, next);
+    if (!statement->inlined_at) continue;
+    for (const std::unique_ptr<Step>& step : std::span(prepared_.steps).subspan(first_step)) {
+      step->inlined_at = &*statement->inlined_at;
+    }
   }
   return next;
 }
 
-Step* Builder::build(const Planned& planned, Step* next) {
-  const network::Statement& statement = *planned.statement;
-  const std::optional<network::Register> result = planned.result;
-  Place place{statement.span, result ? result->index : Step::kNoResult, next, &planned};
+Step* Builder::build(const network::Statement& statement, Step* next) {
+  const std::optional<network::Register> result = statement.result;
+  Place place{statement.span, result ? result->index : Step::kNoResult, next};
   if (const auto alias = result ? alias_targets_.find(*result) : alias_targets_.end();
       alias != alias_targets_.end()) {
     if (std::holds_alternative<network::Alias>(statement.node)) {

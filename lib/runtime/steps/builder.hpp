@@ -4,19 +4,18 @@
 #include <memory>
 #include <utility>
 
-#include "runtime/steps/planner.hpp"
 #include "runtime/steps/sites.hpp"
 #include "runtime/steps/step.hpp"
 
 namespace lqc::runtime {
 
-/// Prepares one network function. It works from the end of each block to its start, so that a
-/// step's successor is there before the step is.
+/// Prepares one network function: each statement becomes the steps that do just what it says. It
+/// works from the end of each block to its start, so that a step's successor is there before the
+/// step is.
 class Builder {
  public:
-  /// The steps keep references into `function`. For `known`, see DirectCall.
-  static PreparedFunction prepare(const network::Function& function,
-                                  std::span<const local::Value> known, State& state);
+  /// The steps keep references into `function`.
+  static PreparedFunction prepare(const network::Function& function, State& state);
 
  private:
   /// Where a statement's steps go.
@@ -24,14 +23,11 @@ class Builder {
     Span span;
     std::uint32_t result = Step::kNoResult;
     Step* next = nullptr;
-    const Planned* planned = nullptr;
 
     Place without_result() const { return {span, Step::kNoResult, next}; }
   };
 
-  /// `function` is that of `prepared`, or one that is inlined there.
-  Builder(const network::Function& function, std::span<const local::Value> known, State& state,
-          PreparedFunction& prepared);
+  Builder(State& state, PreparedFunction& prepared);
 
   template <class Kind, class... Arguments>
   Kind* add(const Place& place, Arguments&&... arguments) {
@@ -49,9 +45,8 @@ class Builder {
 
   // Each returns the first of its steps.
 
-  Step* build_body(Step* next);
   Step* build(const network::Block& block, Step* next);
-  Step* build(const Planned& planned, Step* next);
+  Step* build(const network::Statement& statement, Step* next);
 
   // data.cpp
   Step* build(const network::Copy& node, const Place& place);
@@ -64,6 +59,7 @@ class Builder {
   Step* build(const network::Construct& node, const Place& place);
   Step* build(const network::Extract& node, const Place& place);
   Step* build(const network::IsVariant& node, const Place& place);
+  Step* build(const network::Clear& node, const Place& place);
   /// An empty value empties the register.
   Step* build_constant(local::Value value, const Place& place);
 
@@ -74,10 +70,8 @@ class Builder {
   Step* build(const network::Closure& node, const Place& place);
   Step* build(const network::Instantiate& node, const Place& place);
   Step* build(const network::Call& node, const Place& place);
+  Step* build(const network::DirectCall& node, const Place& place);
   Step* build_return();
-
-  // inlining.cpp. It gives null if the call is to stay one.
-  Step* try_to_inline(const network::Call& node, const DirectCall& call, const Place& place);
 
   // control.cpp
   Step* build(const network::Branch& node, const Place& place);
@@ -90,32 +84,27 @@ class Builder {
   Step* build(const network::Choose& node, const Place& place);
   Step* build(const network::Allow& node, const Place& place);
   Step* build(const network::Synchronize& node, const Place& place);
-  Step* build_send(const network::Route& route, network::Operand value, bool described,
-                   const Place& place);
-  /// With neither a shape nor a type, the value is described.
-  Step* build_receive(const network::Route& route, const local::Shape* shape,
-                      const network::Type* type, Place place);
+  /// With no type, the value is described.
+  Step* build_receive(const network::Route& route, const network::Type* type, bool by_word,
+                      Place place);
   GroupSite group_site(network::Set set) const;
 
-  // word_messages.cpp. The routes are settled.
+  // word_messages.cpp: for statements that are marked `by_word`.
   Step* build_word_send(const network::Route& route, network::Register value, Step* general);
-  /// Null if the shape is not one plain word, or the parties of a broadcast vary.
   Step* build_word_receive(const network::Route& route, const local::Shape* shape,
                            const Place& place);
-  /// Null unless it is an MPI operation on one word, among parties that do not vary.
+  /// Null if the transport has no such operation, or this launch leaves nobody to reduce with.
   Step* build_word_reduce(const network::Collective& node, const Place& place);
 
   // collectives.cpp
   Step* build(const network::Collective& node, const Place& place);
 
-  const network::Function& function_;
-  std::span<const local::Value> known_;
+  // replicas.cpp
+  Step* build(const network::Compare& node, const Place& place);
+
   State& state_;
-  Planner planner_;
   PreparedFunction& prepared_;
   std::map<network::Register, std::uint32_t> alias_targets_;  ///< See Variable::target.
-  /// Inlined calls never overlap, so they all use these.
-  std::vector<network::Register> inlining_registers_;
   Step* after_loop_ = nullptr;
 };
 

@@ -63,6 +63,12 @@ void fill_registers(Slot* frame, const std::vector<network::Register>& registers
   for (std::size_t i = 0; i < values.size(); ++i) frame[registers[i].index] = values[i];
 }
 
+Step* enter_call(State& state, const Step* call, const PreparedFunction& function,
+                 network::Tail tail) {
+  if (tail == network::Tail::None) return state.enter(call, function);
+  return state.enter_in_place(call, function, tail == network::Tail::Unit);
+}
+
 class CallStep final : public Step {
  public:
   explicit CallStep(const network::Call& node) : node_(node) {}
@@ -75,7 +81,7 @@ class CallStep final : public Step {
 
     const PreparedFunction& function = state.prepared({closure.tag()});
     const network::Function& source = *function.source;
-    Slot* const opened = state.open_frame(function, node_.tail);
+    Slot* const opened = state.open_frame(function, node_.tail != network::Tail::None);
     for (std::size_t i = 0; i < node_.arguments.size(); ++i) {
       const network::Operand argument = node_.arguments[i];
       opened[source.parameters[i].index].assign(state.frame()[argument.reg.index], argument.last);
@@ -84,7 +90,7 @@ class CallStep final : public Step {
     fill_registers(opened, source.type_parameters,
                    is_instance ? callee.fields().subspan(1) : std::span<Slot>());
     if (source.self) opened[source.self->index].compound = closure;
-    return node_.tail ? state.enter_in_place(this, function) : state.enter(this, function);
+    return enter_call(state, this, function, node_.tail);
   }
 
  private:
@@ -93,8 +99,11 @@ class CallStep final : public Step {
 
 class DirectCallStep final : public Step {
  public:
-  DirectCallStep(const network::Call& node, DirectCall call)
-      : node_(node), call_(std::move(call)) {}
+  DirectCallStep(const network::DirectCall& node, const network::Function& callee) : node_(node) {
+    pass(node.arguments, callee.parameters);
+    pass(node.types, callee.type_parameters);
+    if (callee.self) self_ = Compound(Compound::Kind::Closure, node.function.index, 0);
+  }
 
   Step* run(State& state, Slot* frame) override {
     Slot* const opened = is_plain_ ? state.try_open_frame(*function_) : nullptr;
@@ -110,11 +119,11 @@ class DirectCallStep final : public Step {
  private:
   [[gnu::noinline]] Step* run_in_full(State& state) {
     if (function_ == nullptr) link(state);
-    Slot* const opened = state.open_frame(*function_, node_.tail);
+    Slot* const opened = state.open_frame(*function_, node_.tail != network::Tail::None);
     Slot* const frame = state.frame();
     for (const Pass& pass : passes_) opened[pass.to].assign(frame[pass.from], pass.last);
-    for (auto& [to, constant] : constants_) opened[to].assign(constant, false);
-    return node_.tail ? state.enter_in_place(this, *function_) : state.enter(this, *function_);
+    if (!self_.empty()) opened[function_->source->self->index].compound = self_;
+    return enter_call(state, this, *function_, node_.tail);
   }
 
   struct Pass {
@@ -123,38 +132,24 @@ class DirectCallStep final : public Step {
     bool last = false;
   };
 
-  /// It waits for the first call, because a function may call itself.
-  void link(State& state) {
-    const PreparedFunction* const special = state.specialised(call_.callee, call_.known);
-    function_ = special != nullptr ? special : &state.prepared(call_.callee);
-    const network::Function& source = *function_->source;
-    const auto pass = [&](network::Register to, network::Operand from) {
-      passes_.push_back({to.index, from.reg.index, from.last});
-    };
-    for (std::size_t i = 0; i < node_.arguments.size(); ++i) {
-      pass(source.parameters[i], node_.arguments[i]);
+  void pass(const std::vector<network::Operand>& from, const std::vector<network::Register>& to) {
+    if (from.size() != to.size()) throw_bad_program("calls a function that does not fit");
+    for (std::size_t i = 0; i < to.size(); ++i) {
+      passes_.push_back({to[i].index, from[i].reg.index, from[i].last});
     }
-    auto type = call_.types.begin();
-    for (std::size_t i = 0; i < call_.known.size(); ++i) {
-      if (call_.known[i].empty()) {
-        pass(source.type_parameters[i], *type++);
-      } else if (special == nullptr) {
-        constants_.emplace_back(source.type_parameters[i].index, Slot{call_.known[i]});
-      }
-    }
-    if (source.self) {
-      constants_.emplace_back(source.self->index,
-                              Slot{{}, Compound(Compound::Kind::Closure, call_.callee.index, 0)});
-    }
-    is_plain_ = !node_.tail && constants_.empty();
   }
 
-  const network::Call& node_;
-  DirectCall call_;
+  /// It waits for the first call, because a function may call itself.
+  void link(State& state) {
+    function_ = &state.prepared(node_.function);
+    is_plain_ = node_.tail == network::Tail::None && self_.empty();
+  }
+
+  const network::DirectCall& node_;
   bool is_plain_ = false;  ///< It is linked, and only passes arguments to a new frame.
   const PreparedFunction* function_ = nullptr;
   std::vector<Pass> passes_;
-  std::vector<std::pair<std::uint32_t, Slot>> constants_;
+  Compound self_;  ///< For a callee that names itself.
 };
 
 class ReturnStep final : public Step {
@@ -183,17 +178,16 @@ Step* Builder::build(const network::Instantiate& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Call& node, const Place& place) {
-  const std::optional<DirectCall>& direct = place.planned->call;
-  if (!direct) return add<CallStep>(place, node);
-  if (direct->known.size() != state_.program().functions[direct->callee].type_parameters.size()) {
-    throw_bad_program("calls a function that does not fit");
-  }
-  Step* const inlined = try_to_inline(node, *direct, place);
-  return inlined != nullptr ? inlined : add<DirectCallStep>(place, node, *direct);
+  return add<CallStep>(place, node);
+}
+
+Step* Builder::build(const network::DirectCall& node, const Place& place) {
+  return add<DirectCallStep>(place, node, state_.program().functions[node.function]);
 }
 
 Step* Builder::build_return() {
-  return add<ReturnStep>({function_.span}, function_.result, state_.machine.shapes());
+  const network::Function& function = *prepared_.source;
+  return add<ReturnStep>({function.span}, function.result, state_.machine.shapes());
 }
 
 }  // namespace lqc::runtime

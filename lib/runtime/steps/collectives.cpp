@@ -11,12 +11,9 @@ using local::Value;
 
 class CollectiveStep final : public Step {
  public:
-  CollectiveStep(const network::Collective& node, network::Set members, network::Set other,
-                 local::Shapes& shapes)
+  CollectiveStep(const network::Collective& node, local::Shapes& shapes)
       : node_(node),
-        members_(std::move(members)),
-        other_(std::move(other)),
-        parties_(join(members_, other_).variables),
+        parties_(join(node.members, node.other).variables),
         result_type_(node.result_type, shapes) {
     if (node.function_type) function_type_.emplace(*node.function_type, shapes);
   }
@@ -24,7 +21,7 @@ class CollectiveStep final : public Step {
   Step* run(State& state, Slot* frame) override {
     Parties& parties = parties_.get(frame, [&] {
       const Rank ranks = state.endpoint.ranks();
-      return Parties(evaluate(members_, frame, ranks), evaluate(other_, frame, ranks),
+      return Parties(evaluate(node_.members, frame, ranks), evaluate(node_.other, frame, ranks),
                      state.endpoint.rank());
     });
     if (!parties.all.has_self()) return next;
@@ -71,8 +68,6 @@ class CollectiveStep final : public Step {
   }
 
   const network::Collective& node_;
-  network::Set members_;
-  network::Set other_;
   Memo<Parties> parties_;
   TypeSite result_type_;
   std::optional<TypeSite> function_type_;
@@ -81,9 +76,8 @@ class CollectiveStep final : public Step {
 }  // namespace
 
 Step* Builder::build(const network::Collective& node, const Place& place) {
-  if (Step* const word = build_word_reduce(node, place)) return word;
-  return add<CollectiveStep>(place, node, planner_.settle(node.members),
-                             planner_.settle(node.other), state_.machine.shapes());
+  Step* const word = node.by_word ? build_word_reduce(node, place) : nullptr;
+  return word != nullptr ? word : add<CollectiveStep>(place, node, state_.machine.shapes());
 }
 
 }  // namespace lqc::runtime

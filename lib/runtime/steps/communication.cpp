@@ -40,11 +40,10 @@ class SendStep final : public Step {
 
 class ReceiveStep final : public Step {
  public:
-  /// `shape` is null if the value is described, or if `type` is there to say what it is.
-  ReceiveStep(RankSite sender, const local::Shape* shape) : shape_(shape), sender_(sender) {}
+  explicit ReceiveStep(RankSite sender) : sender_(sender) {}
 
   Step* run(State& state, Slot* frame) override {
-    const local::Shape* shape = type ? type->get(frame) : shape_;
+    const local::Shape* shape = type ? type->get(frame) : nullptr;
     if (type && shape == nullptr) throw_bad_program("uses a type that this rank was not told");
     Value& into = frame[result].value;
     if (group) {
@@ -55,11 +54,10 @@ class ReceiveStep final : public Step {
     return next;
   }
 
-  std::optional<TypeSite> type;
+  std::optional<TypeSite> type;    ///< None if the value is described.
   std::optional<GroupSite> group;  ///< Of a broadcast.
 
  private:
-  const local::Shape* shape_;
   RankSite sender_;
 };
 
@@ -83,61 +81,54 @@ GroupSite Builder::group_site(network::Set set) const {
   return {std::move(set), state_.endpoint.rank(), state_.endpoint.ranks()};
 }
 
-Step* Builder::build_send(const network::Route& route, network::Operand value, bool described,
-                          const Place& place) {
+Step* Builder::build(const network::Send& node, const Place& place) {
+  const network::Route& route = node.route;
+  network::Operand value = node.value;
   Place sending = place.without_result();
   if (place.result != Step::kNoResult) {
     sending.next = build(network::Copy{value}, place);
     value.last = false;
   }
-  const network::Route settled = planner_.settle(route);
   Step* const general = add<SendStep>(
-      sending,
-      group_site(route.broadcast ? join(settled.sender, settled.receivers) : settled.receivers),
-      route.broadcast, value, described);
-  return described ? general : build_word_send(settled, value.reg, general);
-}
-
-Step* Builder::build(const network::Send& node, const Place& place) {
-  const std::optional<network::Register> variable = place.planned->sent_variable;
-  return build_send(node.route, variable ? network::Operand{*variable} : node.value, node.described,
-                    place);
+      sending, group_site(route.broadcast ? join(route.sender, route.receivers) : route.receivers),
+      route.broadcast, value, node.described);
+  return node.by_word ? build_word_send(route, value.reg, general) : general;
 }
 
 Step* Builder::build(const network::Choose& node, const Place& place) {
   const network::Register label{place.result != Step::kNoResult ? place.result : add_register()};
-  Step* const send = build_send(node.route, {label}, false, place.without_result());
+  Step* const send =
+      build(network::Send{node.route, {label}, false, node.by_word}, place.without_result());
   return build_constant(Value::of_bool(state_.machine.shapes(), node.left),
                         {place.span, label.index, send});
 }
 
-Step* Builder::build_receive(const network::Route& route, const local::Shape* shape,
-                             const network::Type* type, Place place) {
+Step* Builder::build_receive(const network::Route& route, const network::Type* type, bool by_word,
+                             Place place) {
   if (place.result == Step::kNoResult) {
     place.result = add_register();
     place.next = build_constant({}, place);
   }
-  const network::Route settled = planner_.settle(route);
-  if (Step* const word = build_word_receive(settled, shape, place)) return word;
-  auto* const step = add<ReceiveStep>(place, RankSite(settled.sender), shape);
-  if (shape == nullptr && type != nullptr) step->type.emplace(*type, state_.machine.shapes());
-  if (route.broadcast) step->group.emplace(group_site(join(settled.sender, settled.receivers)));
+  local::Shapes& shapes = state_.machine.shapes();
+  if (by_word) return build_word_receive(route, shapes.of(type->type), place);
+  auto* const step = add<ReceiveStep>(place, RankSite(route.sender));
+  if (type != nullptr) step->type.emplace(*type, shapes);
+  if (route.broadcast) step->group.emplace(group_site(join(route.sender, route.receivers)));
   return step;
 }
 
 Step* Builder::build(const network::Receive& node, const Place& place) {
-  if (!node.type) return build_receive(node.route, nullptr, nullptr, place);
-  return build_receive(node.route, planner_.settle(*node.type), &*node.type, place);
+  return build_receive(node.route, node.type ? &*node.type : nullptr, node.by_word, place);
 }
 
 Step* Builder::build(const network::Allow& node, const Place& place) {
-  return build_receive(node.route, state_.machine.shapes().simple(local::ShapeKind::Bool), nullptr,
-                       place);
+  static const network::Type kLabel{core::simple_type(core::TypeTag::Bool)};
+  return build_receive(node.route, &kLabel, node.by_word, place);
 }
 
 Step* Builder::build(const network::Synchronize& node, const Place& place) {
   if (!state_.endpoint.options().barriers) return place.next;
-  return add<SynchronizeStep>(place, group_site(planner_.settle(node.participants)));
+  return add<SynchronizeStep>(place, group_site(node.participants));
 }
 
 }  // namespace lqc::runtime

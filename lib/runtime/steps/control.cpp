@@ -90,6 +90,7 @@ class AdvanceStep final : public ForkStep {
     if (shape.is(ShapeKind::Array)) {
       return progress < sequence.size() ? finish(frame, sequence.at(progress++)) : otherwise;
     }
+    if (shape.is(ShapeKind::Int)) return progress++ < sequence.word() ? next : otherwise;
     if (shape.is(ShapeKind::Locs)) return next_member(shapes, sequence, progress, frame);
     return progress++ == 0 ? finish(frame, Value(sequence)) : otherwise;  // One `loc`.
   }
@@ -113,6 +114,15 @@ class AdvanceStep final : public ForkStep {
 
 }  // namespace
 
+std::int64_t rounds_over(const Value& sequence) {
+  const local::Shape& shape = *sequence.shape();
+  if (shape.is(ShapeKind::Array)) return static_cast<std::int64_t>(sequence.size());
+  if (!shape.is(ShapeKind::Struct)) return sequence.as_ranks().size();
+  const local::Word* const ends = sequence.words();
+  if (static_cast<std::int64_t>(ends[0]) >= static_cast<std::int64_t>(ends[1])) return 0;
+  return static_cast<std::int64_t>(std::min<local::Word>(ends[1] - ends[0], INT64_MAX));
+}
+
 Step* Builder::build(const network::Branch& node, const Place& place) {
   Step* const if_true = build(node.then_block, place.next);
   Step* const if_false = build(node.else_block, place.next);
@@ -125,8 +135,7 @@ Step* Builder::build(const network::Branch& node, const Place& place) {
       forks.push_back(add<IfStep>({place.span}, test.reg));
     }
   }
-  const auto target = [&](std::int32_t from) -> Step* {
-    const std::int32_t index = planner_.settle(node.condition, from);
+  const auto target = [&](std::int32_t index) -> Step* {
     if (index >= 0) return forks[static_cast<std::size_t>(index)];
     return index == network::Condition::kTrue ? if_true : if_false;
   };
@@ -134,7 +143,7 @@ Step* Builder::build(const network::Branch& node, const Place& place) {
     forks[i]->next = target(tests[i].if_true);
     forks[i]->otherwise = target(tests[i].if_false);
   }
-  return target(0);
+  return forks.front();
 }
 
 Step* Builder::build(const network::Loop& node, const Place& place) {
@@ -143,10 +152,9 @@ Step* Builder::build(const network::Loop& node, const Place& place) {
   if (node.sequence) {
     const std::uint32_t sequence = add_register();
     add_register();
-    const bool is_read = planner_.usage(node.element).reads > 0;
     auto* const advance =
-        add<AdvanceStep>({place.span, is_read ? node.element.index : Step::kNoResult}, sequence,
-                         state_.machine.shapes());
+        add<AdvanceStep>({place.span, node.element ? node.element->index : Step::kNoResult},
+                         sequence, state_.machine.shapes());
     advance->otherwise = after_loop_ = build_constant({}, {place.span, sequence, place.next});
     advance->next = build(node.body, advance);
     first = add<BeginLoopStep>({place.span, sequence, advance}, *node.sequence);

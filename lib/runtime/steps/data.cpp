@@ -152,6 +152,26 @@ class IsVariantStep final : public Step {
   std::uint32_t variant_;
 };
 
+class ClearStep final : public Step {
+ public:
+  explicit ClearStep(const network::Clear& node) : registers_(node.registers) {}
+  Step* run(State& /*state*/, Slot* frame) override {
+    for (const network::Register reg : registers_) {
+      if (!frame[reg.index].is_trivial()) return clear_in_full(frame);
+      frame[reg.index].value.reset();
+    }
+    return next;
+  }
+
+ private:
+  [[gnu::noinline]] Step* clear_in_full(Slot* frame) const {
+    for (const network::Register reg : registers_) frame[reg.index].reset();
+    return next;
+  }
+
+  std::vector<network::Register> registers_;
+};
+
 }  // namespace
 
 Step* Builder::build(const network::Copy& node, const Place& place) {
@@ -167,8 +187,8 @@ Step* Builder::build_constant(Value value, const Place& place) {
 }
 
 Step* Builder::build(const network::MakeSet& node, const Place& place) {
-  if (node.is_location) return add<MakeLocationStep>(place, planner_.settle(node.set));
-  return add<MakeSetStep>(place, planner_.settle(node.set));
+  if (node.is_location) return add<MakeLocationStep>(place, node.set);
+  return add<MakeSetStep>(place, node.set);
 }
 
 Step* Builder::build(const network::MakeType& node, const Place& place) {
@@ -197,6 +217,10 @@ Step* Builder::build(const network::Extract& node, const Place& place) {
 
 Step* Builder::build(const network::IsVariant& node, const Place& place) {
   return add<IsVariantStep>(place, node);
+}
+
+Step* Builder::build(const network::Clear& node, const Place& place) {
+  return add<ClearStep>(place, node);
 }
 
 }  // namespace lqc::runtime

@@ -1,7 +1,5 @@
 // The step that runs local code.
 
-#include <algorithm>
-
 #include "local/machine/short_call.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
@@ -10,11 +8,23 @@
 namespace lqc::runtime {
 namespace {
 
+std::vector<network::Register> type_registers(const network::Run& node) {
+  std::vector<network::Register> registers;
+  for (const network::Type& type : node.types) {
+    for (const network::Type::Variable& variable : type.variables)
+      registers.push_back(variable.reg);
+  }
+  return registers;
+}
+
 class RunStep final : public Step {
  public:
   /// It `is_steady` if its routine and its input registers are the same each time.
   RunStep(const network::Run& node, std::vector<Variable> inputs, bool is_steady)
-      : node_(node), routine_(node.types), inputs_(std::move(inputs)), may_shorten_(is_steady) {
+      : node_(node),
+        routine_(type_registers(node)),
+        inputs_(std::move(inputs)),
+        may_shorten_(is_steady) {
     for (const network::Run::Input& input : node.inputs) {
       const bool last = input.access == network::Run::Input::Access::Value && input.value.last;
       arguments_.push_back({nullptr, last});
@@ -83,10 +93,10 @@ class RunStep final : public Step {
 
   local::Routine* find_routine(State& state, const Slot* frame) const {
     std::vector<const local::Shape*> types;
-    for (const network::Register reg : node_.types) {
-      const local::Value& type = frame[reg.index].value;
-      if (type.empty()) throw_bad_program("uses a type that this rank was not told");
-      types.push_back(type.as_type());
+    for (const network::Type& type : node_.types) {
+      if (types.emplace_back(evaluate(type, frame, state.machine.shapes())) == nullptr) {
+        throw_bad_program("uses a type that this rank was not told");
+      }
     }
     return &state.machine.code().routine(node_.code, types);
   }
@@ -111,8 +121,7 @@ class RunStep final : public Step {
 }  // namespace
 
 Step* Builder::build(const network::Run& node, const Place& place) {
-  bool is_steady = std::ranges::all_of(
-      node.types, [&](network::Register type) { return planner_.is_known(type); });
+  bool is_steady = type_registers(node).empty();
   std::vector<Variable> inputs;
   for (const network::Run::Input& input : node.inputs) {
     const bool names_a_var = input.access != network::Run::Input::Access::Value;

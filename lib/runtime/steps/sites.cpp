@@ -81,15 +81,15 @@ Rank RankSite::only_member(const Value& locs) {
 TypeSite::TypeSite(const network::Type& type, local::Shapes& shapes)
     : memo_(registers_of(type)), type_(type), shapes_(shapes) {}
 
-const local::Shape* TypeSite::evaluate(const Slot* frame) const {
-  if (!type_.type) return nullptr;
+const local::Shape* evaluate(const network::Type& type, const Slot* frame, local::Shapes& shapes) {
+  if (!type.type) return nullptr;
   std::vector<local::TypeBinding> bindings;
-  for (const network::Type::Variable& variable : type_.variables) {
+  for (const network::Type::Variable& variable : type.variables) {
     const Value& value = frame[variable.reg.index].value;
     if (value.empty() || !value.shape()->is(ShapeKind::TypeRep)) return nullptr;
     bindings.push_back({variable.variable, value.as_type()});
   }
-  return shapes_.of(type_.type, bindings);
+  return shapes.of(type.type, bindings);
 }
 
 }  // namespace lqc::runtime

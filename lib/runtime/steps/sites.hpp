@@ -32,9 +32,10 @@ class Watch {
   }
   /// Equal values give equal keys.
   const Key& read(const Slot* frame);
-  static void add_to_key(const local::Value& value, Key& key);
 
  private:
+  static void add_to_key(const local::Value& value, Key& key);
+
   struct Watched {
     std::uint32_t reg = 0;
     local::Value seen;  ///< While it is kept, no other set can have its address.
@@ -86,7 +87,12 @@ inline bool names_ranks(const local::Value& value) {
 
 /// The members of `set` in a launch of `ranks`.
 core::RankSet evaluate(const network::Set& set, const Slot* frame, Rank ranks);
+/// Null on a rank that was not told one of its variables.
+const local::Shape* evaluate(const network::Type& type, const Slot* frame, local::Shapes& shapes);
 network::Set join(const network::Set& a, const network::Set& b);
+
+/// How often a network::Loop goes round, or INT64_MAX if that is less. It is in control.cpp.
+std::int64_t rounds_over(const local::Value& sequence);
 
 class GroupSite {
  public:
@@ -140,14 +146,12 @@ class TypeSite {
   /// It keeps the references.
   TypeSite(const network::Type& type, local::Shapes& shapes);
 
-  /// Null on a rank that was not told one of its variables.
+  /// See `evaluate`.
   const local::Shape* get(const Slot* frame) {
-    return memo_.get(frame, [&] { return evaluate(frame); });
+    return memo_.get(frame, [&] { return evaluate(type_, frame, shapes_); });
   }
 
  private:
-  const local::Shape* evaluate(const Slot* frame) const;
-
   Memo<const local::Shape*> memo_;
   const network::Type& type_;
   local::Shapes& shapes_;

@@ -9,7 +9,6 @@
 
 #include <cstdint>
 #include <limits>
-#include <list>
 #include <memory>
 #include <vector>
 
@@ -110,7 +109,6 @@ struct PreparedFunction {
   std::uint32_t registers = 0;  ///< The hidden ones included.
   Step* entry = nullptr;
   std::vector<std::unique_ptr<Step>> steps;
-  std::list<network::Function> inlined;  ///< Copies, with the names of this frame's registers.
 };
 
 }  // namespace lqc::runtime

@@ -1,5 +1,6 @@
 // A number, a label or a picked rank takes little over 100 ns between two cores, so the general
-// steps would add a third to it. These go in front of them, and do just what one word needs.
+// steps would add a third to it. These do just what one word needs, for the statements that the
+// optimiser has marked.
 
 #include "local/values/number.hpp"
 #include "runtime/collectives/combine.hpp"
@@ -7,6 +8,7 @@
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 #include "runtime/steps/sites.hpp"
+#include "support/invariant.hpp"
 
 namespace lqc::runtime {
 namespace {
@@ -115,11 +117,8 @@ class ReduceWordStep final : public Step {
   int root_;
 };
 
-/// The parties of a broadcast, if they are the same each time.
-std::optional<Group> fixed_parties(const network::Route& route, const Endpoint& endpoint) {
-  const network::Set parties = join(route.sender, route.receivers);
-  if (!parties.variables.empty()) return std::nullopt;
-  return Group(parties.ranks.below(endpoint.ranks()), endpoint.rank());
+Group broadcast_parties(const network::Route& route, const Endpoint& endpoint) {
+  return {(route.sender.ranks | route.receivers.ranks).below(endpoint.ranks()), endpoint.rank()};
 }
 
 }  // namespace
@@ -128,37 +127,28 @@ Step* Builder::build_word_send(const network::Route& route, network::Register va
                                Step* general) {
   const Place place{general->span, Step::kNoResult, general->next};
   if (route.broadcast) {
-    std::optional<Group> parties = fixed_parties(route, state_.endpoint);
-    if (!parties || parties->size() == 1) return general;
-    return add<BroadcastWordStep>(place, general, value.index, std::move(*parties));
+    Group parties = broadcast_parties(route, state_.endpoint);
+    if (parties.size() == 1) return general;
+    return add<BroadcastWordStep>(place, general, value.index, std::move(parties));
   }
   return add<SendWordStep>(place, general, value.index, group_site(route.receivers));
 }
 
 Step* Builder::build_word_receive(const network::Route& route, const local::Shape* shape,
                                   const Place& place) {
-  if (!is_one_word(shape)) return nullptr;
+  invariant(is_one_word(shape), "a receive by word is of one word");
   if (!route.broadcast) return add<ReceiveWordStep>(place, shape, RankSite(route.sender));
-  std::optional<Group> parties = fixed_parties(route, state_.endpoint);
-  if (!parties) return nullptr;
-  return add<ReceiveBroadcastWordStep>(place, shape, std::move(*parties),
+  return add<ReceiveBroadcastWordStep>(place, shape, broadcast_parties(route, state_.endpoint),
                                        route.sender.ranks.intervals().front().begin);
 }
 
 Step* Builder::build_word_reduce(const network::Collective& node, const Place& place) {
-  if (node.op != core::CollectiveOp::Reduce) return nullptr;
-  const local::Shape* shape = planner_.settle(node.result_type);
   const std::optional<Operation> operation =
-      shape != nullptr ? direct_operation(*shape, node.reduction) : std::nullopt;
-  const network::Set members = planner_.settle(node.members);
-  const network::Set other = planner_.settle(node.other);
-  if (!operation || !members.variables.empty() || !other.variables.empty()) return nullptr;
+      direct_operation(*state_.machine.shapes().of(node.result_type.type), node.reduction);
   const Rank ranks = state_.endpoint.ranks();
-  const Parties parties(members.ranks.below(ranks), other.ranks.below(ranks),
+  const Parties parties(node.members.ranks.below(ranks), node.other.ranks.below(ranks),
                         state_.endpoint.rank());
-  if (!parties.other_within_members() || !parties.all.has_self() || parties.all.size() == 1) {
-    return nullptr;
-  }
+  if (!operation || !parties.all.has_self() || parties.all.size() == 1) return nullptr;
   return add<ReduceWordStep>(place, node.operands.front().reg.index, *operation, parties);
 }
 

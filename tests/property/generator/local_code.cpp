@@ -18,6 +18,9 @@ Generator::Site Generator::site(const Context& context, const Set& where, bool e
 
 Generator::Text Generator::literal(const std::string& type) {
   const std::size_t n = random_.below(10);
+  // A follower puts these off, and all that is made from them.
+  if (type == "int" && n > 6) return tag("const") + "NINE";
+  if (type == "bool" && n > 5) return n % 2 == 0 ? "YES" : "NO";
   if (type == "int") return std::to_string(n);
   if (type == "bool") return n % 2 == 0 ? "true" : "false";
   if (type == "string") return fmt::format("\"s{}\"", n);

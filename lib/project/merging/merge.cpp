@@ -1,14 +1,17 @@
-#include "project/merge.hpp"
+#include "project/merging/merge.hpp"
 
 #include <algorithm>
 
 namespace lqc::project {
 namespace {
 
-bool may_assign(const Step& step) {
-  return step.op == Op::Loop ||
-         std::any_of(step.operands.begin(), step.operands.end(),
-                     [](const Operand& operand) { return operand.access == Access::Update; });
+/// Whether a follower has to meet it in the other branch too.
+bool must_pair(const Step& step) {
+  return is_action(step.op) || step.insists;
+}
+
+Formula stops_at(const Step& step) {
+  return is_value(step.op) && !step.insists ? Formula() : step.guard;
 }
 
 Step copy_step(Span span, Formula guard, Slot to, Operand from) {
@@ -17,8 +20,13 @@ Step copy_step(Span span, Formula guard, Slot to, Operand from) {
 
 }  // namespace
 
-Merge::Merge(Workspace& workspace, Body first, const Body& second, Formula followers, Merge* parent)
-    : workspace_(workspace), parent_(parent), first_(std::move(first)), second_(second) {
+Merge::Merge(Workspace& workspace, Body first, const Body& second, Formula followers,
+             Deciders deciders, Merge* parent)
+    : workspace_(workspace),
+      parent_(parent),
+      first_(std::move(first)),
+      second_(second),
+      deciders_(deciders) {
   if (parent != nullptr) last_paired_ = parent->last_paired_;
   if (followers.is_false()) return;
   workspace_.logic.spend(first_.steps.size() + second_.steps.size());
@@ -55,9 +63,8 @@ void Merge::advance(Position at, Formula who) {
   // A rank stops at a binding or an action of its own, and at the end.
   Formula stops_first = who;
   Formula stops_second = who;
-  if (first != nullptr) stops_first &= is_value(first->op) ? Formula() : first->guard;
-  if (second != nullptr)
-    stops_second &= is_value(second->op) ? Formula() : translate(second->guard);
+  if (first != nullptr) stops_first &= stops_at(*first);
+  if (second != nullptr) stops_second &= translate(stops_at(*second));
 
   if (second != nullptr) pass_second(at, who - stops_second);
   reach({i + 1, j + 1}, who - stops_first - stops_second);
@@ -66,7 +73,7 @@ void Merge::advance(Position at, Formula who) {
   const Formula both = stops_first & stops_second;
   if (both.is_false()) return;
   if (first == nullptr && second == nullptr) {
-    compare_results(both);
+    compare_results(at, both);
   } else {
     compare_steps(at, both);
   }
@@ -84,25 +91,30 @@ void Merge::compare_steps(Position at, Formula who) {
   if (apart.is_false()) return;
 
   // A binding without a partner does no harm, unless something that depends on it differs.
-  const bool first_yields = first != nullptr && !is_action(first->op);
-  const bool second_yields = second != nullptr && !is_action(second->op);
+  const bool first_yields = first != nullptr && !must_pair(*first);
+  const bool second_yields = second != nullptr && !must_pair(*second);
   if (second_yields && (!first_yields || second->op < first->op)) {
     pass_second(at, apart);
     reach({i, j + 1}, apart);
   } else if (first_yields) {
     reach({i + 1, j}, apart);
   } else {
-    fail(apart, first, second);
+    part(at, apart, first, second);
   }
 }
 
-void Merge::compare_results(Formula who) {
+void Merge::compare_results(Position at, Formula who) {
   const Formula apart =
       operands_differ(first_.value, second_.value, who, nullptr, Formula::always());
-  if (!apart.is_false()) fail(apart, nullptr, nullptr);
+  if (!apart.is_false()) part(at, apart, nullptr, nullptr);
 }
 
-void Merge::fail(Formula who, const Step* first, const Step* second) {
+/// The branches differ from here on for `who`, which is a failure unless they can decide.
+void Merge::part(Position at, Formula who, const Step* first, const Step* second) {
+  const Formula crosses = (who & deciders_.who) - deciders_.condition;
+  if (!crosses.is_false()) crossings_.push_back({at, crosses});
+  who -= deciders_.who;
+  if (who.is_false()) return;
   failed_ |= who;
   if (!clash_) clash_ = {who, first, second};
 }
@@ -133,7 +145,7 @@ void Merge::pair_up(Position at, Formula who) {
   const Formula in_second = translate(second.certain);
   first.certain |= who & in_second;
   const Formula crosses = (who & in_second) - in_first;
-  if (!crosses.is_false()) crossings_.push_back({at, crosses});
+  if (!crosses.is_false()) crossings_.push_back({{i + 1, j + 1}, crosses});
   reach({i + 1, j + 1}, who - crosses - (in_first - in_second));
 }
 
@@ -170,36 +182,37 @@ void Merge::emit(Step step) {
 
 void Merge::append_first(Body& result, Formula& runs) {
   std::multimap<std::size_t, Formula> leaving;
-  for (const Crossing& crossing : crossings_) leaving.emplace(crossing.after.first, crossing.who);
+  for (const Event& crossing : crossings_) leaving.emplace(crossing.at.first, crossing.who);
   if (!changes_first()) additions_.clear();
   auto added = additions_.begin();
   for (std::size_t i = 0; i <= first_.steps.size(); ++i) {
     if (added != additions_.end() && added->first == i) {
       for (Step& step : (added++)->second) result.steps.push_back(std::move(step));
     }
+    for (; !leaving.empty() && leaving.begin()->first == i; leaving.erase(leaving.begin())) {
+      runs -= leaving.begin()->second;
+    }
     if (i == first_.steps.size()) break;
     Step& step = first_.steps[i];
     step.guard &= runs;
     if (!step.guard.is_false()) result.steps.push_back(std::move(step));
-    for (; !leaving.empty() && leaving.begin()->first == i; leaving.erase(leaving.begin())) {
-      runs -= leaving.begin()->second;
-    }
   }
 }
 
 void Merge::append_second(Body& result, Body& second, Formula& runs) const {
   std::multimap<std::size_t, Formula> arriving;
-  for (const Crossing& crossing : crossings_) arriving.emplace(crossing.after.second, crossing.who);
+  for (const Event& crossing : crossings_) arriving.emplace(crossing.at.second, crossing.who);
   const auto translated = [&](Formula formula) { return translate(formula); };
   if (!crossings_.empty()) rewrite_formulas(second.value.demand, translated);
-  for (std::size_t j = 0; j < second.steps.size(); ++j) {
+  for (std::size_t j = 0; j <= second.steps.size(); ++j) {
+    for (; !arriving.empty() && arriving.begin()->first == j; arriving.erase(arriving.begin())) {
+      runs |= arriving.begin()->second;
+    }
+    if (j == second.steps.size()) break;
     Step& step = second.steps[j];
     if (!crossings_.empty()) rewrite_formulas(step, translated);
     step.guard &= runs;
     if (!step.guard.is_false()) result.steps.push_back(std::move(step));
-    for (; !arriving.empty() && arriving.begin()->first == j; arriving.erase(arriving.begin())) {
-      runs |= arriving.begin()->second;
-    }
   }
 }
 

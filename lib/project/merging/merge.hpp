@@ -27,8 +27,15 @@ class Merge {
     const Step* second = nullptr;
   };
 
-  Merge(Workspace& workspace, Body first, const Body& second, Formula followers)
-      : Merge(workspace, std::move(first), second, followers, nullptr) {}
+  /// Holders who put off looking at the condition. They follow as far as the branches agree.
+  struct Deciders {
+    Formula who;
+    Formula condition;
+  };
+
+  Merge(Workspace& workspace, Body first, const Body& second, Formula followers,
+        Deciders deciders = {})
+      : Merge(workspace, std::move(first), second, followers | deciders.who, deciders, nullptr) {}
   Merge(const Merge&) = delete;
   Merge& operator=(const Merge&) = delete;
   ~Merge() = default;
@@ -45,9 +52,9 @@ class Merge {
 
  private:
   using Position = std::pair<std::size_t, std::size_t>;
-  /// Ranks `who` leave the first branch after one position, for the second after the other.
-  struct Crossing {
-    Position after;
+  /// What happens to the ranks `who` at a step of each branch.
+  struct Event {
+    Position at;
     Formula who;
   };
   /// Ranks `who` must use `slot` in place of a value of the first branch. It holds a merged
@@ -62,18 +69,19 @@ class Merge {
     std::size_t index;
   };
 
-  Merge(Workspace& workspace, Body first, const Body& second, Formula followers, Merge* parent);
+  Merge(Workspace& workspace, Body first, const Body& second, Formula followers, Deciders deciders,
+        Merge* parent);
 
   // merge.cpp: the walk
   void index(const Body& body, std::unordered_map<Slot, std::vector<std::size_t>>& values);
   void advance(Position at, Formula who);
   void compare_steps(Position at, Formula who);
-  void compare_results(Formula who);
+  void compare_results(Position at, Formula who);
   void reach(Position at, Formula who);
   void pass_second(Position at, Formula who);
   void pair_up(Position at, Formula who);
   void identify(Slot first, Slot second, Formula who, std::vector<Step>& copies);
-  void fail(Formula who, const Step* first, const Step* second);
+  void part(Position at, Formula who, const Step* first, const Step* second);
   /// A formula of the second branch, with its atoms replaced by those they were paired with.
   Formula translate(Formula formula) const;
   bool changes_first() const { return !crossings_.empty() || rewrites_ > 0; }
@@ -105,6 +113,7 @@ class Merge {
   Merge* parent_;  ///< The merge of the lists in which these two are bodies.
   Body first_;
   const Body& second_;
+  Deciders deciders_;
 
   std::map<Position, Formula> pending_;
   std::size_t current_ = 0;  ///< In the first branch.
@@ -115,12 +124,12 @@ class Merge {
   std::optional<std::uint64_t>
       last_paired_;  ///< The last position of an atom that this merge or an outer one paired.
   std::unordered_set<Slot> own_atoms_;  ///< Those that either list defines.
-  std::vector<Crossing> writes_;        ///< Paired steps that may assign a `var`.
+  std::vector<Event> writes_;           ///< Paired steps that may assign a `var`.
 
   /// Steps to run before each position of the first branch. They keep the second branch's values up
   /// to date for those who may cross, and make the merged functions.
   std::map<std::size_t, std::vector<Step>> additions_;
-  std::vector<Crossing> crossings_;
+  std::vector<Event> crossings_;  ///< Ranks go to the second step in place of the first.
   std::size_t rewrites_ =
       0;  ///< Counts changes to steps of the first branch, and to copies of them.
 

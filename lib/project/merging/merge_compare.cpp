@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "project/merge.hpp"
+#include "project/merging/merge.hpp"
 
 namespace lqc::project {
 namespace {
@@ -76,7 +76,7 @@ Formula Merge::bodies_differ(Step& first, const Step& second, Formula who) {
                   other.parameters.end(), same_role)) {
     return who;
   }
-  Merge inner(workspace_, own, other, who, this);
+  Merge inner(workspace_, own, other, who, {}, this);
   Formula apart = inner.failed_;
   for (std::size_t i = 0; i < first.sets.size(); ++i) {
     apart |= inner.sets_differ(first.sets[i], second.sets[i], who);
@@ -188,8 +188,8 @@ Formula Merge::definitions_differ(Definition first, Definition second, const Dem
   if (merged.op == Op::Load) {
     // Two reads of a `var` agree unless an assignment comes after one and before the other.
     if (first.owner != second.owner) return who;
-    for (const Crossing& write : first.owner->writes_) {
-      if ((write.after.first < first.index) != (write.after.second < second.index)) {
+    for (const Event& write : first.owner->writes_) {
+      if ((write.at.first < first.index) != (write.at.second < second.index)) {
         apart |= who & write.who;
       }
     }

@@ -1,0 +1,12 @@
+lqc_phase(optimise
+  SOURCES
+    optimise.cpp
+    usage.cpp
+    passes/calls.cpp
+    passes/inline.cpp
+    passes/moves.cpp
+    passes/prune.cpp
+    passes/specialise.cpp
+    passes/words.cpp
+  USES network values)
+set_target_properties(lqc_optimise PROPERTIES UNITY_BUILD ON)

@@ -1,0 +1,173 @@
+#include "project/merging/defer.hpp"
+
+#include <algorithm>
+#include <map>
+#include <unordered_set>
+#include <utility>
+
+#include "project/specialise.hpp"
+
+namespace lqc::project {
+namespace {
+
+enum class Need : std::uint8_t {
+  Atom,     ///< To see whether the step runs. `who` stands by itself.
+  Operand,  ///< For these two, `who` counts only where the step runs.
+  Within,   ///< Perhaps, in the step's body.
+};
+using NeedVisitor = std::function<void(Slot, Need, Formula who)>;
+
+/// Those for whom the atom decides the formula.
+Formula decided_by(Slot atom, Formula formula) {
+  const auto is_it = [&](Slot other) { return other == atom; };
+  return formula.for_some(is_it) & (!formula).for_some(is_it);
+}
+
+void for_each_need(Workspace& workspace, const Step& step, Formula guard, const NeedVisitor& visit);
+
+/// What the actions and the value of a body need from outside it, and who needs each.
+std::map<Slot, Formula> needs_of(Workspace& workspace, const Body& body) {
+  std::map<Slot, Formula> needs{{body.value.slot, body.value.demand.kept}};
+  std::unordered_set<Slot> own(body.parameters.begin(), body.parameters.end());
+  for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
+    if (step->result) own.insert(*step->result);
+    const Formula guard = is_action(step->op) ? step->guard : step->guard & needs[*step->result];
+    if (guard.is_false()) continue;
+    for_each_need(workspace, *step, guard, [&](Slot slot, Need need, Formula who) {
+      needs[slot] |= need == Need::Atom ? who : who & guard;
+    });
+  }
+  std::erase_if(needs, [&](const auto& entry) { return own.contains(entry.first); });
+  for (auto& [slot, who] : needs) who = who.for_some([&](Slot atom) { return own.contains(atom); });
+  return needs;
+}
+
+/// The atoms come first.
+void for_each_need(Workspace& workspace, const Step& step, Formula guard,
+                   const NeedVisitor& visit) {
+  const Formula all = Formula::always();
+  for (const Slot atom : guard.atoms()) visit(atom, Need::Atom, decided_by(atom, guard));
+  for (const Slot atom : step.certain.atoms()) {
+    if (atom != step.result) visit(atom, Need::Atom, guard & decided_by(atom, step.certain));
+  }
+  for (const core::LocationSet& set : step.sets) {
+    for (const core::TypeVariableId id : set.variables) visit(Slots::of(id), Need::Operand, all);
+  }
+  for (const core::TypeRef& type : step.types) {
+    for (const core::TypeVariableId id : type_variables_in(*type, workspace.program)) {
+      visit(Slots::of(id), Need::Operand, all);
+    }
+  }
+  const bool passes_on = step.op == Op::Copy || step.op == Op::Alias;
+  for (const Operand& operand : step.operands) {
+    visit(operand.slot, Need::Operand, passes_on ? all : operand.demand.kept);
+  }
+  for (const Body& body : step.body) {
+    for (const auto& [slot, who] : needs_of(workspace, body)) visit(slot, Need::Within, who);
+  }
+}
+
+class Deferrer {
+ public:
+  Deferrer(Workspace& workspace, Body& body, Formula followers, bool has_aliases)
+      : workspace_(workspace), body_(body), followers_(followers), has_aliases_(has_aliases) {}
+
+  void run() {
+    for (Step& step : std::exchange(body_.steps, {})) {
+      has_aliases_ = has_aliases_ || step.op == Op::Alias;
+      for (Body& inner : step.body) Deferrer(workspace_, inner, followers_, has_aliases_).run();
+      if (!is_action(step.op)) {
+        if (workspace_.risks.is_risky(step) || needs_deferred(step)) defer(step);
+      } else if (!deferred_.empty()) {
+        supply(step, false);
+        if (may_assign(step)) finish_loads(step);
+      }
+      if (!step.guard.is_false()) body_.steps.push_back(std::move(step));
+    }
+    make(body_.value.slot, regardless(body_.value.demand.kept, 0), false);
+  }
+
+ private:
+  bool needs_deferred(const Step& step) {
+    if (deferred_.empty()) return false;
+    bool needs = false;
+    for_each_need(workspace_, step, step.guard, [&](Slot slot, Need /*need*/, Formula /*who*/) {
+      needs = needs || makers_.contains(slot);
+    });
+    return needs;
+  }
+
+  void defer(Step& step) {
+    if ((step.guard & followers_).is_false()) return;
+    makers_[*step.result].push_back(deferred_.size());
+    deferred_.emplace_back(step).guard &= followers_;
+    step.guard -= followers_;
+  }
+
+  /// Who it is for some values of the atoms that were deferred at position `first` or later.
+  Formula regardless(Formula who, std::size_t first) const {
+    if (deferred_.empty()) return who;
+    return who.for_some([&](Slot atom) {
+      const auto found = makers_.find(atom);
+      return found != makers_.end() && found->second.back() >= first;
+    });
+  }
+
+  /// Makes all that `step` needs.
+  void supply(const Step& step, bool insists) {
+    // A merge compares only the parts of a tuple that are kept.
+    insists = insists || (step.op == Op::Construct && step.flag);
+    for_each_need(workspace_, step, step.guard, [&](Slot slot, Need need, Formula who) {
+      const auto found = makers_.find(slot);
+      if (found == makers_.end()) return;
+      make(slot,
+           need == Need::Atom ? regardless(who, found->second.front())
+                              : step.guard & regardless(who, 0),
+           insists || need != Need::Operand);
+    });
+  }
+
+  void make(Slot slot, Formula who, bool insists) {
+    const auto found = makers_.find(slot);
+    if (found == makers_.end()) return;
+    for (const std::size_t index : found->second) {
+      workspace_.logic.spend(1);
+      Step& waiting = deferred_[index];
+      if ((waiting.guard & who).is_false()) continue;
+      Step step = waiting;
+      step.guard &= who;
+      waiting.guard -= who;
+      step.insists = (step.insists || insists) && workspace_.risks.is_risky(step);
+      supply(step, insists);
+      body_.steps.push_back(std::move(step));
+    }
+  }
+
+  /// A `var` must be read before it is next assigned.
+  void finish_loads(const Step& action) {
+    std::unordered_set<Slot> touched;
+    for_each_need(workspace_, action, action.guard,
+                  [&](Slot slot, Need /*need*/, Formula /*who*/) { touched.insert(slot); });
+    workspace_.logic.spend(deferred_.size());
+    for (const Step& step : deferred_) {
+      if (step.op == Op::Load && (has_aliases_ || touched.contains(step.operands[0].slot))) {
+        make(*step.result, action.guard, true);
+      }
+    }
+  }
+
+  Workspace& workspace_;
+  Body& body_;
+  Formula followers_;
+  bool has_aliases_;            ///< So a `var` may be assigned by another name.
+  std::vector<Step> deferred_;  ///< Each with the guard of those who have yet to run it.
+  std::unordered_map<Slot, std::vector<std::size_t>> makers_;
+};
+
+}  // namespace
+
+void defer_risky_values(Workspace& workspace, Body& branch, Formula followers) {
+  if (!followers.is_false()) Deferrer(workspace, branch, followers, false).run();
+}
+
+}  // namespace lqc::project
