@@ -16,9 +16,9 @@ std::size_t in_whole_pages(std::size_t bytes) {
 }
 
 /// Huge pages survive a move only if both places are aligned to them.
-std::byte* map_aligned(std::size_t bytes, int protection) {
+std::byte* map_aligned(std::size_t bytes) {
   void* const mapped =
-      mmap(nullptr, bytes + kHugePage, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      mmap(nullptr, bytes + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) return nullptr;
   const std::size_t before = -reinterpret_cast<std::uintptr_t>(mapped) % kHugePage;
   std::byte* const aligned = static_cast<std::byte*>(mapped) + before;
@@ -30,7 +30,7 @@ std::byte* map_aligned(std::size_t bytes, int protection) {
 }  // namespace
 
 std::byte* map_pages(std::size_t bytes) {
-  return map_aligned(in_whole_pages(bytes), PROT_READ | PROT_WRITE);
+  return map_aligned(in_whole_pages(bytes));
 }
 
 void ask_for_huge_pages(std::byte* memory, std::size_t bytes) noexcept {
@@ -41,13 +41,14 @@ std::byte* remap_pages(std::byte* memory, std::size_t old_bytes, std::size_t byt
   old_bytes = in_whole_pages(old_bytes);
   bytes = in_whole_pages(bytes);
   if (mremap(memory, old_bytes, bytes, 0) != MAP_FAILED) return memory;
-  std::byte* const place = map_aligned(bytes, PROT_NONE);
-  if (place == nullptr) return nullptr;
-  if (mremap(memory, old_bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, place) != MAP_FAILED) {
-    return place;
-  }
-  munmap(place, bytes);
-  return nullptr;
+  // MREMAP_FIXED could pick an aligned place, but UCX before 1.15 hooks the call and loses the
+  // address. Recent kernels align a mapping of whole huge pages themselves.
+  const std::size_t padded = (bytes + kHugePage - 1) / kHugePage * kHugePage;
+  void* const moved = mremap(memory, old_bytes, padded, MREMAP_MAYMOVE);
+  if (moved == MAP_FAILED) return nullptr;
+  auto* const place = static_cast<std::byte*>(moved);
+  if (padded > bytes) munmap(place + bytes, padded - bytes);
+  return place;
 }
 
 void unmap_pages(std::byte* memory, std::size_t bytes) noexcept {
