@@ -5,6 +5,7 @@
 #include <bitset>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <string>
 #include <vector>
@@ -48,7 +49,7 @@ class Atoms {
   std::string text(const Set& set) const;
 
  private:
-  std::vector<Atom> atoms_;
+  std::deque<Atom> atoms_;  ///< A name is often in use while more are added.
 };
 
 struct Generic {
