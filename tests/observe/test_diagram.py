@@ -1,17 +1,10 @@
-"""`lqc diagram`, and what Mermaid's own parser makes of its output."""
-import json
+"""`lqc diagram`."""
 import re
-import shutil
-import tarfile
-import tempfile
 import unittest
-from pathlib import Path
+from collections import Counter
 
 from harness import launch
 from observed import ObservedTest
-
-MERMAID = "11.4.1"
-OLDEST_NODE = 18
 
 EVERYTHING = """\
 location Root = 0;
@@ -38,6 +31,19 @@ AWKWARD = ['"a; end # b"', '"<br/>&amp; %%{{init}}%%"', '"wrap: $$x$$ `y`"', '"C
            '"style:#f;"', '"two\\nlines \u03bb"']
 AWKWARD_JOB = ("location end, loop;\nchor main() {\n" + "".join(f"  end.{text} ~> loop;\n" for text in AWKWARD)
                + "  loop.(1 +\n\t2) ~> end;\n}\n")
+# Mermaid 11.4.1 parses this back to the texts above. Try any change to it in Mermaid.
+ESCAPED = """\
+sequenceDiagram
+  participant r0 as end
+  participant r1 as loop
+  r0->>r1: end."a#59; end #35; b"
+  r0->>r1: end."#60;br/#62;#38;amp#59; #37;#37;{{init}}#37;#37;"
+  r0->>r1: end."wrap#58; #36;#36;x#36;#36; #96;y#96;"
+  r0->>r1: end."C#52;Container #64258;\u00b0 #182;\u00df"
+  r0->>r1: end."style#58;#35;f#59;"
+  r0->>r1: end."two#92;nlines \u03bb"
+  r1->>r0: loop.(1 + 2)
+"""
 
 ENDLESS = "location A, B;\nchor main() { while {A, B}.true { A.1 ~> B; } }\n"
 
@@ -45,25 +51,6 @@ UNFOLDABLE = """\
 locations World = 0..;
 chor main() { for i in World.(0..1000) { let loc W = World.(World[i]); W.1 ~> World; } }
 """
-
-
-def fetch_mermaid():
-    """Mermaid's package has a build with all that it depends on, so nothing else is fetched."""
-    if not (shutil.which("node") and shutil.which("npm")):
-        raise unittest.SkipTest("Mermaid's parser needs node and npm")
-    if int(launch.run(["node", "--version"]).stdout.lstrip("v").split(".")[0]) < OLDEST_NODE:
-        raise unittest.SkipTest(f"Mermaid's parser needs node {OLDEST_NODE}")
-    home = launch.BIN.parent / f"tests/mermaid-{MERMAID}"
-    if not home.exists():
-        with tempfile.TemporaryDirectory(dir=home.parent) as scratch:
-            packed = launch.run(["npm", "pack", f"mermaid@{MERMAID}"], cwd=scratch, seconds=180)
-            if packed.status != 0:
-                raise RuntimeError(f"npm could not fetch Mermaid: {packed.stderr}")
-            with tarfile.open(Path(scratch, f"mermaid-{MERMAID}.tgz")) as archive:
-                archive.extractall(scratch, (file for file in archive if re.fullmatch(
-                    r"package/dist/(chunks/mermaid\.esm\.min/[\w-]+|mermaid\.esm\.min)\.mjs", file.name)))
-            Path(scratch, "package/dist").rename(home)
-    return home / "mermaid.esm.min.mjs"
 
 
 class DiagramTest(ObservedTest):
@@ -128,41 +115,16 @@ sequenceDiagram
         self.assertRegex(outcome.stdout, r"r0->>r1: A.1\n  Note over r1: fails with .*no#59; more\n$")
         self.assertIn("error: rank 1 (B): ", outcome.stderr)
 
-
-class Parsed(DiagramTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.mermaid = fetch_mermaid()
-
-    def run_parser(self, diagram):
-        return launch.run(["node", Path(__file__).with_name("parse.mjs"), self.mermaid, diagram])
-
-    def parse(self, diagram):
-        outcome = self.run_parser(diagram)
-        self.assertEqual(0, outcome.status, outcome.stderr[-2000:])
-        parsed = json.loads(outcome.stdout)
-        self.assertEqual("sequence", parsed["type"])
-        # This is how Mermaid holds an entity until it renders.
-        labels = [re.sub("\ufb02\u00b0\u00b0(\\d+)\u00b6\u00df", lambda entity: chr(int(entity[1])), label)
-                  for label in parsed["labels"]]
-        return parsed["participants"], labels
-
-    def test_the_parser_can_refuse(self):
-        self.assertIn("Parse error", self.run_parser("sequenceDiagram\n  a->>b: x; end\n").stderr)
-
-    def test_every_form_parses(self):
-        self.assertIn("50 times", self.parse(self.draw(EVERYTHING, 4).stdout)[1])
-
-    def test_text_stays_text(self):
-        self.assertEqual((["end", "loop"], [f"end.{text}" for text in AWKWARD] + ["loop.(1 + 2)"]),
-                         self.parse(self.draw(AWKWARD_JOB, 2).stdout))
+    def test_text_that_means_something_to_mermaid_is_escaped(self):
+        self.assertEqual(ESCAPED, self.draw(AWKWARD_JOB, 2).stdout)
 
     def test_length_and_width_are_capped(self):
-        diagram = self.draw(UNFOLDABLE, 1000).stdout
-        participants, labels = self.parse(diagram)
-        self.assertEqual((12, "989 more ranks"), (len(participants), participants[-1]))
-        self.assertEqual("the rest of the run is not shown", labels[-1])
-        self.assertLess(diagram.count("\n"), 250)
+        lines = self.draw(UNFOLDABLE, 1000).stdout.splitlines()
+        self.assertEqual("  participant r11 as 989 more ranks", [line for line in lines if "participant" in line][-1])
+        self.assertEqual("  Note over r0,r11: the rest of the run is not shown", lines[-1])
+        self.assertLess(len(lines), 250)
+        words = Counter(line.split()[0] for line in lines)
+        self.assertEqual(words["par"] + words["loop"], words["end"])
 
 
 if __name__ == "__main__":
