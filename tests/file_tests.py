@@ -110,6 +110,8 @@ def test(case, options):
     if why := case.header_fault():
         return "failed", why
     rank_counts = [options.ranks] if options.ranks else case.words("ranks")
+    if options.one_count:
+        rank_counts = rank_counts[:2][-1:]
     runs = [run for engine in chosen_engines(case, options) for run in runs_on(engine, case, rank_counts)]
     env = {"LQC_VERIFY": "1"} | dict(word.split("=", 1) for word in case.arguments("env"))
     oracle = None
@@ -136,6 +138,7 @@ def main():
     parser.add_argument("paths", nargs="+", type=Path, help=".chor files, Markdown pages, or folders of them")
     parser.add_argument("--engine", action="append", choices=ENGINES, help="run on this engine only (repeatable)")
     parser.add_argument("--ranks", type=int, help="simulate on this many ranks, in place of the header's counts")
+    parser.add_argument("--one-count", action="store_true", help="of the header's rank counts, use only the second")
     parser.add_argument("--mpirun", action="store_true", help="run under mpirun, in place of the header's engines")
     parser.add_argument("--skip", action="append", default=[], metavar="NAME", help="leave out this file (repeatable)")
     parser.add_argument("--update", action="store_true", help="rewrite expected standard error, projections and dumps")

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: tools/build.sh PRESET [CMAKE-OPTION...]
+# usage: [LQC_TARGET=NAME] tools/build.sh PRESET [CMAKE-OPTION...]
 # Configures and builds, with no more compilers at once than fit in memory. Each target is compiled as
 # one unit, which suits a build from nothing. For editing, `cmake --preset PRESET` goes back to single files.
 set -euo pipefail
@@ -23,4 +23,4 @@ job_count() {
 }
 
 cmake --preset "${1:?name a preset: release, debug, sanitize, fuzz or no-llvm}" -DCMAKE_UNITY_BUILD=ON "${@:2}"
-cmake --build --preset "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}"
+cmake --build --preset "$1" ${LQC_TARGET:+--target "$LQC_TARGET"} --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}"

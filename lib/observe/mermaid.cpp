@@ -1,6 +1,6 @@
 #include "observe/mermaid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

@@ -1,6 +1,6 @@
 #include "observe/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

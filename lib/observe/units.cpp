@@ -1,6 +1,6 @@
 #include "observe/units.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
