@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 include(harness/Harness.cmake)
 
 add_subdirectory(apps)
+add_subdirectory(arrays)
 add_subdirectory(cases)
 add_subdirectory(editors)
 add_subdirectory(cluster)

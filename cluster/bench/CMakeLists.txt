@@ -24,3 +24,4 @@ lqc_python_test(bench/quick bench.py
 lqc_python_test(bench/tables table_speed.py --lqc=${PROJECT_BINARY_DIR}/bin/lqc --megabytes=0 --runs=1)
 
 add_subdirectory(embedding)
+add_subdirectory(kernels)

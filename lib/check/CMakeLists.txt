@@ -1,5 +1,9 @@
 lqc_phase(check
   SOURCES
+    arrays/array_forms.cpp
+    arrays/elementwise.cpp
+    arrays/functions.cpp
+    arrays/subscripts.cpp
     check.cpp
     chor/block.cpp
     chor/calls.cpp

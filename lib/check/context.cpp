@@ -94,6 +94,25 @@ bool Context::is_range(const core::Type& type) const {
   return type.is(TypeTag::Data) && type.data() == symbols.library().types.at("Range");
 }
 
+TypeRef Context::step_range_type() const {
+  return core::data_type(symbols.library().types.at("StepRange"), {});
+}
+
+bool Context::is_step_range(const core::Type& type) const {
+  return type.is(TypeTag::Data) && program.data_types[type.data()].is_library &&
+         program.data_types[type.data()].name == "StepRange";
+}
+
+TypeRef Context::array_of(std::size_t axes, TypeRef element) const {
+  return core::data_type(symbols.library().types.at(fmt::format("Array{}", axes)),
+                         {std::move(element)});
+}
+
+std::size_t Context::axes_of(const TypeRef& type) const {
+  const TypeRef known = inference.head(type);
+  return known->is(TypeTag::Data) ? program.data_types[known->data()].axes() : 0;
+}
+
 core::FunctionId Context::library_function(const std::string& name) const {
   return std::get<Overloads>(symbols.library().values.at(name)).front();
 }

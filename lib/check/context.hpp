@@ -23,13 +23,14 @@ struct Requirement {
     Number,
     Real,
     Integer,
-    Addable,    ///< A number, a string or an array.
-    Bits,       ///< An integer or a bool.
-    Castable,   ///< A number or a bool.
-    Data,       ///< No function inside.
-    Summable,   ///< A number, or arrays of them.
-    Logical,    ///< A bool, or arrays of them.
-    HoldsReal,  ///< Something that a precision applies to.
+    Arithmetic,  ///< A number or a `complex`.
+    Addable,     ///< A number, a string or an array.
+    Bits,        ///< An integer or a bool.
+    Castable,    ///< A number or a bool.
+    Data,        ///< No function inside.
+    Summable,    ///< A number, or arrays of them.
+    Logical,     ///< A bool, or arrays of them.
+    HoldsReal,   ///< Something that a precision applies to.
     HoldsInteger,
   };
   Need need;
@@ -116,6 +117,13 @@ struct Context {
   /// The type of `a..b`.
   TypeRef range_type() const;
   bool is_range(const core::Type& type) const;
+  /// The type of `a..b by k`.
+  TypeRef step_range_type() const;
+  bool is_step_range(const core::Type& type) const;
+  /// `ArrayN<element>`
+  TypeRef array_of(std::size_t axes, TypeRef element) const;
+  /// N for what is known to be an ArrayN, and else 0.
+  std::size_t axes_of(const TypeRef& type) const;
   /// A function of the library that the language itself uses.
   core::FunctionId library_function(const std::string& name) const;
 };

@@ -98,7 +98,15 @@ class Fingerprints::Writer {
             [&](const expr::Binary& e) { add(e.op); },
             [&](const expr::Construct& e) { add(e.variant); },
             [&](const expr::Field& e) { add(e.index); },
-            [&](const expr::Slice& e) { add(e.begin != nullptr); },
+            [&](const expr::Slice& e) {
+              for (const auto& [is_written_range, begin, end, step] : e.axes) {
+                add(is_written_range, begin != nullptr, end != nullptr, step != nullptr);
+              }
+            },
+            [&](const expr::Elementwise& e) {
+              for (const auto& [local, value, is_array] : e.operands)
+                add(local.index, value != nullptr, is_array);
+            },
             [&](const expr::Interpolate& e) { add_interpolation(e); },
             [&](const expr::Closure& e) {
               add_function(e.function);

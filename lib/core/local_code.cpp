@@ -29,7 +29,14 @@ void for_each_child(const Expr& parent, const std::function<void(Expr&)>& visit)
                  [&](const expr::Construct& e) { each(e.fields); },
                  [&](const expr::Field& e) { each(e.base); },
                  [&](const expr::Index& e) { each(e.base, e.index); },
-                 [&](const expr::Slice& e) { each(e.base, e.begin, e.end); },
+                 [&](const expr::Slice& e) {
+                   each(e.base);
+                   for (const auto& axis : e.axes) each(axis.begin, axis.end, axis.step);
+                 },
+                 [&](const expr::Elementwise& e) {
+                   for (const auto& operand : e.operands) each(operand.value);
+                   each(e.body);
+                 },
                  [&](const expr::Interpolate& e) {
                    for (const auto& part : e.parts) each(part.value);
                  },

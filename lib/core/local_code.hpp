@@ -92,16 +92,36 @@ struct Field {
   ExprPtr base;
   std::uint32_t index = 0;
 };
-/// Of an array, by an `int`.
+/// Of a `[T]` or an `Array1` by an `int`, or of an array with more axes by a tuple of them.
 struct Index {
   ExprPtr base;
   ExprPtr index;
 };
-/// Of an array, or by byte offsets of a string. A null end is the start or the length.
+/// Of any array, or by byte offsets of a string. At least one axis is a range.
 struct Slice {
+  /// `begin..end by step`, of which any may be null. Or else just `begin`, which is then an `int`,
+  /// a `Range` or a `StepRange`.
+  struct Axis {
+    bool is_written_range = false;
+    ExprPtr begin;
+    ExprPtr end;
+    ExprPtr step;
+  };
   ExprPtr base;
-  ExprPtr begin;
-  ExprPtr end;
+  std::vector<Axis> axes;
+};
+/// The array that has, at each position, the value of `body` for the operands' elements there. The
+/// operands are evaluated first, and those that are arrays must have one shape. `body` is evaluated
+/// for the elements in any order, and assigns nothing.
+struct Elementwise {
+  struct Operand {
+    LocalId local;  ///< What `body` calls it, or its element.
+    /// Null for the place that the enclosing Assign writes. Only the first operand can be that.
+    ExprPtr value;
+    bool is_array = false;
+  };
+  std::vector<Operand> operands;
+  ExprPtr body;
 };
 struct Interpolate {
   /// Text, then the value, if any, that follows it.
@@ -136,7 +156,7 @@ struct CallValue {
   ExprPtr function;
   std::vector<ExprPtr> arguments;
 };
-/// Evaluates the indices of the place, then the value. A Slice takes an array of its own length.
+/// Evaluates the indices of the place, then the value. A Slice takes an array of its own shape.
 struct Assign {
   std::optional<BinaryOp> op;
   ExprPtr place;
@@ -177,7 +197,7 @@ struct ForRange {
   ExprPtr end;
   ExprPtr body;
 };
-/// Visits the elements that the array had when the loop began.
+/// Visits the elements that a `[T]` or an `Array1` had when the loop began.
 struct ForEach {
   Pattern pattern;
   ExprPtr array;
@@ -196,10 +216,10 @@ struct Expr {
   TypeRef type;
   std::variant<expr::Integer, expr::Real, expr::String, expr::Ranks, expr::TypeRep, expr::Variable,
                expr::Global, expr::Unary, expr::Binary, expr::Cast, expr::Aggregate,
-               expr::Construct, expr::Field, expr::Index, expr::Slice, expr::Interpolate,
-               expr::Closure, expr::Instantiate, expr::Call, expr::CallValue, expr::Assign,
-               expr::Let, expr::Block, expr::If, expr::Match, expr::While, expr::ForRange,
-               expr::ForEach, expr::Return, expr::Break, expr::Continue>
+               expr::Construct, expr::Field, expr::Index, expr::Slice, expr::Elementwise,
+               expr::Interpolate, expr::Closure, expr::Instantiate, expr::Call, expr::CallValue,
+               expr::Assign, expr::Let, expr::Block, expr::If, expr::Match, expr::While,
+               expr::ForRange, expr::ForEach, expr::Return, expr::Break, expr::Continue>
       node;
 };
 

@@ -36,7 +36,7 @@ constexpr bool is_location_kind(Kind kind) {
 }
 
 /// What a library function may assume of a type parameter.
-enum class Constraint : std::uint8_t { None, Number, Real, Integer };
+enum class Constraint : std::uint8_t { None, Number, Real, Integer, Arithmetic };
 
 struct TypeVariable {
   std::string name;

@@ -38,6 +38,12 @@ struct DataType {
   std::vector<Variant> variants;
 
   bool is_complex() const { return is_library && name == "complex"; }
+  /// N for the library's `ArrayN`, and 0 for any other type. Its fields are a `[T]` with all the
+  /// elements in row-major order, and its shape: an `int`, or a tuple of N of them.
+  std::size_t axes() const {
+    return is_library && name.starts_with("Array") ? static_cast<std::size_t>(name.back() - '0')
+                                                   : 0;
+  }
 };
 
 /// A `param` or `const`. No value depends on itself.

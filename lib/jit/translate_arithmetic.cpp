@@ -49,6 +49,8 @@ llvm::Value* Translator::integer_operation(const Instruction& instruction, Value
     case Op::NotEqual: return ir_.CreateICmpNE(x, y);
     case Op::Less: return ir_.CreateICmpSLT(x, y);
     case Op::LessEqual: return ir_.CreateICmpSLE(x, y);
+    case Op::Below: return ir_.CreateICmpULT(x, y);
+    case Op::NotAbove: return ir_.CreateICmpULE(x, y);
     case Op::Wrap: return widen(narrow(x, kind), kind);
     default: throw std::logic_error("not an operation on integers");
   }

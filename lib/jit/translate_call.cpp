@@ -54,6 +54,10 @@ void Translator::pass_on_failure(Value* succeeded, const Instruction& at) {
   Block* failed = branch_off(succeeded);
   const llvm::IRBuilderBase::InsertPointGuard usual(ir_);
   ir_.SetInsertPoint(failed);
+  leave_with_trace(at);
+}
+
+void Translator::leave_with_trace(const Instruction& at) {
   if (routine_.sites[at.site]) {
     llvm::CallInst* note = call_c(unit_.support.trace, ir_.getVoidTy(), {context_, site_of(at)});
     note->setOnlyAccessesInaccessibleMemory();
@@ -202,6 +206,19 @@ void Translator::service(const Instruction& instruction) {
     return direct->guard.run ? call_guarded(instruction) : call_directly(*direct, operands);
   }
   call_out(instruction, reinterpret_cast<const void*>(unit_.support.service), operands.service);
+}
+
+void Translator::require_or_fail(const Instruction& instruction) {
+  const local::Call& operands = routine_.calls[instruction.a];
+  Block* failed = branch_off(ir_.CreateIsNotNull(get(instruction.b)));
+  const llvm::IRBuilderBase::InsertPointGuard usual(ir_);
+  ir_.SetInsertPoint(failed);
+  Value* out = spill(get_all(operands.inputs));
+  llvm::CallInst* report = call_c(unit_.support.service, ir_.getInt8Ty(),
+                                  {context_, address(operands.service), operands_, out});
+  report->addFnAttr(llvm::Attribute::Cold);
+  mark(*report, ColdCall::Fault);
+  leave_with_trace(instruction);
 }
 
 llvm::CallInst* Translator::call_with_c_types(const local::Service::Direct& direct,

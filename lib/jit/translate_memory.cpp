@@ -90,15 +90,22 @@ void Translator::access_memory(const Instruction& instruction) {
   }
 }
 
+void Translator::annotate(llvm::Instruction& access, const Region& region) const {
+  set_region(access, region);
+  if (region.part == Part::Element && sweep_accesses_ != nullptr) {
+    access.setMetadata(llvm::LLVMContext::MD_access_group, sweep_accesses_);
+  }
+}
+
 /// Loads a whole word.
 llvm::Value* Translator::load_in(Value* place, llvm::Type* type, const Region& region) {
   llvm::LoadInst* load = ir_.CreateLoad(type->isFloatTy() ? ir_.getInt64Ty() : type, place);
-  set_region(*load, region);
+  annotate(*load, region);
   return from_word(load, type);
 }
 
 void Translator::store_in(Value* place, Value* value, const Region& region) {
-  set_region(*ir_.CreateStore(as_word(value), place), region);
+  annotate(*ir_.CreateStore(as_word(value), place), region);
 }
 
 llvm::Value* Translator::load_header(Value* object, Part part, local::Word element) {
@@ -130,14 +137,14 @@ llvm::Value* Translator::load_element(const Instruction& instruction, Value* pla
     return load_in(place, type_of(instruction.a), element_region(instruction));
   }
   llvm::LoadInst* load = ir_.CreateLoad(c_type(element.kind), place);
-  set_region(*load, element_region(instruction));
+  annotate(*load, element_region(instruction));
   return widen(load, element.kind);
 }
 
 void Translator::store_element(const Instruction& instruction, Value* place, Value* value) {
   const Shape& element = *instruction.pointer<const Shape>();
   if (!element.is_scalar()) return store_in(place, value, element_region(instruction));
-  set_region(*ir_.CreateStore(narrow(value, element.kind), place), element_region(instruction));
+  annotate(*ir_.CreateStore(narrow(value, element.kind), place), element_region(instruction));
 }
 
 /// A copy also goes to `place`, if there is one.

@@ -183,6 +183,8 @@ void Translator::prepare_resume(std::uint32_t loop) {
 }
 
 void Translator::start_round(std::uint32_t loop) {
+  sweep_accesses_ =
+      routine_.loops[loop].is_sweep ? llvm::MDNode::getDistinct(ir_.getContext(), {}) : nullptr;
   const auto inner = resume_path_.find(loop);
   if (inner == resume_path_.end()) return;
   Block* resume = branch_off(ir_.CreateNot(ir_.CreateLoad(ir_.getInt1Ty(), is_resuming_)));
@@ -190,6 +192,17 @@ void Translator::start_round(std::uint32_t loop) {
   ir_.SetInsertPoint(resume);
   ir_.CreateStore(ir_.getInt1(resume_path_.contains(inner->second)), is_resuming_);
   ir_.CreateBr(block_at(routine_.loops[inner->second].start));
+}
+
+void Translator::end_round(llvm::BranchInst& back) {
+  if (sweep_accesses_ == nullptr) return;
+  llvm::LLVMContext& context = ir_.getContext();
+  llvm::MDNode* parallel = llvm::MDNode::get(
+      context, {llvm::MDString::get(context, "llvm.loop.parallel_accesses"), sweep_accesses_});
+  llvm::MDNode* loop = llvm::MDNode::getDistinct(context, {nullptr, parallel});
+  loop->replaceOperandWith(0, loop);
+  back.setMetadata(llvm::LLVMContext::MD_loop, loop);
+  sweep_accesses_ = nullptr;
 }
 
 llvm::Value* Translator::loop_end(const Instruction& instruction) {
@@ -227,7 +240,8 @@ void Translator::translate(const Instruction& instruction) {
   }
   const auto branch = [&](Value* is_taken) {
     Block* next = new_block();
-    ir_.CreateCondBr(is_taken, block_at(instruction.d), next);
+    llvm::BranchInst* jump = ir_.CreateCondBr(is_taken, block_at(instruction.d), next);
+    if (instruction.op == Op::Next) end_round(*jump);
     ir_.SetInsertPoint(next);
   };
   switch (instruction.op) {
@@ -258,6 +272,8 @@ void Translator::translate(const Instruction& instruction) {
       return tail_call(instruction);
     case Op::Service:
       return service(instruction);
+    case Op::Require:
+      return require_or_fail(instruction);
     case Op::Return:
       return leave(status(Status::Done), get_all(routine_.calls[instruction.a].inputs));
     case Op::Unreachable:

@@ -63,6 +63,7 @@ class Translator {
   void translate_body();
   void translate(const Instruction& instruction);
   void start_round(std::uint32_t loop);
+  void end_round(llvm::BranchInst& back);
   Value* loop_end(const Instruction& instruction);
   void emit_exit();
 
@@ -94,6 +95,7 @@ class Translator {
   void require(Value* condition, const Instruction& at, local::Fault fault, Value* index = nullptr,
                Value* length = nullptr);
   void pass_on_failure(Value* succeeded, const Instruction& at);
+  void leave_with_trace(const Instruction& at);
   void leave(Value* result, const Values& outputs = {});
   llvm::ConstantInt* status(local::Status value);
   Value* spill(const Values& inputs);
@@ -107,6 +109,7 @@ class Translator {
   void call_out(const Instruction& instruction, const void* helper, const void* callee);
   void tail_call(const Instruction& instruction);
   void service(const Instruction& instruction);
+  void require_or_fail(const Instruction& instruction);
   void call_directly(const local::Service::Direct& direct, const local::Call& operands);
   llvm::CallInst* call_with_c_types(const local::Service::Direct& direct, const Values& arguments);
 
@@ -127,6 +130,7 @@ class Translator {
 
   // translate_memory.cpp
   void access_memory(const Instruction& instruction);
+  void annotate(llvm::Instruction& access, const Region& region) const;
   Value* load_in(Value* place, llvm::Type* type, const Region& region);
   void store_in(Value* place, Value* value, const Region& region);
   Value* load_header(Value* object, Region::Part part, local::Word element = 0);
@@ -157,6 +161,9 @@ class Translator {
   Block* start_ = nullptr;
   Block* exit_ = nullptr;
   std::vector<llvm::PHINode*> results_;  ///< The outputs, then the status.
+
+  /// In a sweep, the access group of its elements. It spares LLVM the tests for overlap.
+  llvm::MDNode* sweep_accesses_ = nullptr;
 
   /// While it is set, each loop in `resume_path_` jumps straight to the next loop inside it.
   Value* is_resuming_ = nullptr;

@@ -232,8 +232,8 @@ struct Branch {
   Block else_block;
 };
 /// Repeats `body`, with `element` set to each part of `sequence` in turn: the elements of an array,
-/// the ints of a range (a struct of two ints), or the members of a `locs`. An `int` only counts the
-/// rounds. Without a sequence it repeats until an Exit.
+/// the ints of a range (with or without a step), or the members of a `locs`. An `int` only counts
+/// the rounds. Without a sequence it repeats until an Exit.
 struct Loop {
   std::optional<Operand> sequence;
   std::optional<Register> element;

@@ -85,7 +85,19 @@ class Spelling {
   void details(const expr::Binary& it) { number(it.op); }
   void details(const expr::Construct& it) { number(it.variant); }
   void details(const expr::Field& it) { number(it.index); }
-  void details(const expr::Slice& it) { number(it.begin != nullptr); }
+  void details(const expr::Slice& it) {
+    for (const expr::Slice::Axis& axis : it.axes) {
+      number(axis.is_written_range);
+      for (const auto* part : {&axis.begin, &axis.end, &axis.step}) number(*part != nullptr);
+    }
+  }
+  void details(const expr::Elementwise& it) {
+    for (const expr::Elementwise::Operand& operand : it.operands) {
+      local(operand.local);
+      number(operand.value != nullptr);
+      number(operand.is_array);
+    }
+  }
   void details(const expr::Instantiate& it) { types(it.types); }
   void details(const expr::Let& it) { pattern(it.pattern); }
   void details(const expr::Block& it) { number(it.statements.size()); }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "local/values/step_range.hpp"
 #include "reference/collectives.hpp"
 #include "reference/local_steps.hpp"
 #include "reference/locations.hpp"
@@ -41,9 +42,12 @@ std::size_t iterations_of(const Node& loop, const World& world) {
   }
   const local::Value& sequence = head(loop)->shares.front();
   if (sequence.shape()->is(local::ShapeKind::Array)) return sequence.size();
-  const local::Value begin = sequence.field(0);
-  const local::Value end = sequence.field(1);
-  return begin < end ? end.word() - begin.word() : 0;
+  try {
+    return local::Steps(sequence).count();
+  } catch (local::RunError& error) {
+    error.span = loop.term->span;
+    throw Failure{world.members(head(loop)->locations).front(), std::move(error)};
+  }
 }
 
 MaybeRule statement_rule(const Node& node, const core::RankSet& locations, const World& world) {
@@ -225,8 +229,8 @@ Node next_body(const Node& loop, const World& world) {
   local::Value element =
       sequence.shape()->is(local::ShapeKind::Array)
           ? sequence.at(loop.position)
-          : local::Value::of_int(world.shapes(), static_cast<std::int64_t>(
-                                                     sequence.field(0).word() + loop.position));
+          : local::Value::of_int(world.shapes(),
+                                 local::int_of(local::Steps(sequence).at(loop.position)));
   scope->values[form.element] =
       located(scope->close(world.program().variables[form.element].type), {std::move(element)});
   return {form.body.get(), std::move(scope)};

@@ -39,6 +39,7 @@ lqc_phase(runtime
     wire/channel.cpp
     wire/codec.cpp
     wire/row_format.cpp
+    wire/shaped.cpp
     wire/well_formed.cpp
   USES machine network
   LINKS Boost::context Boost::serialization)

@@ -26,6 +26,9 @@ inline constexpr std::size_t kMaxProjectionNodes = 4'000'000;
 inline constexpr std::size_t kMaxProjectionWork = 30'000'000;
 inline constexpr std::size_t kMaxProjectionWorkPerTerm = 1000;
 
+/// The library has `Array1` to `Array4`.
+inline constexpr std::size_t kMaxAxes = 4;
+
 /// The width, and the precision, in a format such as `{x:8.3f}`.
 inline constexpr int kMaxFormatWidth = 1000;
 

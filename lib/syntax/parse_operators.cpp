@@ -44,7 +44,7 @@ ExprPtr Parser::expression() {
   return sends(range(RangeEnds::Required));
 }
 
-// range = binary [ ( ".." | "..=" ) binary ]
+// range = binary [ ( ".." | "..=" ) binary [ "by" binary ] ]
 // In an index, either end of ".." may be left out, and the start of "..=".
 ExprPtr Parser::range(RangeEnds ends) {
   const auto at_dots = [&] { return at(TokenKind::DotDot) || at(TokenKind::DotDotEqual); };
@@ -57,9 +57,12 @@ ExprPtr Parser::range(RangeEnds ends) {
     push_down();
   }
   result.inclusive = advance().kind == TokenKind::DotDotEqual;
-  if (!optional || result.inclusive || !at(TokenKind::RightBracket)) {
-    result.end = operand(kWeakestOperator);
-  }
+  // Straight after the dots, `by` is a name wherever a name could stand, as in `xs[..by - 1]`.
+  const bool has_no_end =
+      at(TokenKind::RightBracket) || at(TokenKind::Comma) ||
+      (at_word("by") && !at_word("by", 1) && (at(TokenKind::Number, 1) || at(TokenKind::Name, 1)));
+  if (!optional || result.inclusive || !has_no_end) result.end = operand(kWeakestOperator);
+  if (accept_word("by")) result.step = operand(kWeakestOperator);
   return make(first, std::move(result));
 }
 

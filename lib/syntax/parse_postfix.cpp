@@ -89,14 +89,16 @@ Call::Argument Parser::argument() {
   return result;
 }
 
-// index = "[" range sends "]"
+// index = "[" range sends { "," range sends } [ "," ] "]"
 ExprPtr Parser::index(ExprPtr base) {
   const Span start = base->span;
   const Token opener = advance();
   const Child child(*this);
-  Index result{std::move(base), sends(range(RangeEnds::Optional))};
-  if (at(TokenKind::Colon)) fail(expected("`]`").note("a slice is written `a[i..j]`"));
-  if (at(TokenKind::Comma)) fail(expected("`]`").note("nested arrays are indexed as `a[i][j]`"));
+  Index result{std::move(base), {}};
+  do {
+    result.indices.push_back(sends(range(RangeEnds::Optional)));
+    if (at(TokenKind::Colon)) fail(expected("`]`").note("a slice is written `a[i..j]`"));
+  } while (accept(TokenKind::Comma) && !at(TokenKind::RightBracket));
   expect_closer(TokenKind::RightBracket, opener);
   return extend(start, std::move(result));
 }

@@ -167,14 +167,15 @@ class TreePrinter {
   static std::string show(const Unary& e) { return form(spelling(e.op), e.operand); }
   static std::string show(const Binary& e) { return form(spelling(e.op), e.left, e.right); }
   static std::string show(const Range& e) {
-    return form(e.inclusive ? "..=" : "..", or_blank(e.begin), or_blank(e.end));
+    const std::string ends = form(e.inclusive ? "..=" : "..", or_blank(e.begin), or_blank(e.end));
+    return e.step ? form("by", ends, e.step) : ends;
   }
   static std::string show(const Cast& e) { return form("as", e.value, e.type); }
   static std::string show(const Call::Argument& a) {
     return labelled(a.label, (a.inout ? "&" : "") + show(a.value));
   }
   static std::string show(const Call& e) { return form("call", e.callee, e.arguments); }
-  static std::string show(const Index& e) { return form("index", e.base, e.index); }
+  static std::string show(const Index& e) { return form("index", e.base, e.indices); }
   static std::string show(const Field& e) { return form(".", e.base, e.name); }
   static std::string show(const Closure::Parameter& p) {
     return p.type ? form(":", p.pattern, p.type) : show(p.pattern);

@@ -223,11 +223,12 @@ struct Binary {
   ExprPtr right;
   Span symbol;
 };
-/// `a..b`, `a..=b`. Directly inside an index, either end may be null.
+/// `a..b`, `a..=b`, `a..b by k`. Directly inside an index, either end may be null.
 struct Range {
   ExprPtr begin;
   ExprPtr end;
   bool inclusive = false;
+  ExprPtr step;  ///< Null without `by`.
 };
 struct Cast {
   ExprPtr value;
@@ -245,7 +246,7 @@ struct Call {
 };
 struct Index {
   ExprPtr base;
-  ExprPtr index;
+  std::vector<ExprPtr> indices;  ///< At least one.
 };
 /// `b.price`, and `t.0` with the digits as its name.
 struct Field {

@@ -1,6 +1,7 @@
 // Branches, loops and conclaves. Who must know a condition is decided later, by projection.
 
 #include "check/chor/chor_checker.hpp"
+#include "check/local/local_checker.hpp"
 #include "check/types/resolve_types.hpp"
 
 namespace lqc::check {
@@ -43,8 +44,15 @@ TermPtr ChorChecker::loop(const syntax::For& node, Span span) {
   if (check_located(*sequence, "looped over")) {
     const TypeRef local = head(sequence->type->element());
     const TypeRef element = context_.inference.fresh();
-    if (context_.is_range(*local)) {
+    if (context_.is_range(*local) || context_.is_step_range(*local)) {
       type = located_type(simple_type(TypeTag::Int), sequence->type->set);
+    } else if (context_.axes_of(local) == 1) {
+      type = located_type(local->element(), sequence->type->set);
+      const Span whole = sequence->span;
+      sequence = derive(std::move(sequence), whole, [&](ExprPtr array) {
+        return make_expr(whole, array_type(local->element()),
+                         core::expr::Field{std::move(array), 0});
+      });
     } else if (!local->is(TypeTag::Error) && context_.inference.unify(local, array_type(element))) {
       type = located_type(element, sequence->type->set);
     } else if (!local->is(TypeTag::Error)) {

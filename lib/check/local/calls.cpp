@@ -67,7 +67,8 @@ ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& 
   Meaning meaning = look_up(*name, nullptr, true);
   if (meaning.is_constructor) return construct(*name, &node, span, expected);
   if (meaning.functions != nullptr) {
-    return call_function(*meaning.functions, *name, node, span, expected);
+    return call_function(*meaning.functions, *name, node, span, expected,
+                         std::vector<ExprPtr>(node.arguments.size()));
   }
   return call_value(instantiate(std::move(meaning.value), name->type_arguments), node, span,
                     expected);
@@ -80,21 +81,32 @@ TypeRef LocalChecker::guided_instance(const TypeRef& function, const TypeRef& ex
   return type;
 }
 
+/// Those of `arguments` that are not null have been inferred already.
 ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::NameExpr& name,
-                                    const syntax::Call& call, Span span, const TypeRef& expected) {
-  std::vector<ExprPtr> arguments(call.arguments.size());
+                                    const syntax::Call& call, Span span, const TypeRef& expected,
+                                    std::vector<ExprPtr> arguments) {
   const auto id = called_form(functions, name, call, expected, arguments);
   if (!id) return error_expr(span);
   context_.used_functions.insert(*id);
   context_.record(name.name.span, {*id});
   const Signature& signature = context_.signatures.at(*id);
+  const std::size_t first_demand = context_.requirements.size();
   auto types = type_arguments(signature.type->binders, name.type_arguments, name.name);
   if (!types) return error_expr(span);
+  const std::size_t last_demand = context_.requirements.size();
+  const ArrayForm form = array_form_of(functions, arguments.size());
   const TypeRef type = core::instantiate(signature.type, *types);
   // `let bytes: [u8] = array(n, 0);` needs the result's type before the arguments'.
-  const bool is_guided = expected && !types->empty() && name.type_arguments.empty();
+  // A type that is still open must stay so, if the result may yet be an array.
+  const bool is_guided = expected && !types->empty() && name.type_arguments.empty() &&
+                         (form == ArrayForm::None || !expected->is(TypeTag::Unknown));
   const TypeRef guided = is_guided ? guided_instance(signature.type, expected) : type;
-  if (!check_arguments(call, type, guided, span, arguments)) return error_expr(span);
+  const Arguments outcome = check_arguments(call, type, guided, span, arguments, form);
+  if (outcome == Arguments::Wrong) return error_expr(span);
+  if (outcome == Arguments::HaveArray) {
+    for (auto i = first_demand; i < last_demand; ++i) context_.requirements[i].type = error_type();
+    return call_on_array(form, functions, name, call, span, std::move(arguments));
+  }
   if (name.name.text == "contains" &&
       context_.symbols.in_library(context_.program.functions[*id].span)) {
     if (auto ends = take_inclusive_ends(*arguments.front()); !ends.empty()) {
@@ -138,7 +150,8 @@ ExprPtr LocalChecker::call_value(ExprPtr callee, const syntax::Call& call, Span 
     context_.inference.fits(type->result(), expected);
   }
   std::vector<ExprPtr> arguments(call.arguments.size());
-  if (!check_arguments(call, type, type, span, arguments)) return error_expr(span);
+  if (check_arguments(call, type, type, span, arguments) == Arguments::Wrong)
+    return error_expr(span);
   effect_.add(latent_effect(*callee));
   return make_expr(span, type->result(), expr::CallValue{std::move(callee), std::move(arguments)});
 }
@@ -173,12 +186,14 @@ std::vector<std::size_t> LocalChecker::checking_order(const syntax::Call& call) 
 
 /// `guided` is the instance of `function` that the context suggests. That is only a hint: in
 /// `dt * unwrap(v)` the context suggests a float, and v says otherwise.
-bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& function,
-                                   TypeRef guided, Span span, std::vector<ExprPtr>& arguments) {
+LocalChecker::Arguments LocalChecker::check_arguments(const syntax::Call& call,
+                                                      const TypeRef& function, TypeRef guided,
+                                                      Span span, std::vector<ExprPtr>& arguments,
+                                                      ArrayForm form) {
   const std::string callee = context_.quote(call.callee->span, "this function");
   if (function->parameters().size() != arguments.size()) {
     context_.wrong_count(span, callee, "argument", function->parameters().size(), arguments.size());
-    return false;
+    return Arguments::Wrong;
   }
   for (const std::size_t i : checking_order(call)) {
     const syntax::Call::Argument& written = call.arguments[i];
@@ -197,6 +212,7 @@ bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& func
           .suggest(Fix{"pass it in place", {at.file, at.begin, at.begin}, "&"});
     }
     if (!arguments[i]) arguments[i] = argument(written, guided->parts[i]);
+    if (selects_form(form, *arguments[i], i)) return Arguments::HaveArray;
     if (guided != function && abandons_hint(context_.inference, arguments, i, *guided, *function)) {
       guided = function;
     }
@@ -209,7 +225,7 @@ bool LocalChecker::check_arguments(const syntax::Call& call, const TypeRef& func
   }
   context_.inference.unify(function, guided);
   check_exclusive(call);
-  return true;
+  return Arguments::Checked;
 }
 
 /// Two elements of one array may both be passed, as in `swap(&a[i], &a[j])`.

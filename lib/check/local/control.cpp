@@ -235,6 +235,7 @@ ExprPtr LocalChecker::visit(const syntax::For& node, Span span, const TypeRef& /
     block.statements.push_back(count(node, end(0), end(1), span));
     return make_expr(span, unit_type(), std::move(block));
   }
+  if (context_.is_step_range(*type)) return count_in_steps(node, std::move(sequence), span);
   if (type->is(TypeTag::Locs)) {
     type = core::array_type(set_type(TypeTag::Loc, type->set));
     std::vector<ExprPtr> set;
@@ -244,6 +245,14 @@ ExprPtr LocalChecker::visit(const syntax::For& node, Span span, const TypeRef& /
   TypeRef element = context_.inference.fresh();
   if (type->is(TypeTag::Error)) {
     element = type;
+  } else if (context_.axes_of(type) == 1) {
+    element = type->element();
+  } else if (context_.axes_of(type) > 1) {
+    context_
+        .error(Code::TypeMismatch, node.sequence->span,
+               "`for` needs an array with one axis, not " + context_.show(type))
+        .note("loop over `flatten(a)` for its elements, or over `0..len(a)` for its first index");
+    element = error_type();
   } else if (!context_.inference.unify(type, core::array_type(element))) {
     context_.error(Code::TypeMismatch, node.sequence->span,
                    "`for` needs a range, an array or a set, not " + context_.show(type));

@@ -150,8 +150,12 @@ ExprPtr LocalChecker::copy_place(core::Expr& place, std::vector<ExprPtr>& statem
         expr::Index{copy_place(*element->base, statements), hold(element->index, statements)});
   }
   if (auto* slice = std::get_if<expr::Slice>(&place.node)) {
-    return copy(expr::Slice{copy_place(*slice->base, statements), hold(slice->begin, statements),
-                            hold(slice->end, statements)});
+    expr::Slice part{copy_place(*slice->base, statements)};
+    for (auto& [is_written_range, begin, end, step] : slice->axes) {
+      part.axes.push_back({is_written_range, hold(begin, statements), hold(end, statements),
+                           hold(step, statements)});
+    }
+    return copy(std::move(part));
   }
   const auto* root = std::get_if<expr::Variable>(&place.node);
   return root != nullptr ? copy(*root) : error_expr(place.span);

@@ -125,6 +125,7 @@ ExprPtr LocalChecker::close(LocalChecker& inner, core::FunctionId id, TypeRef ty
 
 ExprPtr LocalChecker::function_value(const Overloads& functions, const syntax::Name& name,
                                      const TypeRef& expected) {
+  if (ExprPtr of_arrays = array_function(functions, name, expected)) return of_arrays;
   const bool guides = expected && expected->is(TypeTag::Function);
   const std::size_t arity = guides ? expected->parameters().size() : 0;
   const auto id = named_form(functions, name, expected);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "check/arrays/array_forms.hpp"
 #include "check/context.hpp"
 #include "check/local/site.hpp"
 #include "check/types/exhaustive.hpp"
@@ -54,6 +55,13 @@ class LocalChecker {
     const Overloads* functions = nullptr;
     bool is_constructor = false;
   };
+  /// An operation on arrays, while its operands are collected.
+  struct Lifting {
+    core::expr::Elementwise node;
+    TypeRef array;  ///< Of the first operand that is one.
+  };
+  /// How the checking of a call's arguments ended.
+  enum class Arguments : std::uint8_t { Checked, Wrong, HaveArray };
   /// What became of a pattern.
   struct Bindings {
     bool is_mutable = false;
@@ -90,6 +98,8 @@ class LocalChecker {
   /// These two apply an operator, built in or defined, to operands that have been checked.
   ExprPtr apply_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span);
   ExprPtr apply_negation(ExprPtr operand, Span span);
+  ExprPtr apply_not(ExprPtr operand, Span span);
+  ExprPtr apply_cast(ExprPtr value, const TypeRef& target, Span span);
   TypeRef arithmetic_hint(const TypeRef& expected) const;
 
   // defined_operators.cpp
@@ -113,9 +123,43 @@ class LocalChecker {
   ExprPtr range_end(const syntax::Range& range);
   /// Gives nothing, and leaves `range` alone, unless it is written `a..=b`.
   std::vector<ExprPtr> take_inclusive_ends(core::Expr& range) const;
-  ExprPtr index(ExprPtr base, const syntax::Expr& position, Span span);
+  ExprPtr index(ExprPtr base, const syntax::Index& node, Span span);
   ExprPtr field(ExprPtr base, const syntax::Name& name, Span span);
   ExprPtr place(const syntax::Expr& target, bool is_outermost = true);
+
+  // arrays/subscripts.cpp
+  core::expr::Slice::Axis subscript(const syntax::Expr& written, std::size_t axes_left);
+  ExprPtr index_array(ExprPtr base, const syntax::Index& node, Span span);
+  ExprPtr wrong_index_count(const TypeRef& array, const syntax::Index& node, Span span);
+  ExprPtr slice_string(core::expr::Slice slice, bool is_range, Span span);
+  ExprPtr count_in_steps(const syntax::For& loop, ExprPtr range, Span span);
+
+  // arrays/elementwise.cpp
+  TypeRef element_or_self(const TypeRef& type) const;
+  ExprPtr add_operand(Lifting& lifting, ExprPtr value);
+  ExprPtr lift(Lifting lifting, ExprPtr body, Span span);
+  ExprPtr lift_unary(ExprPtr array, Span span, const std::function<ExprPtr(ExprPtr)>& apply);
+  bool is_elementwise(BinaryOp op, const TypeRef& left, const TypeRef& right);
+  ExprPtr lift_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span);
+  bool refuse_array_order(BinaryOp op, const TypeRef& left, const TypeRef& right, Span span) const;
+  bool assigns_elements(const syntax::Assign& node, const core::Expr& target, const TypeRef& value);
+  ExprPtr assign_elements(const syntax::Assign& node, ExprPtr target, ExprPtr value, Span span);
+
+  // arrays/functions.cpp
+  ArrayForm array_form_of(const Overloads& functions, std::size_t arity) const;
+  bool selects_form(ArrayForm form, const core::Expr& argument, std::size_t position) const;
+  ExprPtr call_on_array(ArrayForm form, const Overloads& functions, const syntax::NameExpr& name,
+                        const syntax::Call& call, Span span, std::vector<ExprPtr> arguments);
+  ExprPtr lift_call(const Overloads& functions, const syntax::NameExpr& name,
+                    const syntax::Call& call, Span span, std::vector<ExprPtr> arguments);
+  ExprPtr ask_array(const std::string& builtin, const TypeRef& result, ExprPtr& array,
+                    Span span) const;
+  ExprPtr elements_of(ExprPtr array) const;
+  ExprPtr map_array(ExprPtr array, ExprPtr function, const TypeRef& wanted, Span span);
+  ExprPtr transpose(ExprPtr array, ExprPtr order, Span span);
+  ExprPtr reshape(ExprPtr array, ExprPtr shape, Span span);
+  ExprPtr array_function(const Overloads& functions, const syntax::Name& name,
+                         const TypeRef& expected);
 
   // names.cpp
   ExprPtr visit(const syntax::NameExpr& node, Span span, const TypeRef& expected);
@@ -138,14 +182,16 @@ class LocalChecker {
   // calls.cpp
   ExprPtr visit(const syntax::Call& node, Span span, const TypeRef& expected);
   ExprPtr call_function(const Overloads& functions, const syntax::NameExpr& name,
-                        const syntax::Call& call, Span span, const TypeRef& expected);
+                        const syntax::Call& call, Span span, const TypeRef& expected,
+                        std::vector<ExprPtr> arguments);
   ExprPtr call_value(ExprPtr callee, const syntax::Call& call, Span span, const TypeRef& expected);
   ExprPtr call_library(const std::string& name, TypeRef result, Span span,
                        std::vector<ExprPtr> arguments) const;
   TypeRef guided_instance(const TypeRef& function, const TypeRef& expected);
   ExprPtr argument(const syntax::Call::Argument& written, const TypeRef& expected);
-  bool check_arguments(const syntax::Call& call, const TypeRef& function, TypeRef guided, Span span,
-                       std::vector<ExprPtr>& arguments);
+  Arguments check_arguments(const syntax::Call& call, const TypeRef& function, TypeRef guided,
+                            Span span, std::vector<ExprPtr>& arguments,
+                            ArrayForm form = ArrayForm::None);
   void check_exclusive(const syntax::Call& call) const;
   std::vector<std::size_t> checking_order(const syntax::Call& call) const;
   std::optional<std::vector<TypeRef>> type_arguments(std::span<const core::Binder> binders,

@@ -41,15 +41,27 @@ ExprPtr LocalChecker::visit(const syntax::Unary& node, Span span, const TypeRef&
     const Span symbol{span.file, span.begin, span.begin + 1};
     return record_operator(apply_negation(std::move(operand), span), symbol);
   }
+  return apply_not(std::move(operand), span);
+}
+
+ExprPtr LocalChecker::apply_not(ExprPtr operand, Span span) {
   const TypeRef type = operand->type;
-  require(Requirement::Need::Bits, type, span, quoted(spelling(node.op)));
-  return make_expr(span, type, expr::Unary{node.op, std::move(operand)});
+  if (context_.axes_of(type) > 0) {
+    return lift_unary(std::move(operand), span,
+                      [&](ExprPtr x) { return apply_not(std::move(x), span); });
+  }
+  require(Requirement::Need::Bits, type, span, "`!`");
+  return make_expr(span, type, expr::Unary{UnaryOp::Not, std::move(operand)});
 }
 
 ExprPtr LocalChecker::apply_negation(ExprPtr operand, Span span) {
   const TypeRef type = operand->type;
   if (const auto* real = std::get_if<expr::Real>(&operand->node)) {
     return make_expr(span, type, expr::Real{-real->value});
+  }
+  if (context_.axes_of(type) > 0) {
+    return lift_unary(std::move(operand), span,
+                      [&](ExprPtr x) { return apply_negation(std::move(x), span); });
   }
   if (is_declared_type(type)) {
     std::vector<ExprPtr> operands;
@@ -93,9 +105,10 @@ ExprPtr LocalChecker::visit(const syntax::Binary& node, Span span, const TypeRef
       !is_shift(node.op) && !is_flexible_number(*node.right) && is_flexible_number(*node.left);
   const syntax::Expr& other = right_first ? *node.left : *node.right;
   ExprPtr first = infer(right_first ? *node.right : *node.left, hint);
-  TypeRef other_hint = is_shift(node.op) ? nullptr : head(first->type);
-  if (can_be_defined(node.op) && is_declared_type(first->type)) {
-    other_hint = operand_hint(node.op, first->type, other, right_first);
+  const TypeRef guide = is_comparison(node.op) ? first->type : element_or_self(first->type);
+  TypeRef other_hint = is_shift(node.op) ? nullptr : head(guide);
+  if (can_be_defined(node.op) && is_declared_type(guide)) {
+    other_hint = operand_hint(node.op, guide, other, right_first);
   } else if (node.op == BinaryOp::Add && other_hint->is(TypeTag::Array)) {
     other_hint = hint;  // The other's elements may be wider.
   }
@@ -106,6 +119,9 @@ ExprPtr LocalChecker::visit(const syntax::Binary& node, Span span, const TypeRef
 }
 
 ExprPtr LocalChecker::apply_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span) {
+  if (is_elementwise(op, left->type, right->type))
+    return lift_binary(op, std::move(left), std::move(right), span);
+  if (refuse_array_order(op, left->type, right->type, span)) return error_expr(span);
   if (can_be_defined(op) && (is_declared_type(left->type) || is_declared_type(right->type))) {
     std::vector<ExprPtr> operands;
     operands.push_back(std::move(left));
@@ -132,8 +148,16 @@ ExprPtr LocalChecker::visit(const syntax::Cast& node, Span span, const TypeRef& 
   const bool is_direct = target->is_number() && target->number().exceeds_int() &&
                          std::holds_alternative<syntax::IntLiteral>(node.value->node);
   ExprPtr value = infer(*node.value, is_direct ? target : nullptr);
-  require(Requirement::Need::Castable, value->type, value->span, "`as`");
   require(Requirement::Need::Number, target, node.type.span, "the type after `as`");
+  return apply_cast(std::move(value), target, span);
+}
+
+ExprPtr LocalChecker::apply_cast(ExprPtr value, const TypeRef& target, Span span) {
+  if (context_.axes_of(value->type) > 0) {
+    return lift_unary(std::move(value), span,
+                      [&](ExprPtr x) { return apply_cast(std::move(x), target, span); });
+  }
+  require(Requirement::Need::Castable, value->type, value->span, "`as`");
   return make_expr(span, target, expr::Cast{std::move(value)});
 }
 
@@ -141,11 +165,16 @@ ExprPtr LocalChecker::visit(const syntax::Assign& node, Span span, const TypeRef
   ExprPtr target = place(*node.target);
   const bool shifts = node.op && is_shift(*node.op);
   const bool may_be_defined = node.op && can_be_defined(*node.op);
-  TypeRef hint = shifts ? nullptr : target->type;
-  if (may_be_defined && is_declared_type(target->type)) {
-    hint = operand_hint(*node.op, target->type, *node.value, false);
-  }
+  const bool is_slice = std::holds_alternative<expr::Slice>(target->node);
+  TypeRef guide = node.op ? element_or_self(target->type) : target->type;
+  if (is_slice && is_flexible_number(*node.value)) guide = head(target->type)->element();
+  TypeRef hint = shifts ? nullptr : guide;
+  if (may_be_defined && is_declared_type(guide))
+    hint = operand_hint(*node.op, guide, *node.value, false);
   ExprPtr value = infer(*node.value, hint);
+  if (assigns_elements(node, *target, value->type)) {
+    return assign_elements(node, std::move(target), std::move(value), span);
+  }
   if (may_be_defined && (is_declared_type(target->type) || is_declared_type(value->type))) {
     return assign_by_operator(node, std::move(target), std::move(value), span);
   }

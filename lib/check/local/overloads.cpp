@@ -96,7 +96,11 @@ std::optional<core::FunctionId> LocalChecker::called_form(const Overloads& funct
     if (!types) return std::nullopt;
     usual = core::instantiate(usual, *types);
   }
-  arguments.front() = argument(first, usual->binders.empty() ? usual->parts.front() : nullptr);
+  if (!arguments.front()) {
+    arguments.front() = argument(first, usual->binders.empty() ? usual->parts.front() : nullptr);
+  }
+  if (selects_form(array_form_of(functions, arguments.size()), *arguments.front(), 0))
+    return rivals.front();
   return choose_overload(functions, arguments.size(), arguments.front()->type, name.name);
 }
 

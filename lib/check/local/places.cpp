@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "check/local/local_checker.hpp"
 #include "check/types/constructors.hpp"
+#include "support/limits.hpp"
 
 namespace lqc::check {
 
@@ -42,41 +44,41 @@ ExprPtr LocalChecker::visit(const syntax::Range& node, Span span, const TypeRef&
   expr::Aggregate range;
   range.elements.push_back(check(*node.begin, int_type()));
   range.elements.push_back(range_end(node));
-  return make_expr(span, context_.range_type(), std::move(range));
+  if (node.step) range.elements.push_back(check(*node.step, int_type()));
+  return make_expr(span, node.step ? context_.step_range_type() : context_.range_type(),
+                   std::move(range));
 }
 
 ExprPtr LocalChecker::visit(const syntax::Index& node, Span span, const TypeRef& /*expected*/) {
   const bool is_name = std::holds_alternative<syntax::NameExpr>(node.base->node);
   // A location that is indexed is a set of one.
   const TypeRef hint = is_name ? set_type(TypeTag::Locs, context_.everyone()) : nullptr;
-  return index(infer(*node.base, hint), *node.index, span);
+  return index(infer(*node.base, hint), node, span);
 }
 
-ExprPtr LocalChecker::index(ExprPtr base, const syntax::Expr& position, Span span) {
+ExprPtr LocalChecker::index(ExprPtr base, const syntax::Index& node, Span span) {
+  const std::size_t count = node.indices.size();
   if (head(base->type)->is(TypeTag::Unknown)) {
-    context_.inference.unify(base->type, core::array_type(context_.inference.fresh()));
+    const TypeRef element = context_.inference.fresh();
+    context_.inference.unify(base->type,
+                             count == 1 ? core::array_type(element)
+                                        : context_.array_of(std::min(count, kMaxAxes), element));
   }
   const TypeRef type = head(base->type);
-  const auto* range = std::get_if<syntax::Range>(&position.node);
-  if (range != nullptr && (type->is(TypeTag::Array) || type->is(TypeTag::String))) {
-    ExprPtr begin = range->begin ? check(*range->begin, int_type()) : nullptr;
-    return make_expr(span, type, expr::Slice{std::move(base), std::move(begin), range_end(*range)});
-  }
-  if (type->is(TypeTag::Array)) {
-    return make_expr(span, type->element(),
-                     expr::Index{std::move(base), check(position, int_type())});
+  if (type->is(TypeTag::Array) || type->is(TypeTag::String) || context_.axes_of(type) > 0) {
+    return index_array(std::move(base), node, span);
   }
   if (type->is(TypeTag::Locs)) {
+    if (count != 1) return wrong_index_count(type, node, span);
     std::vector<ExprPtr> arguments;
     arguments.push_back(std::move(base));
-    arguments.push_back(check(position, int_type()));
+    arguments.push_back(check(*node.indices.front(), int_type()));
     return call_library("_member", set_type(TypeTag::Loc, type->set), span, std::move(arguments));
   }
   if (type->is(TypeTag::Error)) return error_expr(span);
   Diagnostic& report =
       context_.error(Code::TypeMismatch, span,
                      fmt::format("a value of type {} cannot be indexed", context_.show(type)));
-  if (type->is(TypeTag::String)) report.note("take a slice, `s[i..j]`, or index `chars(s)`");
   if (type->is(TypeTag::Tuple)) report.note("the parts of a tuple are `t.0`, `t.1` and so on");
   return error_expr(span);
 }
@@ -129,9 +131,9 @@ ExprPtr LocalChecker::place(const syntax::Expr& target, bool is_outermost) {
     return field(place(*part->base, false), part->name, target.span);
   }
   if (const auto* element = std::get_if<syntax::Index>(&target.node)) {
-    ExprPtr result = index(place(*element->base, false), *element->index, target.span);
-    const bool is_array_slice =
-        std::holds_alternative<expr::Slice>(result->node) && head(result->type)->is(TypeTag::Array);
+    ExprPtr result = index(place(*element->base, false), *element, target.span);
+    const bool is_array_slice = std::holds_alternative<expr::Slice>(result->node) &&
+                                !head(result->type)->is(TypeTag::String);
     if (std::holds_alternative<expr::Index>(result->node) || (is_array_slice && is_outermost) ||
         result->type->is(TypeTag::Error)) {
       return result;

@@ -21,6 +21,10 @@ inline TypeRef error_type() {
 inline TypeRef int_type() {
   return core::simple_type(TypeTag::Int);
 }
+/// Of the shape of an array with this many axes, and of an index into it.
+inline TypeRef shape_type(std::size_t axes) {
+  return axes == 1 ? int_type() : core::tuple_type(std::vector(axes, int_type()));
+}
 inline TypeRef unit_type() {
   return core::simple_type(TypeTag::Tuple);
 }

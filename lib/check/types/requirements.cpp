@@ -10,10 +10,11 @@ namespace {
 
 using Need = Requirement::Need;
 
-constexpr std::array<std::string_view, 11> kNeeds{
+constexpr std::array<std::string_view, 12> kNeeds{
     "a number",
     "a `float` or an `f32`",
     "an integer",
+    "numbers",
     "numbers, strings or arrays",
     "integers or bools",
     "a number or a `bool`",
@@ -38,6 +39,9 @@ class Judge {
         return type.is_real() || constraint(type) == core::Constraint::Real;
       case Need::Integer:
         return is_integer(type);
+      case Need::Arithmetic:
+        return is_number(type) || constraint(type) == core::Constraint::Arithmetic ||
+               (type.is(TypeTag::Data) && program_.data_types[type.data()].is_complex());
       case Need::Addable:
         return is_number(type) || type.is(TypeTag::String) || type.is(TypeTag::Array);
       case Need::Bits:
@@ -65,7 +69,8 @@ class Judge {
                                       : core::Constraint::None;
   }
   bool is_number(const core::Type& type) const {
-    return type.is_number() || constraint(type) != core::Constraint::None;
+    return type.is_number() || is_integer(type) || constraint(type) == core::Constraint::Number ||
+           constraint(type) == core::Constraint::Real;
   }
   bool is_integer(const core::Type& type) const {
     return type.is_integer() || constraint(type) == core::Constraint::Integer;
@@ -104,7 +109,8 @@ class Judge {
 
 /// What a type becomes when only this requirement says anything about it.
 TypeRef default_for(Need need) {
-  if (need == Need::Real || need == Need::HoldsReal) return core::simple_type(TypeTag::Float);
+  if (need == Need::Real || need == Need::HoldsReal || need == Need::Arithmetic)
+    return core::simple_type(TypeTag::Float);
   return core::simple_type(need == Need::Logical ? TypeTag::Bool : TypeTag::Int);
 }
 
@@ -113,8 +119,9 @@ TypeRef default_for(Need need) {
 void check_requirements(Context& context) {
   std::vector<Requirement> requirements = std::exchange(context.requirements, {});
   // The narrowest demands choose their defaults first.
-  std::stable_partition(requirements.begin(), requirements.end(),
-                        [](const Requirement& r) { return r.need == Need::Real; });
+  std::stable_partition(requirements.begin(), requirements.end(), [](const Requirement& r) {
+    return r.need == Need::Real || r.need == Need::Arithmetic;
+  });
   for (const Requirement& requirement : requirements) {
     TypeRef type = context.inference.head(requirement.type);
     while (type->is(TypeTag::Array)) type = context.inference.head(type->element());

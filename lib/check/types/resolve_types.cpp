@@ -204,12 +204,14 @@ class TypeResolver {
 
 std::optional<core::Constraint> constraint_named(std::string_view word) {
   if (word == "number") return core::Constraint::Number;
+  if (word == "arithmetic") return core::Constraint::Arithmetic;
   if (word == "real") return core::Constraint::Real;
   if (word == "integer") return core::Constraint::Integer;
   return std::nullopt;
 }
 
 Requirement::Need need_of(core::Constraint constraint) {
+  if (constraint == core::Constraint::Arithmetic) return Requirement::Need::Arithmetic;
   if (constraint == core::Constraint::Real) return Requirement::Need::Real;
   return constraint == core::Constraint::Integer ? Requirement::Need::Integer
                                                  : Requirement::Need::Number;

@@ -12,8 +12,19 @@ lqc_phase(bytecode
     lower_place.cpp
     lowering.cpp
     ownership.cpp
+    sections/failures.cpp
+    sections/geometry.cpp
+    sections/lower_assignment.cpp
+    sections/lower_reduction.cpp
+    sections/lower_section.cpp
+    sections/lower_sweep.cpp
+    sections/ordered_sum.cpp
+    sections/storage.cpp
+    sections/viewing.cpp
     services.cpp
     usage.cpp
     verify_operands.cpp
     verify_paths.cpp
   USES values)
+# At -O2, GCC leaves a loop of unknown length unvectorised.
+set_source_files_properties(sections/ordered_sum.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -81,6 +81,12 @@ void Builder::emit_call(Op op, Call call) {
   calls.push_back(std::move(call));
 }
 
+Register Builder::length(Register array, const Shape* element) {
+  const Register result = fresh(WordKind::Integer);
+  emit({.op = Op::Length, .a = result, .b = array, .immediate = to_word(element)});
+  return result;
+}
+
 void Builder::move(const Registers& to, Registers from) {
   for (std::size_t i = 0; i < from.size(); ++i) {
     const auto written = to.begin() + static_cast<std::ptrdiff_t>(i);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -8,6 +9,25 @@
 #include "local/bytecode/inspection.hpp"
 
 namespace lqc::local {
+
+inline Registers part_of(const Registers& whole, std::size_t offset, std::size_t count) {
+  const auto begin = whole.begin() + static_cast<std::ptrdiff_t>(offset);
+  return {begin, begin + static_cast<std::ptrdiff_t>(count)};
+}
+
+inline void append(Registers& to, const Registers& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+inline Registers flatten(const std::vector<Registers>& values) {
+  Registers all;
+  for (const Registers& value : values) append(all, value);
+  return all;
+}
+
+inline bool share_a_register(const Registers& a, const Registers& b) {
+  return std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) != a.end();
+}
 
 /// Whether a register that holds an object has a reference to it.
 enum class Ownership : std::uint8_t {
@@ -46,6 +66,7 @@ class Builder {
   /// An instruction that defines a new register from up to three others.
   Register compute(Op op, WordKind result, Register b, std::uint32_t c = 0, std::uint32_t d = 0);
   void emit_call(Op op, Call call);
+  Register length(Register array, const Shape* element);
 
   /// As if all were read before any is written.
   void move(const Registers& to, Registers from);

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -84,7 +85,7 @@ struct Service {
   std::optional<Direct> direct;
 };
 
-/// The operands of a Call, TailCall, Service or Return.
+/// The operands of a Call, TailCall, Service, Require or Return.
 struct Call {
   Routine* callee = nullptr;  ///< If null, a call goes to the function value that is `inputs[0]`.
   const Service* service = nullptr;
@@ -107,6 +108,16 @@ enum class Convention : std::uint8_t {
   Value,     ///< As Owning, and the first input is the function value even if it has no captures.
 };
 
+/// What is known, while lowering, of how the elements of a section lie. See sections/section.hpp.
+enum class Spacing : std::uint8_t {
+  Dense,  ///< All follow one another.
+  Rows,   ///< Those along the last axis do.
+  Strided,
+  Permuted,  ///< Another axis may be closer packed than the last.
+};
+/// For each parameter that is passed as a section, its spacing. Or none at all.
+using Spacings = std::vector<std::optional<Spacing>>;
+
 /// The value of a `param` or `const`.
 struct GlobalSlot {
   core::GlobalId id;
@@ -124,6 +135,8 @@ enum class Status : std::uint8_t {
 /// loop's round, and then `in` is all of its registers.
 using NativeEntry = Status (*)(Context* context, const Word* in, Word* out, bool resume);
 
+class Batch;
+
 /// One specialisation of a function. Its code is made when it is first needed.
 struct Routine {
   struct Parameter {
@@ -136,6 +149,10 @@ struct Routine {
     std::optional<std::uint32_t> parent;
     std::uint32_t depth = 0;
     NativeEntry resume = nullptr;
+    /// It counts over the elements of arrays, and no round reads what another writes to one.
+    bool is_sweep = false;
+    /// How the interpreter runs many rounds of a sweep at once. Null if it cannot.
+    std::optional<std::shared_ptr<Batch>> batch;
     // What the interpreter has seen of a loop that counts.
     std::uint64_t entries = 0;
     Word rounds = 0;            ///< At the last entry.
@@ -145,6 +162,7 @@ struct Routine {
   const KnownFunction* function = nullptr;
   Convention convention = Convention::Inferred;
   std::vector<const KnownFunction*> known_arguments;  ///< One for each parameter, or none at all.
+  Spacings sections;
 
   bool takes_closure = false;         ///< The function value comes first in `parameters`.
   std::vector<Parameter> parameters;  ///< Their words are the first registers.

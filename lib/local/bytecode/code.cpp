@@ -5,6 +5,7 @@
 
 #include "local/bytecode/linker.hpp"
 #include "local/bytecode/lowering.hpp"
+#include "local/bytecode/sections/section.hpp"
 #include "local/bytecode/services.hpp"
 #include "local/bytecode/state.hpp"
 
@@ -14,10 +15,9 @@ namespace {
 /// Bounds the specialisations of code that wraps closures in closures without end.
 constexpr std::uint32_t kMaxKnownDepth = 2;
 
-void clear_if_all_unknown(Code::State::KnownList& list) {
-  if (std::all_of(list.begin(), list.end(), [](const auto* known) { return known == nullptr; })) {
-    list.clear();
-  }
+template <class Fact>
+void clear_if_all_unknown(std::vector<Fact>& list) {
+  if (std::ranges::all_of(list, [](const Fact& fact) { return !fact; })) list.clear();
 }
 
 void set_signature(Routine& routine, const core::Function& function, Usage& usage) {
@@ -29,7 +29,8 @@ void set_signature(Routine& routine, const core::Function& function, Usage& usag
   routine.result = shape.result();
   routine.outputs = routine.result->layout.words;
   for (std::size_t i = 0; i < shape.inout.size(); ++i) {
-    const Shape* parameter = shape.parts[i];
+    const bool is_section = !routine.sections.empty() && routine.sections[i];
+    const Shape* parameter = is_section ? packed_shape(*shape.parts[i]) : shape.parts[i];
     const bool is_owned = owns_all || shape.inout[i] ||
                           (parameter->has_objects() && usage.consumes(instance.function, i));
     routine.parameters.push_back({parameter, is_owned, shape.inout[i]});
@@ -49,6 +50,7 @@ Code::State::State(Shapes& all_shapes, const Sources& all_sources, Linker& built
       linker(builtins),
       options(std::move(settings)),
       usage(program),
+      viewing(program),
       globals(program.globals.size()) {
   for (std::uint32_t i = 0; i < globals.size(); ++i) globals[i].id = {i};
 }
@@ -65,14 +67,16 @@ const KnownFunction* Code::State::known(const Instance& instance, KnownList capt
 }
 
 Routine& Code::State::routine(const KnownFunction* function, Convention convention,
-                              KnownList arguments) {
+                              KnownList arguments, Spacings sections) {
   clear_if_all_unknown(arguments);
-  const auto [entry, is_new] = routines.try_emplace({function, convention, arguments});
+  clear_if_all_unknown(sections);
+  const auto [entry, is_new] = routines.try_emplace({function, convention, arguments, sections});
   Routine& found = entry->second;
   if (is_new) {
     found.function = function;
     found.convention = convention;
     found.known_arguments = std::move(arguments);
+    found.sections = std::move(sections);
     found.threshold = options.threshold;
     set_signature(found, program.functions[function->instance->function], usage);
   }

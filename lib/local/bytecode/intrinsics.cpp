@@ -5,6 +5,7 @@
 
 #include "local/bytecode/linker.hpp"
 #include "local/bytecode/lowerer.hpp"
+#include "local/bytecode/sections/storage.hpp"
 #include "local/bytecode/services.hpp"
 
 namespace lqc::local {
@@ -17,6 +18,9 @@ enum class Intrinsic : std::uint8_t {
   Fill,
   Reserve,
   Blank,
+  Allocate,
+  Reshape,
+  Zero,
   Push,
   Pop,
   Swap,
@@ -43,6 +47,9 @@ constexpr auto kIntrinsics = std::to_array<IntrinsicEntry>({
     {"array", Intrinsic::Fill},
     {"_with_capacity", Intrinsic::Reserve},
     {"_blank", Intrinsic::Blank},
+    {"_allocate", Intrinsic::Allocate},
+    {"_reshape", Intrinsic::Reshape},
+    {"_zero", Intrinsic::Zero},
     {"push", Intrinsic::Push},
     {"pop", Intrinsic::Pop},
     {"swap", Intrinsic::Swap},
@@ -98,7 +105,7 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
     case Intrinsic::Location:
       return {location(name, words)};
     case Intrinsic::Length:
-      return {length(words[0], first.is(ShapeKind::Array) ? first.element() : byte)};
+      return {builder_.length(words[0], first.is(ShapeKind::Array) ? first.element() : byte)};
     case Intrinsic::Fill:
       return {run_service(fill_service(result), words, 0, WordKind::Object)};
     case Intrinsic::Reserve:
@@ -106,6 +113,19 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
       const Register size = entry.form == Intrinsic::Blank ? words[0] : builder_.integer(0);
       return {run_service(new_array_service(result), {size, words[0]}, 0, WordKind::Object)};
     }
+    case Intrinsic::Allocate:
+      return {run_service(allocate_service(result, first.words, arguments.size() > 1), words, 0,
+                          WordKind::Object)};
+    case Intrinsic::Reshape: {
+      const Registers inputs =
+          flatten({{builder_.length(words[0], first.element())}, arguments[1]});
+      run_service(state_.services.emplace_back(reshape_service(result->axes())), inputs, 0,
+                  std::vector<WordKind>());
+      return builder_.stable(words);
+    }
+    case Intrinsic::Zero:
+      for (const WordKind kind : result->layout.words) words.push_back(builder_.constant(kind, 0));
+      return words;
     case Intrinsic::Push:
       return push(first.element(), words[0], arguments[1]);
     case Intrinsic::Pop:
@@ -129,7 +149,7 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
       return {run_service(hash_service(&first), words, 0, WordKind::Integer)};
     case Intrinsic::Byte:
       builder_.emit({.op = Op::Check, .b = words[0], .c = words[1], .immediate = to_word(byte)});
-      return load(words[0], {byte, words[1]}, 1);
+      return load({words[0], byte, words[1]}, 1);
     case Intrinsic::Fail:
       run_service(fail_service(), words, 0, WordKind::Integer);
       builder_.emit({Op::Unreachable});
@@ -206,7 +226,7 @@ Registers Lowerer::push(const Shape* element, Register array, const Registers& v
   const Register grown = builder_.compute(Op::Move, WordKind::Object, array);
   const Register index = builder_.fresh(WordKind::Integer);
   builder_.emit({.op = Op::Grow, .a = grown, .b = index, .immediate = to_word(element)});
-  store(Op::Initialize, grown, {element, index}, value);
+  store(Op::Initialize, {grown, element, index}, value);
   return {grown};
 }
 
@@ -215,7 +235,7 @@ Registers Lowerer::pop(const Shape* element, Register array) {
   const Register index = builder_.fresh(WordKind::Integer);
   builder_.emit({.op = Op::Unshare, .a = shrunk, .immediate = to_word(element)});
   builder_.emit({.op = Op::Shrink, .a = shrunk, .b = index, .immediate = to_word(element)});
-  Registers outputs = take({.steps = {{element, index}}, .shape = element}, shrunk);
+  Registers outputs = take({.shape = element}, {shrunk, element, index});
   outputs.push_back(shrunk);
   return outputs;
 }

@@ -7,10 +7,6 @@
 namespace lqc::local {
 namespace {
 
-bool share_a_register(const Registers& a, const Registers& b) {
-  return std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) != a.end();
-}
-
 std::vector<WordKind> output_kinds(const Shape& function) {
   std::vector<WordKind> kinds = function.result()->layout.words;
   for (std::size_t i = 0; i < function.inout.size(); ++i) {
@@ -23,6 +19,7 @@ std::vector<WordKind> output_kinds(const Shape& function) {
 }  // namespace
 
 std::optional<Registers> Lowerer::lower_call(const Expr& expr, bool is_tail) {
+  if (auto result = lower_array_builtin(expr)) return result;
   const auto* direct = std::get_if<core::expr::Call>(&expr.node);
   const auto* indirect = std::get_if<core::expr::CallValue>(&expr.node);
   Callee callee;
@@ -39,11 +36,17 @@ std::optional<Registers> Lowerer::lower_call(const Expr& expr, bool is_tail) {
   const bool assigns = state_.usage.assigns(expr);
   Values arguments(operands.size());
   std::vector<Place> places;
+  callee.sections.resize(operands.size());
   for (std::size_t i = 0; i < operands.size(); ++i) {
+    const bool is_section = direct != nullptr && passes_section(*direct, i);
     if (callee.shape->inout[i]) {
       places.push_back(evaluate_place(*operands[i], true));
+      // That of a slice is found when the place is opened.
+      if (is_section) callee.sections[i] = places.back().spacing.value_or(Spacing::Dense);
     } else {
-      arguments[i] = assigns ? builder_.stable(evaluate(*operands[i])) : evaluate(*operands[i]);
+      arguments[i] =
+          is_section ? pack_section(*operands[i], callee.sections[i]) : evaluate(*operands[i]);
+      if (assigns) arguments[i] = builder_.stable(arguments[i]);
     }
   }
 
@@ -71,7 +74,7 @@ bool Lowerer::forwards_places(const Callee& callee, const std::vector<Place>& pl
                     });
 }
 
-Registers Lowerer::call_with_places(const Callee& callee, Values arguments,
+Registers Lowerer::call_with_places(Callee callee, Values arguments,
                                     const std::vector<Place>& places) {
   const auto any_other = [&](const Place& place, auto predicate) {
     return std::any_of(places.begin(), places.end(), [&](const Place& other) {
@@ -79,13 +82,20 @@ Registers Lowerer::call_with_places(const Callee& callee, Values arguments,
     });
   };
   // A place that may overlap another is read and written in full. Others stay open over the call.
-  std::vector<std::optional<Register>> opened;
+  std::vector<std::optional<Slot>> opened;
+  std::vector<std::size_t> positions;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     if (!callee.shape->inout[i]) continue;
     const Place& place = places[opened.size()];
-    const bool is_alone = !place.slice && !any_other(place, [](const Place&) { return true; });
+    const bool is_alone = callee.takes_section(i) ||
+                          (!place.slice && !any_other(place, [](const Place&) { return true; }));
+    positions.push_back(i);
     opened.push_back(is_alone ? std::optional(open(place)) : std::nullopt);
     arguments[i] = is_alone ? take(place, *opened.back()) : builder_.stable(read(place));
+    if (!callee.takes_section(i)) continue;
+    const Section lent = part_of_place(place, arguments[i]);
+    arguments[i] = Geometry::pack(lent);
+    callee.sections[i] = lent.spacing;
   }
   // Once all are read, `f(&a[i], &a[j])` empties its places, or `f` would have to copy to write.
   for (std::size_t i = 0; i < places.size() && has_body(callee); ++i) {
@@ -100,8 +110,10 @@ Registers Lowerer::call_with_places(const Callee& callee, Values arguments,
   const Registers outputs = apply(callee, arguments);
   std::size_t offset = callee.shape->result()->words;
   for (std::size_t i = 0; i < places.size(); ++i) {
-    const Registers value = part_of(outputs, offset, places[i].shape->words);
+    Registers value = part_of(outputs, offset, arguments[positions[i]].size());
     offset += value.size();
+    // Of a section, only the data can have changed.
+    if (callee.takes_section(positions[i])) value.resize(1);
     if (opened[i]) {
       put(places[i], *opened[i], value);
     } else {
@@ -130,7 +142,7 @@ Call Lowerer::prepare_call(const Callee& callee, const Values& arguments, bool i
     const bool may_know = is_function && !callee.shape->inout[i];
     known.push_back(may_know ? builder_.facts[arguments[i].front()].known : nullptr);
   }
-  Call call{.callee = &state_.routine(callee.known, Convention::Inferred, known)};
+  Call call{.callee = &state_.routine(callee.known, Convention::Inferred, known, callee.sections)};
   if (call.callee->takes_closure) values.insert(values.begin(), {*callee.value});
   call.inputs = flatten(values);
   bool lends_own_object = false;
@@ -143,7 +155,7 @@ Call Lowerer::prepare_call(const Callee& callee, const Values& arguments, bool i
     }
   }
   if (is_tail && lends_own_object) {
-    call.callee = &state_.routine(callee.known, Convention::Owning, known);
+    call.callee = &state_.routine(callee.known, Convention::Owning, known, callee.sections);
     call.consumed.assign(call.inputs.size(), true);
   }
   return call;
@@ -152,7 +164,8 @@ Call Lowerer::prepare_call(const Callee& callee, const Values& arguments, bool i
 Registers Lowerer::apply(const Callee& callee, const Values& arguments) {
   if (has_body(callee)) {
     Call call = prepare_call(callee, arguments, false);
-    call.outputs = builder_.fresh(output_kinds(*callee.shape));
+    call.outputs =
+        builder_.fresh(call.callee != nullptr ? call.callee->outputs : output_kinds(*callee.shape));
     builder_.emit_call(Op::Call, call);
     return call.outputs;
   }

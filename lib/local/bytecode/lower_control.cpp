@@ -62,6 +62,7 @@ bool Lowerer::lower_statement(const Expr& expr) {
       Overloaded{
           [&](const expr::Assign& node) { assign(node); },
           [&](const expr::Let& node) {
+            if (try_to_bind_section(node)) return;
             test_pattern(node.pattern, *shape_of(node.value->type), evaluate(*node.value), {});
           },
           [&](const expr::While& node) { lower_while(node); },
@@ -236,10 +237,11 @@ void Lowerer::lower_while(const expr::While& node) {
 
 void Lowerer::lower_for_each(const expr::ForEach& node) {
   const Shape* element = shape_of(node.array->type)->element();
-  const Register array = builder_.stable(evaluate_word(*node.array));
-  const Register first = builder_.integer(0);
-  count(first, length(array, element), [&](Register index) {
-    test_pattern(node.pattern, *element, load(array, {element, index}, element->words), {});
+  const Section array = elements_to_visit(node);
+  count(builder_.integer(0), array.extents.front(), [&](Register index) {
+    const Register position =
+        geometry_.add(array.offset, geometry_.multiply(index, array.strides.front()));
+    test_pattern(node.pattern, *element, load({array.data, element, position}, element->words), {});
     deliver(*node.body, {});
   });
 }

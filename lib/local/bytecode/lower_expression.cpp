@@ -25,7 +25,9 @@ Registers Lowerer::evaluate(const Expr& expr) {
             return Registers{keep(Value::of_string(state_.shapes, node.value))};
           },
           [&](const expr::Ranks& node) { return Registers{ranks(node.ranks, *shape)}; },
-          [&](const expr::Variable& node) { return locals_[node.local.index]; },
+          [&](const expr::Variable& node) {
+            return is_section(expr) ? evaluate_array(expr) : locals_[node.local.index];
+          },
           [&](const expr::Global& node) { return global(node.global, *shape); },
           [&](const expr::Unary& node) {
             return Registers{unary(node.op, *shape, evaluate_word(*node.operand))};
@@ -46,7 +48,8 @@ Registers Lowerer::evaluate(const Expr& expr) {
           [&](const expr::Construct& node) { return construct(node, shape); },
           [&](const expr::Field&) { return evaluate_part(expr, 0, shape->words); },
           [&](const expr::Index&) { return evaluate_part(expr, 0, shape->words); },
-          [&](const expr::Slice& node) { return Registers{slice(node, *shape)}; },
+          [&](const expr::Slice&) { return slice(expr); },
+          [&](const expr::Elementwise&) { return evaluate_array(expr); },
           [&](const expr::Interpolate& node) { return Registers{interpolate(node)}; },
           [&](const expr::Closure& node) {
             const Instance& instance =
@@ -92,10 +95,11 @@ Registers Lowerer::evaluate_part(const Expr& expr, std::uint32_t offset, std::ui
   }
   const auto* index = std::get_if<expr::Index>(&expr.node);
   if (index == nullptr) return part_of(evaluate(expr), offset, count);
-  const Values operands = evaluate_all(std::vector<const Expr*>{&*index->base, &*index->index});
-  const Place::Step step{shape_of(expr.type), operands[1].front(), offset, expr.span};
-  check_index(operands[0].front(), step);
-  return load(operands[0].front(), step, count);
+  HeldArray array{shape_of(index->base->type)};
+  array.words =
+      is_section(*index->base) ? pack_section(*index->base, array.spacing) : evaluate(*index->base);
+  if (state_.usage.assigns(*index->index)) array.words = builder_.stable(array.words);
+  return load(locate(array, {array.shape, evaluate(*index->index), offset, expr.span}), count);
 }
 
 Registers Lowerer::global(core::GlobalId global, const Shape& shape) {
@@ -136,7 +140,7 @@ Register Lowerer::array_literal(const std::vector<core::ExprPtr>& elements, cons
   for (std::size_t i = 0; i < elements.size(); ++i) {
     const Registers value = evaluate(*elements[i]);
     const Register index = builder_.integer(static_cast<std::int64_t>(i));
-    store(Op::Initialize, array, {shape->element(), index}, value);
+    store(Op::Initialize, {array, shape->element(), index}, value);
   }
   return array;
 }
@@ -167,15 +171,18 @@ Registers Lowerer::construct(const expr::Construct& node, const Shape* shape) {
   return {box};
 }
 
-Register Lowerer::slice(const expr::Slice& node, const Shape& shape) {
-  std::vector<const Expr*> operands{&*node.base};
-  if (node.begin) operands.push_back(&*node.begin);
-  if (node.end) operands.push_back(&*node.end);
-  const Registers values = flatten(evaluate_all(operands));
-  Place::Slice bounds;
-  if (node.begin) bounds.begin = values[1];
-  if (node.end) bounds.end = values.back();
-  return run_service(slice_service(), slice_bounds(bounds, values[0], shape), 0, WordKind::Object);
+Registers Lowerer::slice(const Expr& expr) {
+  const auto& node = std::get<expr::Slice>(expr.node);
+  const Shape& shape = *shape_of(expr.type);
+  const expr::Slice::Axis& axis = node.axes.front();
+  const bool has_step =
+      axis.is_written_range ? axis.step != nullptr : shape_of(axis.begin->type)->words > 2;
+  if (shape.axes() > 0 || has_step || is_section(*node.base)) return evaluate_array(expr);
+  const bool assigns = state_.usage.assigns(expr);
+  const Register base = evaluate_word(*node.base);
+  const Register array = assigns ? builder_.stable(base) : base;
+  const Registers bounds = slice_bounds(evaluate_subscripts(node, assigns).front(), array, shape);
+  return {run_service(slice_service(), bounds, 0, WordKind::Object)};
 }
 
 Register Lowerer::interpolate(const expr::Interpolate& node) {

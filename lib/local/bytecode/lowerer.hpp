@@ -8,24 +8,10 @@
 
 #include "core/local_code.hpp"
 #include "local/bytecode/builder.hpp"
+#include "local/bytecode/sections/geometry.hpp"
 #include "local/bytecode/state.hpp"
 
 namespace lqc::local {
-
-inline Registers part_of(const Registers& whole, std::size_t offset, std::size_t count) {
-  const auto begin = whole.begin() + static_cast<std::ptrdiff_t>(offset);
-  return {begin, begin + static_cast<std::ptrdiff_t>(count)};
-}
-
-inline void append(Registers& to, const Registers& more) {
-  to.insert(to.end(), more.begin(), more.end());
-}
-
-inline Registers flatten(const std::vector<Registers>& values) {
-  Registers all;
-  for (const Registers& value : values) append(all, value);
-  return all;
-}
 
 /// Turns one instance of a function into bytecode. An expression becomes a list of registers, which
 /// may be a variable's own. References are counted afterwards, in ownership.cpp.
@@ -37,6 +23,8 @@ class Lowerer {
  private:
   using Expr = core::Expr;
   using Values = std::vector<Registers>;
+  using Sections = std::vector<Section>;
+  using RowVisitor = std::function<void(const Sections&)>;
 
   /// Where the value of an expression goes.
   struct Destination {
@@ -48,20 +36,34 @@ class Lowerer {
   /// Something that can be assigned, with its indices evaluated.
   struct Place {
     struct Step {
-      const Shape* element = nullptr;
-      Register index = 0;
+      const Shape* array = nullptr;
+      Registers indices;
       std::uint32_t offset = 0;  ///< Of the next array, or of the value, in the element.
       Span span;
     };
     struct Slice {
-      std::optional<Register> begin;
-      std::optional<Register> end;
+      const Shape* shape = nullptr;
+      Subscripts subscripts;
       Span span;
     };
     Registers root;  ///< Part of a variable: the value, or with `steps` the outermost array.
+    std::optional<Spacing> spacing;  ///< If `root` is a section.
     std::vector<Step> steps;
-    std::optional<Slice> slice;
-    const Shape* shape = nullptr;
+    const Shape* shape = nullptr;  ///< Of what the steps lead to.
+    std::optional<Slice> slice;    ///< Of that.
+
+    /// `words` as the array that comes after `depth` steps.
+    HeldArray array_at(std::size_t depth, Registers words) const {
+      return {depth < steps.size() ? steps[depth].array : shape, std::move(words),
+              depth == 0 ? spacing : std::nullopt};
+    }
+  };
+  /// Part of an element, whose index has been checked.
+  struct Slot {
+    Register array = 0;
+    const Shape* element = nullptr;
+    Register index = 0;
+    std::uint32_t offset = 0;  ///< In words.
   };
 
   /// Makes the instructions that are emitted during its life report `span`.
@@ -98,7 +100,7 @@ class Lowerer {
   Register ranks(const core::RankSet& ranks, const Shape& shape);
   Register array_literal(const std::vector<core::ExprPtr>& elements, const Shape* shape);
   Registers construct(const core::expr::Construct& node, const Shape* shape);
-  Register slice(const core::expr::Slice& node, const Shape& shape);
+  Registers slice(const Expr& expr);
   Register interpolate(const core::expr::Interpolate& node);
   Register closure(const Instance& instance, const Values& captures);
   Register instantiate(Register function, std::vector<const Shape*> types);
@@ -136,16 +138,19 @@ class Lowerer {
 
   // lower_place.cpp
   Place evaluate_place(const Expr& expr, bool is_used_later);
-  Register length(Register array, const Shape* element);
-  void check_index(Register array, const Place::Step& step);
-  Registers load(Register array, const Place::Step& step, std::uint32_t count);
+  Slot locate(const HeldArray& array, const Place::Step& step);
+  Registers load(const Slot& slot, std::uint32_t count);
+  void store(Op op, const Slot& slot, const Registers& value);
   Registers read(const Place& place);
-  Register open(const Place& place);
-  Registers take(const Place& place, Register array);
-  void put(const Place& place, Register array, const Registers& value);
-  void store(Op op, Register array, const Place::Step& step, const Registers& value);
+  Slot open(const Place& place);
+  Registers unshare_array(const Place& place, std::size_t depth, const Slot& holder);
+  Registers open_array(const Place& place);
+  Registers take(const Place& place, const Slot& slot);
+  void put(const Place& place, const Slot& slot, const Registers& value);
   void write(const Place& place, Registers value);
-  Registers slice_bounds(const Place::Slice& slice, Register array, const Shape& shape);
+  Section part_of_place(const Place& place, const Registers& array);
+  static bool has_plain_slice(const Place& place);
+  Registers slice_bounds(const Subscript& range, Register array, const Shape& shape);
   void assign(const core::expr::Assign& node);
 
   // lower_call.cpp
@@ -154,16 +159,60 @@ class Lowerer {
     std::optional<Register> value;  ///< The function value, if there is one.
     const Shape* shape = nullptr;
     bool may_recur = true;
+    Spacings sections;  ///< One for each parameter, or none at all.
+
+    bool takes_section(std::size_t i) const { return !sections.empty() && sections[i]; }
   };
   /// Gives nothing if it made a tail call.
   std::optional<Registers> lower_call(const Expr& expr, bool is_tail);
-  Registers call_with_places(const Callee& callee, Values arguments,
-                             const std::vector<Place>& places);
+  Registers call_with_places(Callee callee, Values arguments, const std::vector<Place>& places);
   bool forwards_places(const Callee& callee, const std::vector<Place>& places) const;
   Call prepare_call(const Callee& callee, const Values& arguments, bool is_tail);
   bool has_body(const Callee& callee) const;
   /// Gives the result, then the `inout` arguments.
   Registers apply(const Callee& callee, const Values& arguments);
+
+  // sections/lower_section.cpp
+  bool is_section(const Expr& expr) const;
+  Section section(const Expr& expr);
+  Registers pack_section(const Expr& expr, std::optional<Spacing>& spacing);
+  Subscripts evaluate_subscripts(const core::expr::Slice& node, bool is_used_later);
+  const Expr* container_of(const Expr& expr) const;
+  const Expr& outermost(const Expr& expr) const;
+  Registers storage_of(const Expr& expr);
+  bool mentions(const Expr& expr, const Registers& storage);
+  bool may_write(const Expr& expr, const Registers& storage);
+  bool is_lasting(const Expr& expr);
+  bool try_to_bind_section(const core::expr::Let& node);
+  bool passes_section(const core::expr::Call& call, std::size_t position);
+  Section elements_to_visit(const core::expr::ForEach& node);
+  std::optional<Registers> lower_array_builtin(const Expr& expr);
+
+  // sections/lower_sweep.cpp
+  Formula formula(const Expr& expr);
+  Formula::Term add_term(Formula& formula, const Expr& expr, const Expr& whole);
+  Registers element_of(const Formula& formula, const Formula::Term& term,
+                       const Registers& positions);
+  void for_each_row(const Sections& sections, const RowVisitor& visit);
+  void descend(Sections sections, const RowVisitor& visit);
+  void for_each_tile(Sections sections, std::size_t axis, const RowVisitor& visit);
+  void sweep(const Sections& rows, const std::function<void(const Registers&)>& visit);
+  void write_elements(const Formula& formula, const Section& target, Op op);
+  Register new_elements(const Shape& array, Register size);
+  Registers materialise(const Formula& formula, const Shape* shape);
+  Registers evaluate_array(const Expr& expr);
+
+  // sections/lower_assignment.cpp
+  bool is_array_assignment(const core::expr::Assign& node);
+  void assign_array(const Place& place, Formula value);
+  void write_in_place(const Place& place, Formula value);
+  void write_with_detour(const Formula& value, const Section& target, Register overlaps);
+
+  // sections/lower_reduction.cpp
+  void for_each_element(const Formula& formula, const std::function<void(const Registers&)>& visit);
+  Registers sum(const Formula& formula, const Shape& element);
+  Registers sum_in_chunks(const Formula& formula, const Shape& element, Register size);
+  Registers extreme_of(const Formula& formula, const Shape& element, bool is_min);
 
   // intrinsics.cpp
   Registers intrinsic(std::string_view name, const Shape& signature, const Values& arguments);
@@ -184,9 +233,11 @@ class Lowerer {
   const Instance& instance_;
   const core::Function& function_;
   Builder builder_;
+  Geometry geometry_{builder_, state_.services};
   std::vector<TypeBinding> bindings_;
   std::unordered_map<const core::Type*, const Shape*> shapes_;
-  Values locals_;  ///< By LocalId.
+  Values locals_;      ///< By LocalId.
+  Spacings spacings_;  ///< By LocalId: of those that are sections.
   Values inout_parameters_;
   std::vector<LoopLabels> loops_;
 };

@@ -21,7 +21,8 @@ Lowerer::Lowerer(Code::State& state, Routine& routine)
       routine_(routine),
       instance_(*routine.function->instance),
       function_(state.program.functions[instance_.function]),
-      locals_(function_.locals.size()) {
+      locals_(function_.locals.size()),
+      spacings_(function_.locals.size()) {
   for (const auto* variables : {&function_.outer_types, &function_.type_parameters}) {
     for (const core::TypeVariableId variable : *variables) {
       bindings_.push_back({variable, instance_.types.at(bindings_.size())});
@@ -44,6 +45,8 @@ void Lowerer::run() && {
   if (function_.body) {
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       locals_[function_.parameters[i].index] = inputs[i];
+      if (!routine_.sections.empty())
+        spacings_[function_.parameters[i].index] = routine_.sections[i];
     }
     bind_captures(closure);
     deliver(*function_.body, {Destination::Kind::Caller});

@@ -49,35 +49,6 @@ void check_length(std::int64_t length) {
   if (length < 0) throw RunError(fmt::format("an array cannot have length {}", length));
 }
 
-/// An array that a program lays out at its full size is usually a grid or a table, which is gone
-/// over many times and gains from huge pages. One that is received, read or grown is often used
-/// once, and is left to the system's policy: a virtual machine can take long to supply a huge page.
-Buffer* new_working_array(const Shape* array, std::int64_t length, std::int64_t capacity = 0) {
-  Buffer* buffer = new_buffer(array, length, capacity);
-  if (length > 0) Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
-  return buffer;
-}
-
-void fill_with(Buffer& buffer, const Word* words) {
-  const Shape& element = *buffer.shape->element();
-  const std::size_t total = static_cast<std::size_t>(buffer.length) * element.stride;
-  if (total == 0) return;
-  for (const std::uint32_t at : element.layout.objects) {
-    if (Object* object = as_object(words[at])) object->references += word_of(buffer.length);
-  }
-  if (std::all_of(words, words + element.words, [](Word word) { return word == 0; })) {
-    std::memset(buffer.data, 0, total);
-    return;
-  }
-  // The filled part doubles until it is a page or so, which then stays in the cache.
-  constexpr std::size_t kMaxStep = 4096;
-  store_element(element, words, buffer.data);
-  for (std::size_t done = element.stride, step = done; done < total; done += step) {
-    if (step < kMaxStep) step = done;
-    std::memcpy(buffer.data + done, buffer.data, std::min(step, total - done));
-  }
-}
-
 std::span<const core::RankSet::Interval> intervals_of(const Buffer* locs) {
   return {reinterpret_cast<const core::RankSet::Interval*>(locs->data),
           static_cast<std::size_t>(locs->length)};
@@ -160,6 +131,32 @@ decltype(Binding::call) with_plain_nans(decltype(Binding::call) call) {
 }
 
 }  // namespace
+
+Buffer* new_working_array(const Shape* array, std::int64_t length, std::int64_t capacity) {
+  Buffer* buffer = new_buffer(array, length, capacity);
+  if (length > 0) Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
+  return buffer;
+}
+
+void fill_with(Buffer& buffer, const Word* words) {
+  const Shape& element = *buffer.shape->element();
+  const std::size_t total = static_cast<std::size_t>(buffer.length) * element.stride;
+  if (total == 0) return;
+  for (const std::uint32_t at : element.layout.objects) {
+    if (Object* object = as_object(words[at])) object->references += word_of(buffer.length);
+  }
+  if (std::all_of(words, words + element.words, [](Word word) { return word == 0; })) {
+    std::memset(buffer.data, 0, total);
+    return;
+  }
+  // The filled part doubles until it is a page or so, which then stays in the cache.
+  constexpr std::size_t kMaxStep = 4096;
+  store_element(element, words, buffer.data);
+  for (std::size_t done = element.stride, step = done; done < total; done += step) {
+    if (step < kMaxStep) step = done;
+    std::memcpy(buffer.data + done, buffer.data, std::min(step, total - done));
+  }
+}
 
 Service join_service() {
   return {"join", [](Context&, const Word* in, Word* out) {

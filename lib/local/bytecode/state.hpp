@@ -9,6 +9,7 @@
 
 #include "local/bytecode/bytecode.hpp"
 #include "local/bytecode/code.hpp"
+#include "local/bytecode/sections/viewing.hpp"
 #include "local/bytecode/usage.hpp"
 
 namespace lqc::local {
@@ -19,7 +20,8 @@ struct Code::State {
   State(Shapes& all_shapes, const Sources& all_sources, Linker& builtins, CodeOptions settings);
 
   const KnownFunction* known(const Instance& instance, KnownList captures = {});
-  Routine& routine(const KnownFunction* function, Convention convention, KnownList arguments = {});
+  Routine& routine(const KnownFunction* function, Convention convention, KnownList arguments = {},
+                   Spacings sections = {});
   /// What a call of a function value runs.
   Routine& routine_of(const Instance& instance) {
     if (instance.routine == nullptr)
@@ -38,9 +40,10 @@ struct Code::State {
   Linker& linker;
   CodeOptions options;
   Usage usage;
+  Viewing viewing;
 
   std::map<std::pair<const Instance*, KnownList>, KnownFunction> known_functions;
-  std::map<std::tuple<const KnownFunction*, Convention, KnownList>, Routine> routines;
+  std::map<std::tuple<const KnownFunction*, Convention, KnownList, Spacings>, Routine> routines;
   std::map<const Instance*, Service> bound_services;
   std::deque<Service> services;
   std::vector<Value> constants;

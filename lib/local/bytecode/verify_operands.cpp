@@ -77,7 +77,8 @@ class OperandVerifier {
     for (const Register output : call.outputs) ++definitions_[output];
     require(call.consumed.size() == inputs.size(), "it does not say which inputs it consumes");
     require(inputs.size() + outputs.size() <= routine_.call_words, "its operands have no room");
-    require((op == Op::Service) == (call.service != nullptr), "only a Service has a service");
+    const bool has_service = op == Op::Service || op == Op::Require;
+    require(has_service == (call.service != nullptr), "only a Service has a service");
     if (op == Op::Return) require(inputs == routine_.outputs, "it returns the wrong words");
     if (op != Op::Call && op != Op::TailCall) return;
     if (call.callee == nullptr) {
@@ -144,6 +145,7 @@ class OperandVerifier {
       case Op::Retain:
       case Op::Release:
         return require_kind(i.a, WordKind::Object);
+      case Op::Require:
       case Op::JumpIf:
       case Op::JumpUnless:
       case Op::Next:

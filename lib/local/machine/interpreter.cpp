@@ -7,6 +7,7 @@
 
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
+#include "local/machine/batch.hpp"
 #include "local/machine/execute.hpp"
 #include "local/machine/simple_ops.hpp"
 
@@ -64,6 +65,7 @@ class Frame {
         case Op::LoopEnd:
           r_[i.a] = r_[i.c];
           note_rounds(routine_.loops[i.d], r_[i.c] - r_[i.b]);
+          if (routine_.loops[i.d].is_sweep) next = run_in_batches(context_, routine_, i, r_);
           break;
         case Op::Loop:
           mark_place(i);
@@ -98,10 +100,7 @@ class Frame {
   /// What `compute_simply` leaves of the instructions that do not affect control, but for failing.
   [[gnu::always_inline]] void compute(const Instruction& i) {
     Word* const r = r_;
-    const auto unary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b]); };
-    const auto binary = [&](auto operation) {
-      r[i.a] = on_reals(i.kind, operation, r[i.b], r[i.c]);
-    };
+    if (compute_slowly(i, r)) return;
     // clang-format off
     switch (i.op) {
       case Op::Global: r[i.a] = force(context_, *i.pointer<GlobalSlot>()).words()[i.b]; break;
@@ -110,32 +109,6 @@ class Frame {
       case Op::Remainder:
       case Op::UnsignedDivide:
       case Op::UnsignedRemainder: throw_fault(Fault::DivisionByZero);
-      case Op::CountOnes: r[i.a] = std::popcount(r[i.b]); break;
-      case Op::LeadingZeros: r[i.a] = std::countl_zero(r[i.b]); break;
-      case Op::TrailingZeros: r[i.a] = std::countr_zero(r[i.b]); break;
-
-      case Op::RealRemainder: binary([](auto x, auto y) { return std::fmod(x, y); }); break;
-      // The sign of a NaN differs between the engines, so it counts as positive.
-      case Op::CopySign:
-        binary([](auto x, auto y) { return std::isnan(y) ? std::abs(x) : std::copysign(x, y); });
-        break;
-      case Op::Sqrt: unary([](auto x) { return std::sqrt(x); }); break;
-      case Op::Floor: unary([](auto x) { return std::floor(x); }); break;
-      case Op::Ceil: unary([](auto x) { return std::ceil(x); }); break;
-      case Op::Trunc: unary([](auto x) { return std::trunc(x); }); break;
-      case Op::Round: unary([](auto x) { return std::round(x); }); break;
-      case Op::PlainNan:
-        unary([](auto x) { return std::isnan(x) ? std::numeric_limits<decltype(x)>::quiet_NaN() : x; });
-        break;
-      case Op::Fma:
-        r[i.a] = on_reals(i.kind, [](auto... x) { return std::fma(x...); }, r[i.b], r[i.c], r[i.d]);
-        break;
-      case Op::FromUnsigned: r[i.a] = convert_unsigned(static_cast<ShapeKind>(i.c), r[i.b]); break;
-      case Op::FromReal:
-        r[i.a] = convert_real(static_cast<ShapeKind>(i.c),
-                              i.kind == WordKind::F32 ? f32_of(r[i.b]) : float_of(r[i.b]));
-        break;
-
       case Op::Check: throw_fault(Fault::BadIndex, int_of(r[i.c]), array_of(i, r).length);
       case Op::Load: load_element(element(i), element_address(i, r), &r[i.a]); break;
       case Op::Take: r[i.a] = std::exchange(word_in_element(i, r), 0); break;
@@ -153,6 +126,7 @@ class Frame {
       case Op::SetField: as_object<Word>(r[i.b])[i.c] = r[i.a]; break;
       case Op::Retain: retain(as_object(r[i.a])); break;
       case Op::Release: release(as_object(r[i.a])); break;
+      case Op::Require:
       case Op::Service: mark_place(i); run_service(routine_.calls[i.a]); break;
       default: throw std::logic_error("internal error: unreachable code was reached");
     }

@@ -4,8 +4,10 @@
 // The interpreter and ShortCall both run them from here.
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <functional>
+#include <limits>
 
 #include "local/bytecode/bytecode.hpp"
 #include "local/values/number.hpp"
@@ -72,6 +74,8 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
     case Op::NotEqual: r[i.a] = word_of(r[i.b] != r[i.c]); return true;
     case Op::Less: r[i.a] = word_of(int_of(r[i.b]) < int_of(r[i.c])); return true;
     case Op::LessEqual: r[i.a] = word_of(int_of(r[i.b]) <= int_of(r[i.c])); return true;
+    case Op::Below: r[i.a] = word_of(r[i.b] < r[i.c]); return true;
+    case Op::NotAbove: r[i.a] = word_of(r[i.b] <= r[i.c]); return true;
     case Op::UnsignedDivide:
       if (r[i.c] == 0) return false;
       r[i.a] = r[i.b] / r[i.c];
@@ -101,6 +105,7 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
 
     case Op::Length: r[i.a] = word_of(array_of(i, r).length); return true;
     case Op::Check: return r[i.c] < word_of(array_of(i, r).length);
+    case Op::Require: return r[i.b] != 0;
     case Op::Load:
       if (is_packed(i)) return false;
       r[i.a] = word_in_element(i, r);
@@ -111,7 +116,44 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
   // clang-format on
 }
 
-/// The same with the jumps too. `next` is the instruction after `i`, which is in `code`.
+/// The arithmetic that `compute_simply` leaves out because it may take a call. False for the rest.
+[[gnu::always_inline]] inline bool compute_slowly(const Instruction& i, Word* r) {
+  const auto unary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b]); };
+  const auto binary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b], r[i.c]); };
+  // clang-format off
+  switch (i.op) {
+    case Op::CountOnes: r[i.a] = std::popcount(r[i.b]); return true;
+    case Op::LeadingZeros: r[i.a] = std::countl_zero(r[i.b]); return true;
+    case Op::TrailingZeros: r[i.a] = std::countr_zero(r[i.b]); return true;
+
+    case Op::RealRemainder: binary([](auto x, auto y) { return std::fmod(x, y); }); return true;
+    // The sign of a NaN differs between the engines, so it counts as positive.
+    case Op::CopySign:
+      binary([](auto x, auto y) { return std::isnan(y) ? std::abs(x) : std::copysign(x, y); });
+      return true;
+    case Op::Sqrt: unary([](auto x) { return std::sqrt(x); }); return true;
+    case Op::Floor: unary([](auto x) { return std::floor(x); }); return true;
+    case Op::Ceil: unary([](auto x) { return std::ceil(x); }); return true;
+    case Op::Trunc: unary([](auto x) { return std::trunc(x); }); return true;
+    case Op::Round: unary([](auto x) { return std::round(x); }); return true;
+    case Op::PlainNan:
+      unary([](auto x) { return std::isnan(x) ? std::numeric_limits<decltype(x)>::quiet_NaN() : x; });
+      return true;
+    case Op::Fma:
+      r[i.a] = on_reals(i.kind, [](auto... x) { return std::fma(x...); }, r[i.b], r[i.c], r[i.d]);
+      return true;
+    case Op::FromUnsigned: r[i.a] = convert_unsigned(static_cast<ShapeKind>(i.c), r[i.b]); return true;
+    case Op::FromReal:
+      r[i.a] = convert_real(static_cast<ShapeKind>(i.c),
+                            i.kind == WordKind::F32 ? f32_of(r[i.b]) : float_of(r[i.b]));
+      return true;
+    default: return false;
+  }
+  // clang-format on
+}
+
+/// As `compute_simply`, with the jumps too. `next` is the instruction after `i`, which is in
+/// `code`.
 [[gnu::always_inline]] inline bool run_simply(const Instruction& i, Word* r,
                                               const Instruction* code, const Instruction*& next) {
   if (compute_simply(i, r)) return true;

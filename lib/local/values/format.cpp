@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <ranges>
 #include <vector>
 
 #include "core/fingerprint.hpp"
@@ -146,7 +147,7 @@ class ValuePrinter {
         frames_.pop_back();
         continue;
       }
-      if (frame.next > 0) out_ += frame.form == Form::Entry ? ": " : ", ";
+      if (frame.next > 0) separate(frame);
       if (frame.names != nullptr) out_ += frame.names->fields[frame.next].name + ": ";
       const View part = frame.parts[frame.next++];
       if (frame.form == Form::Map) {
@@ -161,11 +162,23 @@ class ValuePrinter {
   enum class Form : std::uint8_t { List, Map, Entry };
   struct Frame {
     Parts parts;
-    const char* close;
+    std::string_view close;
     Form form = Form::List;
     const core::DataType::Variant* names = nullptr;
     std::size_t next = 0;
+    std::span<const Word> inner_extents;  ///< Of an ArrayN: all but the first.
   };
+
+  void separate(const Frame& frame) {
+    std::size_t ended = 0;
+    for (std::size_t done = frame.next;
+         const Word extent : std::views::reverse(frame.inner_extents)) {
+      if (done % extent != 0) break;
+      done /= extent;
+      ++ended;
+    }
+    out_.append(ended, ']').append(frame.form == Form::Entry ? ": " : ", ").append(ended, '[');
+  }
 
   void open(const View& view) {
     const Shape& shape = *view.shape;
@@ -208,7 +221,28 @@ class ValuePrinter {
     frames_.push_back({Parts(view), close});
   }
 
+  void open_array(const View& array) {
+    constexpr std::string_view kBrackets = "]]]]";
+    const Parts elements{Parts{array}[0]};
+    const std::span extents(array.words + 1, array.shape->axes());
+    if (elements.size() == 0) return add_empty_array(extents);
+    out_.append(extents.size(), '[');
+    frames_.push_back({.parts = elements,
+                       .close = kBrackets.substr(0, extents.size()),
+                       .inner_extents = extents.subspan(1)});
+  }
+
+  void add_empty_array(std::span<const Word> extents) {
+    out_ += '[';
+    for (Word i = 0; i < extents.front(); ++i) {
+      if (i > 0) out_ += ", ";
+      add_empty_array(extents.subspan(1));
+    }
+    out_ += ']';
+  }
+
   void open_struct(const View& view) {
+    if (view.shape->axes() > 0) return open_array(view);
     const core::DataType& data = *view.shape->data;
     if (const Collection* collection = view.shape->owner->collection(*view.shape)) {
       open_list("{", View::of(keep_.emplace_back(collection->entries(view.to_value()))), "}");

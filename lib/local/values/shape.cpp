@@ -55,6 +55,10 @@ bool Shape::is_complex() const {
   return data != nullptr && data->is_complex();
 }
 
+std::size_t Shape::axes() const {
+  return data != nullptr ? data->axes() : 0;
+}
+
 const Shape* Shapes::Tables::intern(ShapeKind kind, std::uint32_t id, ShapeList parts,
                                     const std::vector<bool>& inout) {
   std::uint64_t hash = mix_hash(mix_hash(0, static_cast<Word>(kind)), id);

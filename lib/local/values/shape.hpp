@@ -123,6 +123,8 @@ struct Shape {
   bool exceeds_int() const { return is_number() && number().exceeds_int(); }
   /// The library's struct of two floats, which is not a number to the engines.
   bool is_complex() const;
+  /// N for an `ArrayN`, and else 0. Its words are a `[T]` of `element()`, and then the extents.
+  std::size_t axes() const;
   /// A number or a bool.
   bool is_scalar() const { return is_number() || is(ShapeKind::Bool); }
   bool has_objects() const { return !layout.objects.empty(); }

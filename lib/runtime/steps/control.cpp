@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "local/values/step_range.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 #include "runtime/steps/sites.hpp"
@@ -75,7 +76,8 @@ class AdvanceStep final : public ForkStep {
   Step* run(State& state, Slot* frame) override {
     Value& sequence = frame[sequence_].value;
     if (sequence.empty()) return otherwise;
-    if (!sequence.shape()->is(ShapeKind::Struct)) return next_part(state.machine.shapes(), frame);
+    const bool is_range = sequence.shape()->is(ShapeKind::Struct) && sequence.shape()->words == 2;
+    if (!is_range) return next_part(state.machine.shapes(), frame);
     // A range is its own progress.
     local::Word* const ends = sequence.words();
     if (static_cast<std::int64_t>(ends[0]) >= static_cast<std::int64_t>(ends[1])) return otherwise;
@@ -89,6 +91,10 @@ class AdvanceStep final : public ForkStep {
     const local::Shape& shape = *sequence.shape();
     if (shape.is(ShapeKind::Array)) {
       return progress < sequence.size() ? finish(frame, sequence.at(progress++)) : otherwise;
+    }
+    if (shape.is(ShapeKind::Struct)) {
+      const local::Steps steps(sequence);
+      return progress < steps.count() ? finish(frame, int_, steps.at(progress++)) : otherwise;
     }
     if (shape.is(ShapeKind::Int)) return progress++ < sequence.word() ? next : otherwise;
     if (shape.is(ShapeKind::Locs)) return next_member(shapes, sequence, progress, frame);
@@ -118,9 +124,7 @@ std::int64_t rounds_over(const Value& sequence) {
   const local::Shape& shape = *sequence.shape();
   if (shape.is(ShapeKind::Array)) return static_cast<std::int64_t>(sequence.size());
   if (!shape.is(ShapeKind::Struct)) return sequence.as_ranks().size();
-  const local::Word* const ends = sequence.words();
-  if (static_cast<std::int64_t>(ends[0]) >= static_cast<std::int64_t>(ends[1])) return 0;
-  return static_cast<std::int64_t>(std::min<local::Word>(ends[1] - ends[0], INT64_MAX));
+  return static_cast<std::int64_t>(local::Steps(sequence).count());
 }
 
 Step* Builder::build(const network::Branch& node, const Place& place) {

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "runtime/wire/shaped.hpp"
+
 namespace lqc::runtime {
 
 using local::Shape;
@@ -21,11 +23,18 @@ bool travels_flat(const Shape* shape) {
   return shape != nullptr && wire_format(*shape) == WireFormat::Flat;
 }
 
+Bytes tail_to_send(const Value& value, bool described) {
+  return !described && travels_shaped(value.shape()) ? tail_of(value) : Bytes();
+}
+
 }  // namespace
 
 Bytes Channel::pack(const Value& value, bool described) {
   if (described) {
     codec_.encode(Value::of_type(value.shape()), outgoing_);
+  } else if (travels_shaped(value.shape())) {
+    write_head(value, outgoing_);
+    return outgoing_.bytes();
   } else if (const WireFormat format = wire_format(*value.shape()); format != WireFormat::Archive) {
     return format == WireFormat::Fixed ? words_of(value) : value.bytes();
   }
@@ -45,18 +54,24 @@ MutableBytes Channel::room_for_flat(const Shape* shape, std::size_t size, Value&
 
 MutableBytes Channel::make_room(const Shape* shape, std::size_t size, Value& into) {
   if (travels_flat(shape)) return room_for_flat(shape, size, into);
-  into.reset();
+  if (!travels_shaped(shape)) into.reset();
   return incoming_.extend(size);
 }
 
-void Channel::unpack(const Shape* shape, Value& into) {
-  if (travels_flat(shape)) return;
+MutableBytes Channel::unpack(const Shape* shape, Value& into) {
+  MutableBytes tail;
+  if (travels_flat(shape)) return tail;
   Bytes archive = incoming_.bytes();
-  if (shape == nullptr) {
-    shape = codec_.decode(shapes_.simple(local::ShapeKind::TypeRep), archive).as_type();
+  if (travels_shaped(shape)) {
+    tail = read_head(shape, archive, into);
+  } else {
+    if (shape == nullptr) {
+      shape = codec_.decode(shapes_.simple(local::ShapeKind::TypeRep), archive).as_type();
+    }
+    into = codec_.decode_all(shape, archive);
   }
-  into = codec_.decode_all(shape, archive);
   incoming_.clear();
+  return tail;
 }
 
 void Channel::send(std::span<const core::RankSet::Interval> receivers, const Value& value,
@@ -68,15 +83,18 @@ void Channel::send(std::span<const core::RankSet::Interval> receivers, const Val
       if (to == endpoint_.rank()) continue;
       if (!data) data = pack(value, described);
       fixed ? endpoint_.send(to, *data) : endpoint_.send_with_size(to, *data);
+      if (const Bytes tail = tail_to_send(value, described); !tail.empty())
+        endpoint_.send(to, tail);
     }
   }
   outgoing_.clear();
 }
 
 void Channel::receive_with_size(Rank from, const Shape* shape, Value& into) {
-  if (!travels_flat(shape)) into.reset();  // While there is nothing else to do.
+  // While there is nothing else to do.
+  if (!travels_flat(shape) && !travels_shaped(shape)) into.reset();
   endpoint_.receive(from, make_room(shape, endpoint_.next_size(from), into));
-  unpack(shape, into);
+  if (const MutableBytes tail = unpack(shape, into); !tail.empty()) endpoint_.receive(from, tail);
 }
 
 void Channel::exchange(Rank to, const Value& value, Rank from, Value& into) {
@@ -85,11 +103,14 @@ void Channel::exchange(Rank to, const Value& value, Rank from, Value& into) {
     const MutableBytes room = from == kNoRank ? MutableBytes() : room_for_words(shape, into);
     return endpoint_.exchange(to, words_of(value), from, room);
   }
-  if (to != kNoRank) endpoint_.start_send_with_size(to, pack(value, false));
-  if (from != kNoRank) endpoint_.receive(from, make_room(shape, endpoint_.next_size(from), into));
+  if (to != kNoRank) {
+    endpoint_.start_send_with_size(to, pack(value, false));
+    if (const Bytes tail = tail_to_send(value, false); !tail.empty())
+      endpoint_.start_send(to, tail);
+  }
+  if (from != kNoRank) receive_with_size(from, shape, into);
   endpoint_.finish_sends();
   outgoing_.clear();
-  if (from != kNoRank) unpack(shape, into);
 }
 
 void Channel::broadcast_with_size(Group& group, const Value& value, bool described) {
@@ -104,6 +125,14 @@ void Channel::broadcast_with_size(Group& group, const Value& value, bool describ
   lease.broadcast(group.position(), mutable_bytes_of(preamble));
   if (!preamble.holds_the_value()) lease.broadcast(group.position(), as_root_buffer(data));
   outgoing_.clear();
+  Bytes tail = tail_to_send(value, described);
+  if (tail.empty()) return;
+  if (value.field(0).buffer()->is_borrowed()) {
+    outgoing_.append(tail);
+    tail = outgoing_.bytes();
+  }
+  lease.broadcast(group.position(), as_root_buffer(tail));
+  outgoing_.clear();
 }
 
 void Channel::receive_broadcast_with_size(Group& group, int root, const Shape* shape, Value& into) {
@@ -116,7 +145,7 @@ void Channel::receive_broadcast_with_size(Group& group, int root, const Shape* s
   } else {
     lease.broadcast(root, room);
   }
-  unpack(shape, into);
+  if (const MutableBytes tail = unpack(shape, into); !tail.empty()) lease.broadcast(root, tail);
 }
 
 }  // namespace lqc::runtime

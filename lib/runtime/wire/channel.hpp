@@ -76,7 +76,8 @@ class Channel {
   Bytes pack(const local::Value& value, bool described);
   /// Where to receive what `pack` gave. `unpack` follows.
   MutableBytes make_room(const local::Shape* shape, std::size_t size, local::Value& into);
-  void unpack(const local::Shape* shape, local::Value& into);
+  /// Gives the room for the tail that is still to come, if the value has one. See shaped.hpp.
+  MutableBytes unpack(const local::Shape* shape, local::Value& into);
   void receive_with_size(Rank from, const local::Shape* shape, local::Value& into);
   void broadcast_with_size(Group& group, const local::Value& value, bool described);
   void receive_broadcast_with_size(Group& group, int root, const local::Shape* shape,

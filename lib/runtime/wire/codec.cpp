@@ -17,6 +17,7 @@
 #include <boost/serialization/binary_object.hpp>
 
 #include "runtime/wire/archive.hpp"
+#include "runtime/wire/shaped.hpp"
 #include "runtime/wire/well_formed.hpp"
 
 // Boost 1.74 uses the library version here without including it, so this comes last.
@@ -212,8 +213,13 @@ class Codec::Decoder {
       case ShapeKind::Enum:
         return load_enum(shape, words);
       default:
+        if (shape.axes() > 0) arrays_.emplace_back(&shape, words);
         return Encoder::fields_of(shape, 0, words);
     }
+  }
+
+  void finish() const {
+    for (const auto& [shape, words] : arrays_) require_whole_array(*shape, words);
   }
 
  private:
@@ -307,6 +313,7 @@ class Codec::Decoder {
   Rank ranks_;
   InputArchive archive_;
   std::size_t elements_to_come_ = 0;
+  std::vector<std::pair<const Shape*, const Word*>> arrays_;  ///< Each ArrayN so far.
 };
 
 void Codec::encode(const Value& value, ByteBuffer& out) {
@@ -319,6 +326,7 @@ Value Codec::decode(const Shape* shape, Bytes& in) {
   Value value = Value::zeroed(shape);
   Decoder decoder(*this, in);
   walk(shape, value.words(), decoder);
+  decoder.finish();
   in = decoder.rest();
   return value;
 }

@@ -76,7 +76,7 @@ std::optional<RowFormat> RowFormat::of(const Shape& element) {
 bool RowFormat::add(const Shape& shape, std::uint32_t offset) {
   const WireFormat format = wire_format(shape);
   if (format == WireFormat::Archive) {
-    return (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) &&
+    return (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) && shape.axes() == 0 &&
            std::ranges::all_of(shape.fields(), [&](const Shape::Field& field) {
              return add(*field.shape, offset + field.offset);
            });

@@ -14,6 +14,7 @@ syntax match chorFunction /\<\%(enum\>\)\@!\K\k*/ contained
 
 " These words are keywords only where no name could stand.
 syntax match chorControl /\<on\ze\s\+\%({\s*\K\k*\s*[,}]\|\K\k*\s*[{;=,)]\)/
+syntax match chorControl /\(\.\..*\s\)\@80<=by\ze\s\+-\=[[:keyword:](]/
 syntax match chorControl /\<from\ze\s\+\K\k*\_s*\~>/
 syntax match chorControl /\%(\<select\s\+\k\+\s*\[\s*\)\@80<=\%(left\|right\)\>/
 syntax match chorDeclaration /\<\%(io\|pure\)\ze\s\+\%(fn\>\|"\)/
