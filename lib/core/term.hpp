@@ -51,6 +51,7 @@ struct Local {
   std::vector<Input> inputs;
   /// The paper's ρ.v: pure, cheap and sure to finish, so that it is no action.
   bool is_value = false;
+  bool is_bare = false;  ///< It is written with no location, and so reads no variable as it runs.
 };
 /// A top-level `chor`.
 struct ChorRef {

@@ -13,7 +13,9 @@ lqc_phase(project
     specialise.cpp
     step.cpp
     merging/defer.cpp
+    merging/excuse.cpp
     merging/merge.cpp
     merging/merge_compare.cpp
+    merging/needs.cpp
     merging/risk.cpp
   USES core network)

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "project/merging/defer.hpp"
+#include "project/merging/excuse.hpp"
 #include "project/merging/merge.hpp"
 #include "project/projector.hpp"
 
@@ -96,6 +97,12 @@ Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
 
   const Formula is_true = workspace_.logic.atom(flag);
   const Merge::Deciders late{deciders - comparers_in({&first, &second}), is_true};
+  if ((has_bare_code(first) || has_bare_code(second)) &&
+      !Merge(workspace_, first, second, context_ - knowers, late).failed().is_false()) {
+    for (Body* branch : {&first, &second}) {
+      excuse_from_bare_code(workspace_, *branch, context_ - knowers, knowers);
+    }
+  }
   Merge merge(workspace_, std::move(first), second, context_ - knowers, late);
   if (!merge.failed().is_false()) reporter_.unknown_choice(merge, node);
   for (const Routes::Tie& tie : merge.ties()) workspace_.routes.tie(tie);
@@ -147,18 +154,11 @@ Slot Projector::visit(term::Match& node, Term& term, const Demand& demand) {
   return result;
 }
 
-/// Those who act in some pass through a loop's body.
-Formula Projector::actors_in(const Body& body) const {
-  std::unordered_set<Slot> own(body.parameters.begin(), body.parameters.end());
-  for (const Step& step : body.steps) {
-    if (step.result && workspace_.slots.is_atom(*step.result)) own.insert(*step.result);
-  }
-  Formula actors;
-  for (const Step& step : body.steps) {
-    if (!is_action(step.op) || step.op == Op::Exit || step.guard.implies(actors)) continue;
-    actors |= step.guard.for_some([&](Slot atom) { return own.contains(atom); });
-  }
-  return actors;
+Formula Projector::loop_actors(Body& body, Formula knowers) {
+  const Formula actors = actors_in(workspace_, body);
+  if (actors.implies(knowers)) return actors;
+  excuse_from_bare_code(workspace_, body, context_ - knowers, context_ & knowers);
+  return actors_in(workspace_, body);
 }
 
 /// Everyone else skips the loop.
@@ -175,8 +175,9 @@ Slot Projector::visit(term::While& node, Term& term, const Demand& /*demand*/) {
   Slot value = untold(condition);
   Body body = nested(*node.body, {});
   if (inferred_send(condition) != nullptr) {
-    value =
-        tell(condition, value, (actors_in(pass) | actors_in(body)) - member(condition.type->set));
+    value = tell(
+        condition, value,
+        (actors_in(workspace_, pass) | actors_in(workspace_, body)) - member(condition.type->set));
   }
   const core::LocationSet& holders = condition.type->set;
   const auto [outcome, knowers] = compare(Subject::Condition, condition.span,
@@ -185,7 +186,7 @@ Slot Projector::visit(term::While& node, Term& term, const Demand& /*demand*/) {
   append(std::move(body.steps), context_);
   steps_ = outer;
 
-  const Formula actors = actors_in(pass);
+  const Formula actors = loop_actors(pass, knowers);
   if (!actors.implies(knowers)) reporter_.unknown_loop(actors - knowers, pass, condition);
   add_loop(std::move(pass), term.span, actors, {});
   return Slots::kNothing;
@@ -197,10 +198,10 @@ Slot Projector::visit(term::For& node, Term& term, const Demand& /*demand*/) {
   bind(node.element, element);
   Body body = nested(*node.body, {});
   body.parameters = {element};
-  const Formula actors = actors_in(body);
   const auto [rounds, knowers] =
       compare(Subject::Sequence, node.sequence->span, {sequence.slot, sequence.demand.kept},
               node.sequence->type->set, {&body});
+  const Formula actors = loop_actors(body, knowers);
   if (!actors.implies(knowers)) reporter_.unknown_loop(actors - knowers, body, *node.sequence);
   add_loop(std::move(body), term.span, actors, {{rounds, {knowers}}});
   return Slots::kNothing;
@@ -214,7 +215,7 @@ Slot Projector::visit(term::ForLoc& node, Term& term, const Demand& /*demand*/) 
   Body body = nested(*node.body, {});
   in_scope_.erase(node.member);
   body.parameters = {Slots::of(node.member)};
-  const Formula actors = actors_in(body);
+  const Formula actors = loop_actors(body, knowers);
   require_known(node.members, actors, term.span, "act in a loop over");
   const bool has_witnesses = compares_replicas_ && !actors.implies(knowers);
   Operand members =

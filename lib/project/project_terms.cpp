@@ -141,6 +141,7 @@ Slot Projector::visit(term::Local& node, Term& term, const Demand& /*demand*/) {
   const Slot slot =
       add_value(node.is_value ? Op::Value : Op::Run, term.span, who, std::move(operands));
   steps_->back().id = node.code.index;
+  steps_->back().is_bare = node.is_bare && !node.is_value;
   return slot;
 }
 

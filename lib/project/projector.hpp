@@ -94,7 +94,8 @@ class Projector {
   Formula take_apart(const core::term::Pattern& pattern, const Operand& value, Span span,
                      bool is_certain);
   void add_loop(Body body, Span span, Formula actors, std::vector<Operand> sequence);
-  Formula actors_in(const Body& body) const;
+  /// Who must run a loop, once those who do not know it are excused from all that they can be.
+  Formula loop_actors(Body& body, Formula knowers);
   void append(std::vector<Step> steps, Formula who);
 
   // project_replicas.cpp

@@ -118,6 +118,7 @@ struct Step {
   std::vector<Body> body;  ///< None or one.
   /// Of a value: a follower may make it only if the other branch does too. See defer.hpp.
   bool insists = false;
+  bool is_bare = false;  ///< Of a Run: the code has no location. See excuse.hpp.
 };
 
 /// Whether it may assign a `var`.

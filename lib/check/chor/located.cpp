@@ -70,7 +70,8 @@ TermPtr ChorChecker::run(Site& site, core::FunctionId code) {
   const core::Function& function = context_.program.functions[code];
   return make_term(
       site.span, located_type(function.result, site.where, site.each),
-      term::Local{code, {}, std::move(site.inputs), is_value(*function.body, site.is_bare)});
+      term::Local{
+          code, {}, std::move(site.inputs), is_value(*function.body, site.is_bare), site.is_bare});
 }
 
 TermPtr ChorChecker::derive(core::VariableId input, Span span, const Derivation& code) {

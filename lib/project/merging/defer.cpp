@@ -1,71 +1,13 @@
 #include "project/merging/defer.hpp"
 
 #include <algorithm>
-#include <map>
 #include <unordered_set>
 #include <utility>
 
-#include "project/specialise.hpp"
+#include "project/merging/needs.hpp"
 
 namespace lqc::project {
 namespace {
-
-enum class Need : std::uint8_t {
-  Atom,     ///< To see whether the step runs. `who` stands by itself.
-  Operand,  ///< For these two, `who` counts only where the step runs.
-  Within,   ///< Perhaps, in the step's body.
-};
-using NeedVisitor = std::function<void(Slot, Need, Formula who)>;
-
-/// Those for whom the atom decides the formula.
-Formula decided_by(Slot atom, Formula formula) {
-  const auto is_it = [&](Slot other) { return other == atom; };
-  return formula.for_some(is_it) & (!formula).for_some(is_it);
-}
-
-void for_each_need(Workspace& workspace, const Step& step, Formula guard, const NeedVisitor& visit);
-
-/// What the actions and the value of a body need from outside it, and who needs each.
-std::map<Slot, Formula> needs_of(Workspace& workspace, const Body& body) {
-  std::map<Slot, Formula> needs{{body.value.slot, body.value.demand.kept}};
-  std::unordered_set<Slot> own(body.parameters.begin(), body.parameters.end());
-  for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
-    if (step->result) own.insert(*step->result);
-    const Formula guard = is_action(step->op) ? step->guard : step->guard & needs[*step->result];
-    if (guard.is_false()) continue;
-    for_each_need(workspace, *step, guard, [&](Slot slot, Need need, Formula who) {
-      needs[slot] |= need == Need::Atom ? who : who & guard;
-    });
-  }
-  std::erase_if(needs, [&](const auto& entry) { return own.contains(entry.first); });
-  for (auto& [slot, who] : needs) who = who.for_some([&](Slot atom) { return own.contains(atom); });
-  return needs;
-}
-
-/// The atoms come first.
-void for_each_need(Workspace& workspace, const Step& step, Formula guard,
-                   const NeedVisitor& visit) {
-  const Formula all = Formula::always();
-  for (const Slot atom : guard.atoms()) visit(atom, Need::Atom, decided_by(atom, guard));
-  for (const Slot atom : step.certain.atoms()) {
-    if (atom != step.result) visit(atom, Need::Atom, guard & decided_by(atom, step.certain));
-  }
-  for (const core::LocationSet& set : step.sets) {
-    for (const core::TypeVariableId id : set.variables) visit(Slots::of(id), Need::Operand, all);
-  }
-  for (const core::TypeRef& type : step.types) {
-    for (const core::TypeVariableId id : type_variables_in(*type, workspace.program)) {
-      visit(Slots::of(id), Need::Operand, all);
-    }
-  }
-  const bool passes_on = step.op == Op::Copy || step.op == Op::Alias;
-  for (const Operand& operand : step.operands) {
-    visit(operand.slot, Need::Operand, passes_on ? all : operand.demand.kept);
-  }
-  for (const Body& body : step.body) {
-    for (const auto& [slot, who] : needs_of(workspace, body)) visit(slot, Need::Within, who);
-  }
-}
 
 class Deferrer {
  public:

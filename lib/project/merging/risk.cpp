@@ -15,14 +15,17 @@ bool Risks::is_risky(const Step& step) {
 bool Risks::is_risky(core::FunctionId code) {
   if (const auto known = risky_code_.find(code); known != risky_code_.end()) return known->second;
   const core::Function& function = program_.functions[code];
-  return risky_code_[code] = !function.outer_types.empty() || reads_risky_global(*function.body);
+  return risky_code_[code] = !function.outer_types.empty() || may_fail(*function.body);
 }
 
-bool Risks::reads_risky_global(const core::Expr& code) {
+bool Risks::may_fail(const core::Expr& code) {
   const auto* global = std::get_if<expr::Global>(&code.node);
-  bool reads = global != nullptr && !is_plain(global->global);
-  for_each_child(code, [&](const core::Expr& part) { reads = reads || reads_risky_global(part); });
-  return reads;
+  // The one call in a value that can fail is for the end of `a..=b`.
+  const auto* call = std::get_if<expr::Call>(&code.node);
+  bool may = (global != nullptr && !is_plain(global->global)) ||
+             (call != nullptr && program_.functions[call->function].body != nullptr);
+  for_each_child(code, [&](const core::Expr& part) { may = may || may_fail(part); });
+  return may;
 }
 
 bool Risks::is_plain(core::GlobalId global) {

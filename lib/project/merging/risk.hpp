@@ -18,7 +18,7 @@ class Risks {
   bool is_risky(const Step& step);
 
  private:
-  bool reads_risky_global(const core::Expr& code);
+  bool may_fail(const core::Expr& code);
   bool is_plain(core::GlobalId global);
   bool is_plain(const core::Expr& code);
 
