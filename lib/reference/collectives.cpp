@@ -102,6 +102,7 @@ class Exchange {
     if (form_.reduction == Reduction::Function) {
       return world_.apply(ranks_[member], operand(1, member), {a, b});
     }
+    if (a.shape()->axes() > 0) return combine_dense(a, b, member);
     if (!a.shape()->is(local::ShapeKind::Array)) return combine_scalars(form_.reduction, a, b);
     if (a.size() != b.size()) {
       fail(ranks_[member],
@@ -112,6 +113,20 @@ class Exchange {
     local::Value result = local::Value::array(a.shape(), a.size());
     for (std::size_t i = 0; i < a.size(); ++i) result.push(combine(a.at(i), b.at(i), member));
     return result;
+  }
+
+  local::Value combine_dense(const local::Value& a, const local::Value& b,
+                             std::size_t member) const {
+    for (std::size_t axis = 0; axis < a.shape()->axes(); ++axis) {
+      const auto [least, most] = std::minmax(a.words()[1 + axis], b.words()[1 + axis]);
+      if (least == most) continue;
+      fail(ranks_[member],
+           fmt::format(
+               "`{}` needs arrays of equal shape, and got extents from {} to {} along axis {}",
+               core::spelling(form_.op), least, most, axis));
+    }
+    Shares fields{combine(a.field(0), b.field(0), member), a.field(1)};
+    return local::Value::aggregate(a.shape(), fields);
   }
 
   local::Value reduce() const {

@@ -15,7 +15,8 @@ namespace {
 /// What lies under any depth of arrays.
 TypeRef innermost(const Context& context, const TypeRef& type) {
   const TypeRef known = context.inference.head(type);
-  return known->is(TypeTag::Array) ? innermost(context, known->element()) : known;
+  const bool has_elements = known->is(TypeTag::Array) || context.axes_of(known) > 0;
+  return has_elements ? innermost(context, known->element()) : known;
 }
 
 bool holds_complex(const Context& context, const TypeRef& type) {
@@ -101,16 +102,25 @@ TermPtr ChorChecker::operator_function(BinaryOp op, const term::Collective& coll
 /// Each member adds its floats into a row of integers, with no rounding. `reduce` adds the rows,
 /// which gives the same in any order, and the receivers round the total once.
 TermPtr ChorChecker::exact_sum(const Arguments& arguments, Span span) {
+  const TypeRef floats = array_type(simple_type(TypeTag::Float));
   const auto through = [&](const std::string& function, TermPtr value) {
     const core::FunctionId id = context_.library_function(function);
     return derive(std::move(value), span, [&](core::ExprPtr input) {
+      if (context_.axes_of(input->type) > 0)
+        input = make_expr(span, floats, core::expr::Field{std::move(input), 0});
       core::expr::Call call{id};
       call.arguments.push_back(std::move(input));
       return make_expr(span, context_.program.functions[id].result, std::move(call));
     });
   };
-  TermPtr terms =
-      per_rank(*arguments[0].value, array_type(simple_type(TypeTag::Float)), "exact_sum");
+  TermPtr terms = per_rank(*arguments[0].value, context_.inference.fresh(), "exact_sum");
+  if (terms->type->is(TypeTag::Each)) {
+    const TypeRef given = head(terms->type->element());
+    const TypeRef wanted =
+        context_.axes_of(given) > 0 ? core::data_type(given->data(), floats->parts) : floats;
+    const LocationSet members = terms->type->set;
+    terms = convert(std::move(terms), located_type(wanted, members, true));
+  }
   const auto receivers = set_argument(*arguments[1].value);
   if (!receivers || terms->type->is(TypeTag::Error)) return error_term(span);
   term::Collective rows{core::CollectiveOp::Reduce, Reduction::Sum, terms->type->set, *receivers};

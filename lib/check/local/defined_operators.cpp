@@ -186,25 +186,48 @@ ExprPtr LocalChecker::combining_function(BinaryOp op, const TypeRef& type,
   const Span span = function_.span;
   const auto id = context_.program.functions.add({core::Function::Origin::Closure, "", span});
   LocalChecker inner(context_, id, this, site_);
-  std::vector<ExprPtr> operands;
-  for (const char* name : {"a", "b"}) {
+  for (const char* name : {"a", "b"})
     inner.function_.parameters.push_back(inner.add_local(name, type, false));
-    operands.push_back(inner.variable(inner.function_.parameters.back(), span));
-  }
   inner.function_.result = type;
-  if (const TypeRef known = head(type); known->is(TypeTag::Array)) {
-    operands.push_back(inner.combining_function(op, known->element(), collective));
-    operands.push_back(
-        make_expr(span, simple_type(TypeTag::String), expr::String{std::string(collective)}));
-    inner.function_.body = make_expr(
-        span, type,
-        expr::Call{
-            context_.library_function("_pairwise"), {known->element()}, std::move(operands)});
+  if (head(type)->is(TypeTag::Array) || context_.axes_of(type) > 0) {
+    inner.function_.body = inner.combine_elements(op, type, collective);
   } else {
+    std::vector<ExprPtr> operands;
+    for (const core::LocalId parameter : inner.function_.parameters)
+      operands.push_back(inner.variable(parameter, span));
     inner.function_.body =
         inner.coerce(inner.call_operator(spelling(op), std::move(operands), span), type);
   }
   return close(inner, id, core::function_type({type, type, type}, false), span);
+}
+
+/// The body of that function, for two `[T]` or two `ArrayN<T>`.
+ExprPtr LocalChecker::combine_elements(BinaryOp op, const TypeRef& type,
+                                       std::string_view collective) {
+  const Span span = function_.span;
+  const TypeRef element = head(type)->element();
+  const std::size_t axes = context_.axes_of(type);
+  const auto call_on_field = [&](const char* name, std::uint32_t field, const TypeRef& field_type,
+                                 const TypeRef& argument) {
+    expr::Call call{context_.library_function(name), {argument}};
+    for (const core::LocalId parameter : function_.parameters) {
+      ExprPtr whole = variable(parameter, span);
+      call.arguments.push_back(
+          axes == 0 ? std::move(whole)
+                    : make_expr(span, field_type, expr::Field{std::move(whole), field}));
+    }
+    call.arguments.push_back(
+        make_expr(span, simple_type(TypeTag::String), expr::String{std::string(collective)}));
+    if (field == 0) call.arguments.push_back(combining_function(op, element, collective));
+    return make_expr(span, field_type, std::move(call));
+  };
+  ExprPtr elements = call_on_field("_pairwise", 0, core::array_type(element), element);
+  if (axes == 0) return elements;
+  // The shapes are compared first.
+  std::vector<ExprPtr> fields;
+  fields.push_back(call_on_field("_common_shape", 1, shape_type(axes), shape_type(axes)));
+  fields.push_back(std::move(elements));
+  return in_field_order(std::move(fields), {1, 0}, type, span);
 }
 
 }  // namespace lqc::check

@@ -114,6 +114,7 @@ class LocalChecker {
   ExprPtr assign_by_operator(const syntax::Assign& node, ExprPtr target, ExprPtr value, Span span);
   ExprPtr hold(ExprPtr& value, std::vector<ExprPtr>& statements);
   ExprPtr copy_place(core::Expr& place, std::vector<ExprPtr>& statements);
+  ExprPtr combine_elements(BinaryOp op, const TypeRef& type, std::string_view collective);
   ExprPtr combining_function(BinaryOp op, const TypeRef& type, std::string_view collective);
 
   // places.cpp

@@ -52,9 +52,9 @@ class Judge {
         return !reaches(
             type, [](const core::Type& t) { return t.is(TypeTag::Function); }, &function_free_);
       case Need::Summable:
-        return type.is(TypeTag::Array) ? meets(*type.element(), need) : type.is_number();
+        return has_elements(type) ? meets(*type.element(), need) : type.is_number();
       case Need::Logical:
-        return type.is(TypeTag::Array) ? meets(*type.element(), need) : type.is(TypeTag::Bool);
+        return has_elements(type) ? meets(*type.element(), need) : type.is(TypeTag::Bool);
       case Need::HoldsReal:
         return is_generic(type) || reaches(type, [](const core::Type& t) { return t.is_real(); });
       case Need::HoldsInteger:
@@ -74,6 +74,10 @@ class Judge {
   }
   bool is_integer(const core::Type& type) const {
     return type.is_integer() || constraint(type) == core::Constraint::Integer;
+  }
+  bool has_elements(const core::Type& type) const {
+    return type.is(TypeTag::Array) ||
+           (type.is(TypeTag::Data) && program_.data_types[type.data()].axes() > 0);
   }
   static bool is_generic(const core::Type& type) {
     bool generic = false;

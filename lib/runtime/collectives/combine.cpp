@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "runtime/lease.hpp"
+#include "support/limits.hpp"
 
 namespace lqc::runtime {
 namespace {
@@ -72,6 +73,26 @@ class MinimumKeys {
   Key position_;
 };
 
+// An ArrayN is combined as the `[T]` of its elements.
+
+bool has_elements(const Shape& shape) {
+  return shape.is(ShapeKind::Array) || shape.axes() > 0;
+}
+
+std::span<const local::Word> extents_of(const Value& array) {
+  return {array.words() + 1, array.shape()->axes()};
+}
+
+Value elements_of(const Value& array) {
+  return array.shape()->axes() == 0 ? array : array.field(0);
+}
+
+Value with_elements(const Value& like, Value elements) {
+  if (like.shape()->axes() == 0) return elements;
+  std::array<Value, 2> fields{std::move(elements), like.field(1)};
+  return Value::aggregate(like.shape(), fields);
+}
+
 class Combiner {
  public:
   Combiner(Endpoint& endpoint, Group& members, int root, Operation operation)
@@ -92,23 +113,32 @@ class Combiner {
     transfer(operation_, mine, result);
   }
 
-  /// MPI would truncate, hang or crash on unequal counts, so all members find out first. `inner`
-  /// is a hash of the lengths of the arrays within.
-  void require_equal_lengths(std::size_t outer, std::size_t count, std::uint64_t inner) {
-    // The greatest of `~x` is the complement of the least `x`.
-    std::array<std::uint64_t, 6> most{outer, ~outer, count, ~count, inner, ~inner};
-    lease_.reduce(kEveryMember, {NumberKind::Int, Operator::Max}, bytes_of(most),
-                  mutable_bytes_of(most).data());
-    const char* const name = root_ == kEveryPrefix ? "scan" : "reduce";
-    if (most[0] != ~most[1]) {
-      throw local::RunError(
-          fmt::format("`{}` needs arrays of equal length, and got lengths from {} to {}", name,
-                      ~most[1], most[0]));
+  /// MPI would truncate, hang or crash on unequal counts, so all members find out first. `count` is
+  /// of all the bytes under `array`, and `inner` a hash of the sizes of the arrays within.
+  void require_equal_sizes(const Value& array, std::uint64_t count, std::uint64_t inner) {
+    const std::size_t axes = array.shape()->axes();
+    // Each size is followed by its complement, whose greatest gives the least size.
+    std::array<std::uint64_t, 2 * (2 + kMaxAxes)> storage{count, ~count, inner, ~inner};
+    const std::span most = std::span(storage).first(2 * (2 + std::max<std::size_t>(axes, 1)));
+    for (std::size_t at = 4; at < most.size(); at += 2) {
+      most[at] = axes == 0 ? array.size() : extents_of(array)[at / 2 - 2];
+      most[at + 1] = ~most[at];
     }
-    if (most[2] != ~most[3] || most[4] != ~most[5]) {
-      throw local::RunError(fmt::format(
-          "`{}` needs arrays of equal length, and the inner arrays differ between ranks", name));
+    lease_.reduce(kEveryMember, {NumberKind::Int, Operator::Max}, std::as_bytes(most),
+                  std::as_writable_bytes(most).data());
+    const auto differ = [&](const std::string& how) {
+      return local::RunError(fmt::format("`{}` needs arrays of equal {}, and {}",
+                                         root_ == kEveryPrefix ? "scan" : "reduce",
+                                         axes == 0 ? "length" : "shape", how));
+    };
+    for (std::size_t at = 4; at < most.size(); at += 2) {
+      if (most[at] == ~most[at + 1]) continue;
+      const std::string range = fmt::format("from {} to {}", ~most[at + 1], most[at]);
+      throw differ(axes == 0 ? "got lengths " + range
+                             : fmt::format("got extents {} along axis {}", range, at / 2 - 2));
     }
+    if (most[0] != ~most[1] || most[2] != ~most[3])
+      throw differ("the inner arrays differ between ranks");
   }
 
  private:
@@ -164,7 +194,6 @@ Value combine_complex(Combiner& combiner, const Value& value) {
 }
 
 Value combine_flat(Combiner& combiner, Value array) {
-  combiner.require_equal_lengths(array.size(), 0, 0);
   const Bytes mine = array.bytes();
   if (!combiner.writes()) {
     combiner.run(mine, nullptr);
@@ -176,32 +205,47 @@ Value combine_flat(Combiner& combiner, Value array) {
   return result;
 }
 
-// These two recurse only as deep as the type.
-
-void flatten_numbers(const Value& array, ByteBuffer& numbers, std::uint64_t& lengths) {
-  lengths = (lengths ^ array.size()) * 0x9e3779b97f4a7c15U;
-  lengths ^= lengths >> 29U;
-  if (array.shape()->element()->is_plain) return numbers.append(array.bytes());
-  for (std::size_t i = 0; i < array.size(); ++i) flatten_numbers(array.at(i), numbers, lengths);
+/// It takes the array apart, so that elements which nothing else shares are combined in place.
+Value combine_dense(Combiner& combiner, Value array) {
+  const Shape* shape = array.shape();
+  std::array<Value, 2> fields{array.field(0), array.field(1)};
+  array.reset();
+  fields[0] = combine_flat(combiner, std::move(fields[0]));
+  return fields[0].empty() ? Value() : Value::aggregate(shape, fields);
 }
 
-Value unflatten_numbers(const Value& like, Bytes& numbers) {
+// These two recurse only as deep as the type.
+
+void flatten_numbers(const Value& whole, ByteBuffer& numbers, std::uint64_t& sizes) {
+  const Value array = elements_of(whole);
+  const auto note = [&](std::uint64_t size) {
+    sizes = (sizes ^ size) * 0x9e3779b97f4a7c15U;
+    sizes ^= sizes >> 29U;
+  };
+  note(array.size());
+  for (const local::Word extent : extents_of(whole)) note(extent);
+  if (array.shape()->element()->is_plain) return numbers.append(array.bytes());
+  for (std::size_t i = 0; i < array.size(); ++i) flatten_numbers(array.at(i), numbers, sizes);
+}
+
+Value unflatten_numbers(const Value& whole, Bytes& numbers) {
+  const Value like = elements_of(whole);
   Value array = Value::uninitialized(like.shape(), like.size());
   if (like.shape()->element()->is_plain) {
     const MutableBytes row = array.mutable_bytes();
     copy_bytes(numbers.first(row.size()), row.data());
     numbers = numbers.subspan(row.size());
-    return array;
+  } else {
+    for (std::size_t i = 0; i < like.size(); ++i)
+      array.set(i, unflatten_numbers(like.at(i), numbers));
   }
-  for (std::size_t i = 0; i < like.size(); ++i)
-    array.set(i, unflatten_numbers(like.at(i), numbers));
-  return array;
+  return with_elements(whole, std::move(array));
 }
 
 Value combine_nested(Combiner& combiner, const Value& array, ByteBuffer& scratch) {
-  std::uint64_t lengths = 1;
-  flatten_numbers(array, scratch, lengths);
-  combiner.require_equal_lengths(array.size(), scratch.size(), lengths);
+  std::uint64_t sizes = 1;
+  flatten_numbers(array, scratch, sizes);
+  combiner.require_equal_sizes(array, scratch.size(), sizes);
   Bytes numbers = scratch.bytes();
   combiner.run(numbers, scratch.bytes().data());
   Value result = combiner.gets_result() ? unflatten_numbers(array, numbers) : Value();
@@ -224,13 +268,16 @@ Value combine_numbers(Workspace& work, Group& members, int root, Reduction reduc
   Value& operand = work.operands[0];
   if (members.size() == 1) return std::move(operand);
   const Shape* number = operand.shape();
-  while (number->is(ShapeKind::Array)) number = number->element();
+  while (has_elements(*number)) number = number->element();
 
   Combiner combiner(work.channel.endpoint(), members, root, operation_for(*number, reduction));
   if (operand.shape()->is_complex()) return combine_complex(combiner, operand);
   if (operand.shape() == number) return combine_scalars(combiner, operand);
-  if (operand.shape()->element() == number) return combine_flat(combiner, std::move(operand));
-  return combine_nested(combiner, operand, work.channel.outgoing());
+  if (operand.shape()->element() != number)
+    return combine_nested(combiner, operand, work.channel.outgoing());
+  combiner.require_equal_sizes(operand, 0, 0);
+  return operand.shape()->axes() == 0 ? combine_flat(combiner, std::move(operand))
+                                      : combine_dense(combiner, std::move(operand));
 }
 
 }  // namespace lqc::runtime
