@@ -46,6 +46,12 @@ Diagnostic& Context::mismatch(Span span, const TypeRef& expected, const TypeRef&
     const std::string operand = is_atom ? std::string(text) : fmt::format("({})", text);
     report.suggest(Fix{"numbers are converted only with `as`", span,
                        operand + " as " + to_string(*want, program)});
+  } else if (axes_of(want) > 0 && have->is(TypeTag::Array)) {
+    report.note("`reshape(xs, shape)` makes a numeric array of a `[T]`");
+  } else if (want->is(TypeTag::Array) && axes_of(have) > 0) {
+    report.note("`flatten(a)` gives the elements of a numeric array as a `[T]`, with no copy");
+  } else if (axes_of(want) > 0 && have->is_number()) {
+    report.note("to set every element, assign a slice, as in `a[..] = 0.0`");
   } else if (want->is(TypeTag::String) && have->is_number()) {
     report.note("to put a value in a string, write it in braces: \"x = {x}\"");
   } else if (want->is(TypeTag::Function) && have->io && !want->io) {

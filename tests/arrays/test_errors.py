@@ -1,6 +1,7 @@
 """What does not fit is reported with its line and its shapes."""
 import unittest
 
+from harness import launch
 from library.job_test import JobTest
 
 ARRAYS = "var a = full((2, 3), 1.0); var v = full(4, 1.0); var xs = [1, 2, 3]; let big = 1 << 40;"
@@ -18,6 +19,7 @@ FAILURES = {
     "a[2, ..]": "slice [2, 0..3] is out of range for shape (2, 3)",
     "v[3..1]": "slice 3..1 is out of range for length 4",
     "v[-1..2 by 2]": "slice -1..2 by 2 is out of range for length 4",
+    "v[3..0 by -1]": "the slice 3..0 ends before it starts: `a..b by -1` goes down from b - 1",
     "v[0..4 by 0]": "the step of a range cannot be 0",
     "for i in 0..4 by len(xs) - 3 { }": "the step of a range cannot be 0",
     "a + transpose(a)": "an array of shape (2, 3) cannot be combined with one of shape (3, 2)",
@@ -43,6 +45,10 @@ REFUSALS = {
     "a + v": "there is no broadcasting",
     "a * 2": "write it with a fraction",
     "v + [1.0]": "expected `Array1<float>`, found `[float]`",
+    "v = [1.0]": "`reshape(xs, shape)` makes a numeric array",
+    "sort(v)": "`flatten(a)` gives the elements",
+    "v = 0.0": "to set every element, assign a slice",
+    "let square = |x| x * x; square(v)": "it must be known here to be an array",
     "a < a": "`<` does not compare arrays element by element",
     "v == 1.0": "`==` does not compare arrays element by element",
     "a[.., 0] = a": "expected `Array1<float>`, found `Array2<float>`",
@@ -71,6 +77,10 @@ class Errors(JobTest):
 
     def test_a_slice_that_is_not_copied_is_still_checked_against_its_own_length(self):
         self.stops(1, "third(xs[0..2])", "index 2 is out of range for length 2")
+
+    def test_a_choreographic_loop_cannot_have_a_step_of_0(self):
+        self.assert_stops(1, "the step of a range cannot be 0", "for i in Root.(0..4 by 0) { Root.print(i); }")
+        self.assertIn("cannot be 0", launch.run([launch.BIN / "lqc", "eval", "job.chor"], self.folder).stderr)
 
     def test_refusals(self):
         for statement, message in REFUSALS.items():

@@ -54,6 +54,14 @@ bool LocalChecker::is_elementwise(BinaryOp op, const TypeRef& left, const TypeRe
   return !is_comparison(op) && suitable_operators(spelling(op), {left, right}).empty();
 }
 
+/// In `zeros(n) + z` it is z that says what the zeros are.
+ExprPtr LocalChecker::combine_elements(BinaryOp op, ExprPtr x, ExprPtr y, Span span) {
+  if (head(x->type)->is(TypeTag::Unknown) || head(y->type)->is(TypeTag::Unknown)) {
+    if (op == BinaryOp::Add || op == BinaryOp::Subtract) context_.inference.unify(x->type, y->type);
+  }
+  return apply_binary(op, std::move(x), std::move(y), span);
+}
+
 ExprPtr LocalChecker::lift_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span) {
   Lifting lifting;
   ExprPtr x = add_operand(lifting, std::move(left));
@@ -64,7 +72,7 @@ ExprPtr LocalChecker::lift_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span
     context_.mismatch(list.span, lifting.array, list.type);
     return error_expr(span);
   }
-  return lift(std::move(lifting), apply_binary(op, std::move(x), std::move(y), span), span);
+  return lift(std::move(lifting), combine_elements(op, std::move(x), std::move(y), span), span);
 }
 
 /// Arrays are in order part by part, as all values are. But whoever writes `a < b` wants a mask.
@@ -103,8 +111,8 @@ ExprPtr LocalChecker::assign_elements(const syntax::Assign& node, ExprPtr target
   lifting.node.operands.push_back({old, nullptr, true});
   ExprPtr body;
   if (node.op) {
-    body = apply_binary(*node.op, variable(old, target->span),
-                        add_operand(lifting, std::move(value)), span);
+    body = combine_elements(*node.op, variable(old, target->span),
+                            add_operand(lifting, std::move(value)), span);
   } else {
     body = variable(add_local("", value->type, false), value->span);
     lifting.node.operands.push_back({std::get<expr::Variable>(body->node).local, std::move(value)});

@@ -141,6 +141,7 @@ class LocalChecker {
   ExprPtr lift(Lifting lifting, ExprPtr body, Span span);
   ExprPtr lift_unary(ExprPtr array, Span span, const std::function<ExprPtr(ExprPtr)>& apply);
   bool is_elementwise(BinaryOp op, const TypeRef& left, const TypeRef& right);
+  ExprPtr combine_elements(BinaryOp op, ExprPtr x, ExprPtr y, Span span);
   ExprPtr lift_binary(BinaryOp op, ExprPtr left, ExprPtr right, Span span);
   bool refuse_array_order(BinaryOp op, const TypeRef& left, const TypeRef& right, Span span) const;
   bool assigns_elements(const syntax::Assign& node, const core::Expr& target, const TypeRef& value);

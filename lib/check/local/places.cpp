@@ -142,7 +142,8 @@ ExprPtr LocalChecker::place(const syntax::Expr& target, bool is_outermost) {
   context_
       .error(Code::NotAssignable, target.span,
              fmt::format("cannot assign {}", context_.quote(target.span, "this")))
-      .note("only a `var`, a field or element of one, or a slice of an array can be assigned");
+      .note(
+          "only a `var`, a field or element of one, or a whole slice of an array can be assigned");
   return error_expr(target.span);
 }
 

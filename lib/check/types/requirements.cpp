@@ -140,6 +140,8 @@ void check_requirements(Context& context) {
                     kNeeds[static_cast<std::size_t>(requirement.need)], context.show(type)));
     if (requirement.need == Need::Real && type->is_integer()) {
       report.note("convert the argument with `as float`");
+    } else if (context.axes_of(type) > 0) {
+      report.note("to go element by element, it must be known here to be an array: write the type");
     }
   }
 }

@@ -44,6 +44,11 @@ Service slice_failure(std::vector<bool> are_ranges) {
     std::string text;
     for (const bool is_range : are_ranges) {
       if (in[2] == 0) return "the step of a range cannot be 0";
+      if (int_of(in[2]) < 0 && int_of(in[0]) > int_of(in[1])) {
+        return fmt::format(
+            "the slice {}..{} ends before it starts: `a..b by {}` goes down from b - 1",
+            int_of(in[0]), int_of(in[1]), int_of(in[2]));
+      }
       text += fmt::format("{}{}", text.empty() ? "" : ", ", int_of(in[0]));
       if (is_range) text += fmt::format("..{}", int_of(in[1]));
       if (in[2] != 1) text += fmt::format(" by {}", int_of(in[2]));
