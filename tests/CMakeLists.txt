@@ -9,6 +9,7 @@ add_subdirectory(cluster)
 add_subdirectory(faults)
 add_subdirectory(load)
 add_subdirectory(limits)
+add_subdirectory(pools)
 add_subdirectory(scripts)
 add_subdirectory(structure)
 

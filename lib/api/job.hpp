@@ -39,7 +39,7 @@ class Job {
   /// For a signal handler on the thread that runs the job.
   runtime::Activity activity(Depth depth = Depth::LocalCode) const;
 
-  const local::Code& code() { return engine_->code(); }
+  local::Code& code() { return engine_->code(); }
   /// See runtime::Interpreter::observe.
   void observe(runtime::Observers observers) {
     if (interpreter_) interpreter_->observe(observers);

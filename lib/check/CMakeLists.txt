@@ -14,6 +14,7 @@ lqc_phase(check
     chor/expr.cpp
     chor/located.cpp
     chor/match.cpp
+    chor/pools.cpp
     chor/reductions.cpp
     context.cpp
     declarations/check_bodies.cpp

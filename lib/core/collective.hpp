@@ -18,7 +18,10 @@ namespace lqc::core {
 ///   Rotate      per-rank value, k                     per-rank
 ///   AllToAll    per-rank array                        per-rank
 ///   Farm        tasks at L, function on S     L       at L
-///   ShipFarm    tasks at L, function at L     L       at L
+///   Steer       those, then state and next    L       at L
+///   Explore     those, then zero [, function] L       at L
+///
+/// The Ship forms have the second operand at L, which first sends it to S.
 enum class CollectiveOp : std::uint8_t {
   Scatter,
   Gather,
@@ -28,16 +31,37 @@ enum class CollectiveOp : std::uint8_t {
   Rotate,
   AllToAll,
   Farm,
+  Steer,
+  Explore,
   ShipFarm,
+  ShipSteer,
+  ShipExplore,
 };
+
+constexpr bool ships_function(CollectiveOp op) {
+  return op >= CollectiveOp::ShipFarm && op <= CollectiveOp::ShipExplore;
+}
+
+/// Of a Farm, a Steer or an Explore.
+constexpr CollectiveOp with_shipping(CollectiveOp op) {
+  if (op == CollectiveOp::Farm) return CollectiveOp::ShipFarm;
+  return op == CollectiveOp::Steer ? CollectiveOp::ShipSteer : CollectiveOp::ShipExplore;
+}
+
+/// Whether L deals out its tasks and gets each result.
+constexpr bool has_manager(CollectiveOp op) {
+  return op == CollectiveOp::Farm || op == CollectiveOp::ShipFarm || op == CollectiveOp::Steer ||
+         op == CollectiveOp::ShipSteer;
+}
 
 /// The built-in ones work on numbers or bools, and element by element on arrays of those. Sum also
 /// works on complex numbers.
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {
-  constexpr std::array<std::string_view, 9> kSpellings{
-      "scatter", "gather", "reduce", "scan", "shift", "rotate", "alltoall", "farm", "farm"};
+  constexpr std::array<std::string_view, 13> kSpellings{
+      "scatter", "gather", "reduce",  "scan", "shift", "rotate", "alltoall",
+      "farm",    "steer",  "explore", "farm", "steer", "explore"};
   return kSpellings[static_cast<std::size_t>(op)];
 }
 

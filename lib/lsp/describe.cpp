@@ -13,7 +13,7 @@ namespace {
 using core::TypeTag;
 
 /// By core::CollectiveOp.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kCollectiveHelp{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kCollectiveHelp{{
     {"scatter(xs: [T]@L, S) -> [T]@each S",
      "Splits the array into blocks, one for each member of S in rank order."},
     {"gather(parts: [T]@each S, To) -> [T]@To", "Joins the members' arrays in rank order."},
@@ -27,6 +27,11 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kCollecti
     {"alltoall(xs: [T]@each S) -> [T]@each S", "Element i of each array goes to member i."},
     {"farm(tasks: [T]@L, S, f: fn(T) -> R) -> [R]@L",
      "Runs each task once, on whichever member of S is free. The results are in task order."},
+    {"steer(tasks: [T]@L, S, f: fn(T) -> R, state: State@L,\n"
+     "      next: fn(inout State, T, R) -> [T]) -> State@L",
+     "Runs tasks on S. L calls `next` as each result arrives, and it gives further tasks."},
+    {"explore(tasks: [T]@L, S, f: fn(T) -> (R, [T]), zero: R, op) -> R@L",
+     "Runs tasks, and those that they give, on S. The results are combined in any order."},
 }};
 
 /// The start of `text`, if all of it would fill the screen.

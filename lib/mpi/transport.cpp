@@ -6,8 +6,9 @@
 #include <bit>
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
-#include <chrono>
 #include <cstring>
+
+#include "mpi/patience.hpp"
 
 namespace lqc::mpi {
 namespace {
@@ -115,11 +116,19 @@ Communicator handle_of(const Owned* communicator) {
   return static_cast<Communicator>(reinterpret_cast<std::uintptr_t>(communicator));
 }
 
+/// About how much a scatter or a gather moves through this rank.
+std::size_t extent_of(Communicator communicator, const Layout* layout, std::size_t mine) {
+  if (layout == nullptr) return mine * static_cast<std::size_t>(owned(communicator).size);
+  if (layout->sizes.empty() || layout->offsets.empty()) return mine;
+  return mine + static_cast<std::size_t>(layout->offsets.back()) + layout->sizes.back();
+}
+
 class MpiTransport final : public Transport {
  public:
   explicit MpiTransport(MPI_Comm parent)
       : messages_(parent, boost::mpi::comm_duplicate),
-        creation_(messages_.handle, boost::mpi::comm_duplicate) {}
+        creation_(messages_.handle, boost::mpi::comm_duplicate),
+        patience_(messages_.size) {}
 
   ~MpiTransport() override {
     if (add_narrow_ != MPI_OP_NULL && !boost::mpi::environment::finalized()) {
@@ -130,22 +139,30 @@ class MpiTransport final : public Transport {
   Rank rank() const override { return messages_.position; }
   Rank size() const override { return messages_.size; }
 
-  std::int64_t now() override {
-    const auto time = std::chrono::steady_clock::now().time_since_epoch();
-    return std::chrono::duration_cast<std::chrono::nanoseconds>(time).count();
+  std::int64_t now() override { return steady_nanoseconds(); }
+  void rest(std::int64_t waited) override { patience_.rest(waited); }
+
+  Threads threads() const override {
+    int level = MPI_THREAD_SINGLE;
+    check(MPI_Query_thread(&level));
+    if (level == MPI_THREAD_MULTIPLE) return Threads::AtOnce;
+    return level == MPI_THREAD_SERIALIZED ? Threads::InTurn : Threads::One;
   }
 
   void send(Rank to, Tag tag, Bytes data, SendMode mode) override {
+    const Patience::Wait waiting(patience_, data.size());
     const auto call = mode == SendMode::Standard ? MPI_Send : MPI_Ssend;
     check(call(data.data(), count_of(data), MPI_BYTE, to, mpi_tag(tag), messages_.handle));
   }
 
   void receive(Rank from, Tag tag, MutableBytes data) override {
+    const Patience::Wait waiting(patience_, data.size());
     check(MPI_Recv(data.data(), count_of(data), MPI_BYTE, from, mpi_tag(tag), messages_.handle,
                    MPI_STATUS_IGNORE));
   }
 
   void exchange(Rank to, Bytes sent, Rank from, MutableBytes received) override {
+    const Patience::Wait waiting(patience_, sent.size() + received.size());
     const int tag = mpi_tag(Tag::Value);
     check(MPI_Sendrecv(sent.data(), count_of(sent), MPI_BYTE, mpi_rank(to), tag, received.data(),
                        count_of(received), MPI_BYTE, mpi_rank(from), tag, messages_.handle,
@@ -153,6 +170,7 @@ class MpiTransport final : public Transport {
   }
 
   Envelope probe(Rank from, Tag tag) override {
+    const Patience::Wait waiting(patience_);
     MPI_Status status;
     check(MPI_Probe(mpi_rank(from), mpi_tag(tag), messages_.handle, &status));
     return envelope_of(status);
@@ -169,6 +187,7 @@ class MpiTransport final : public Transport {
   }
 
   Request start_send(Rank to, Tag tag, Bytes data, SendMode mode) override {
+    note_start(data.size());
     const auto call = mode == SendMode::Standard ? MPI_Isend : MPI_Issend;
     MPI_Request request{};
     check(
@@ -177,6 +196,7 @@ class MpiTransport final : public Transport {
   }
 
   Request start_receive(Rank from, Tag tag, MutableBytes data) override {
+    note_start(data.size());
     MPI_Request request{};
     check(MPI_Irecv(data.data(), count_of(data), MPI_BYTE, from, mpi_tag(tag), messages_.handle,
                     &request));
@@ -187,10 +207,13 @@ class MpiTransport final : public Transport {
     MPI_Request pending = unwrap_request(request);
     int done = 0;
     check(MPI_Test(&pending, &done, MPI_STATUS_IGNORE));
+    has_waited_ = has_waited_ || done != 0;
     return done != 0;
   }
 
   void wait(Request request) override {
+    const Patience::Wait waiting(patience_, started_bytes_);
+    has_waited_ = true;
     MPI_Request pending = unwrap_request(request);
     check(MPI_Wait(&pending, MPI_STATUS_IGNORE));
   }
@@ -199,6 +222,7 @@ class MpiTransport final : public Transport {
 
   // Boost's constructor from a group calls MPI_Comm_create, which involves every rank.
   Communicator open(const core::RankSet& members) override {
+    const Patience::Wait waiting(patience_);
     std::vector<int> ranges;  // The first rank, the last and the stride of each.
     for (const core::RankSet::Interval& interval : members.intervals()) {
       ranges.insert(ranges.end(), {interval.begin, interval.end - 1, 1});
@@ -219,15 +243,18 @@ class MpiTransport final : public Transport {
   void close(Communicator communicator) noexcept override { delete &owned(communicator); }
 
   void barrier(Communicator communicator) override {
+    const Patience::Wait waiting(patience_);
     check(MPI_Barrier(owned(communicator).handle));
   }
 
   void broadcast(Communicator communicator, int root, MutableBytes data) override {
+    const Patience::Wait waiting(patience_, data.size());
     check(MPI_Bcast(data.data(), count_of(data), MPI_BYTE, root, owned(communicator).handle));
   }
 
   void scatter(Communicator communicator, int root, const std::byte* all, const Layout* layout,
                MutableBytes mine) override {
+    const Patience::Wait waiting(patience_, extent_of(communicator, layout, mine.size()));
     MPI_Comm comm = owned(communicator).handle;
     const int size = count_of(mine);
     check(layout == nullptr
@@ -238,6 +265,7 @@ class MpiTransport final : public Transport {
 
   void gather(Communicator communicator, int root, Bytes mine, std::byte* all,
               const Layout* layout) override {
+    const Patience::Wait waiting(patience_, extent_of(communicator, layout, mine.size()));
     MPI_Comm comm = owned(communicator).handle;
     const int size = count_of(mine);
     if (layout == nullptr) {
@@ -256,6 +284,7 @@ class MpiTransport final : public Transport {
 
   void all_to_all(Communicator communicator, Bytes sent, const Layout* sent_layout,
                   MutableBytes received, const Layout* received_layout) override {
+    const Patience::Wait waiting(patience_, sent.size() + received.size());
     const Owned& comm = owned(communicator);
     if (sent_layout == nullptr) {
       const int block = count_of(sent) / comm.size;
@@ -270,6 +299,7 @@ class MpiTransport final : public Transport {
 
   void reduce(Communicator communicator, int root, Operation operation, Bytes mine,
               std::byte* result) override {
+    const Patience::Wait waiting(patience_, mine.size());
     const Owned& comm = owned(communicator);
     const bool gets_result = root == kEveryMember || root == comm.position;
     const void* input = gets_result && mine.data() == result ? MPI_IN_PLACE : mine.data();
@@ -283,12 +313,17 @@ class MpiTransport final : public Transport {
 
   void scan(Communicator communicator, Operation operation, Bytes mine,
             std::byte* result) override {
+    const Patience::Wait waiting(patience_, mine.size());
     const void* input = mine.data() == result ? MPI_IN_PLACE : mine.data();
     check(MPI_Scan(input, result, count_of(mine, operation), datatype_of(operation),
                    op_of(operation), owned(communicator).handle));
   }
 
  private:
+  void note_start(std::size_t bytes) {
+    started_bytes_ = (std::exchange(has_waited_, false) ? 0 : started_bytes_) + bytes;
+  }
+
   MPI_Op op_of(Operation operation) {
     switch (operation.op) {
       case Operation::Operator::Product:
@@ -311,6 +346,10 @@ class MpiTransport final : public Transport {
   Owned messages_;
   /// Open MPI makes a communicator by messages on the parent, which a wildcard probe could see.
   Owned creation_;
+  Patience patience_;
+  /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
+  std::size_t started_bytes_ = 0;
+  bool has_waited_ = false;
   MPI_Op add_narrow_ = MPI_OP_NULL;
 };
 

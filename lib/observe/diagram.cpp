@@ -192,7 +192,9 @@ class Artist {
         return arrows(shifted(node, members, form.op == CollectiveOp::Rotate), label);
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
-        return arrows(routes_between(other, members), "farm tasks") +
+      case CollectiveOp::Steer:
+      case CollectiveOp::ShipSteer:
+        return arrows(routes_between(other, members), label + " tasks") +
                arrows(routes_between(members, other), "results", "-->>");
       default:
         break;

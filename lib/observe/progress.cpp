@@ -7,12 +7,11 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <csignal>
 #include <cstdlib>
 #include <string_view>
-#include <system_error>
 
 #include "observe/units.hpp"
+#include "os/system.hpp"
 
 namespace lqc::observe {
 namespace {
@@ -31,10 +30,14 @@ void show_text(int descriptor, std::string_view text) {
 }
 
 /// `120/400 tasks (30%), 12.5/s, 23 s left`
-std::string progress_text(std::int64_t done, std::int64_t tasks, Nanoseconds age) {
+std::string progress_text(const runtime::FarmCount& farm, Nanoseconds age) {
+  const std::int64_t reused = farm.reused;
+  const std::int64_t done = farm.done;
+  const std::int64_t tasks = farm.tasks;
   const std::string count = fmt::format("{}/{} tasks ({}%)", done, tasks, done * 100 / tasks);
-  if (done == 0) return fmt::format("{} after {}", count, duration_text(std::floor(seconds(age))));
-  const double rate = static_cast<double>(done) / seconds(age);
+  if (done <= reused)
+    return fmt::format("{} after {}", count, duration_text(std::floor(seconds(age))));
+  const double rate = static_cast<double>(done - reused) / seconds(age);
   const std::string pace = fmt::format(
       "{}, {}/s", count, rate < 100 ? fmt::format("{:.3g}", rate) : fmt::format("{:.0f}", rate));
   if (done == tasks) return fmt::format("{}, took {}", pace, duration_text(seconds(age)));
@@ -43,8 +46,8 @@ std::string progress_text(std::int64_t done, std::int64_t tasks, Nanoseconds age
 }
 
 void write_progress_line(const runtime::FarmCount& farm, Nanoseconds age) {
-  show_text(STDERR_FILENO, fmt::format("lqc: farm of rank {}: {}\n", farm.holder,
-                                       progress_text(farm.done, farm.tasks, age)));
+  show_text(STDERR_FILENO, fmt::format("lqc: {} of rank {}: {}\n", spelling(farm.op), farm.holder,
+                                       progress_text(farm, age)));
 }
 
 std::size_t columns_of(int terminal) {
@@ -104,16 +107,8 @@ void Progress::erase_bar(const Watched& watched) const {
 }
 
 void Progress::start_thread() {
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  try {
-    thread_ = std::thread([this] { show_until_closed(); });
-  } catch (const std::system_error&) {
-    is_closed_ = true;  // The job goes on without.
-  }
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  thread_ = os::start_background_thread([this] { show_until_closed(); });
+  is_closed_ = !thread_.joinable();
 }
 
 void Progress::show_until_closed() {
@@ -145,8 +140,8 @@ void Progress::draw_bar(Nanoseconds now) {
   constexpr std::int64_t kWidth = 20;
   const std::int64_t done = oldest->done;
   const std::string filled(static_cast<std::size_t>(done * kWidth / oldest->tasks), '#');
-  const std::string bar =
-      fmt::format("farm [{:<{}}] {}", filled, kWidth, progress_text(done, oldest->tasks, age));
+  const std::string bar = fmt::format("{} [{:<{}}] {}", spelling(oldest->op), filled, kWidth,
+                                      progress_text(*oldest, age));
   show_text(terminal_, fmt::format("{}{}\r", bar.substr(0, columns_of(terminal_) - 1), kErase));
 }
 

@@ -42,6 +42,15 @@ class RecordingTransport final : public runtime::Transport {
   Rank rank() const override { return rank_; }
   Rank size() const override { return inner_.size(); }
   std::int64_t now() override { return inner_.now(); }
+  /// A timeline is one thread's.
+  runtime::Threads threads() const override {
+    return std::min(inner_.threads(), runtime::Threads::One);
+  }
+  void rest(std::int64_t waited) override {
+    timeline_.pause();
+    inner_.rest(waited);
+    timeline_.resume_after_poll();
+  }
 
   void send(Rank to, Tag tag, Bytes data, SendMode mode) override {
     timed(sending(to, tag, data), [&] { inner_.send(to, tag, data, mode); });
@@ -199,7 +208,7 @@ class RecordingTransport final : public runtime::Transport {
 
   Event sending(Rank to, Tag tag, Bytes data) {
     count(1, data.size());
-    if (tag == Tag::Order) timeline_.figures().is_farm = true;
+    if (tag == Tag::Order || tag == Tag::Steal) timeline_.figures().is_farm = true;
     return {.kind = Kind::Send,
             .peer = to,
             .bytes = data.size(),

@@ -12,6 +12,7 @@
 #include <array>
 #include <cerrno>
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <memory>
 
@@ -26,6 +27,7 @@ namespace {
 constexpr double kNever = std::numeric_limits<double>::infinity();
 /// How long output may go on after the program has ended, as from a `tee` that it did not wait for.
 constexpr double kSecondsForStragglers = 0.1;
+constexpr double kSecondsForOwnSignal = 0.25;
 
 /// A file in memory. A pipe would raise SIGPIPE here if the program did not read it all.
 Descriptor input_stream(std::string_view input) {
@@ -90,8 +92,9 @@ using OutputStreams = std::array<OutputStream, 2>;
 bool read_until(OutputStreams& streams, int awaited, double deadline) {
   constexpr double kLongestPoll = 3600;
   while (awaited >= 0 || streams[0].reader.is_open() || streams[1].reader.is_open()) {
-    const double left = std::min(deadline - seconds_now(), kLongestPoll);
-    if (left <= 0) return false;
+    if (deadline <= seconds_now()) return false;
+    const double longest = std::min(WhileWaiting::do_chore(), kLongestPoll);
+    const double left = std::clamp(deadline - seconds_now(), 0.0, longest);
     std::array<pollfd, 3> events{{{streams[0].reader.get(), POLLIN, 0},
                                   {streams[1].reader.get(), POLLIN, 0},
                                   {awaited, POLLIN, 0}}};
@@ -176,7 +179,11 @@ int run_process(const Command& command, const Capture& output, const Capture& er
     for (OutputStream& stream : streams) stream.read_what_is_waiting();
   }
   if (report->outcome != LQC_KEEPER_ENDED && is_mid_line) error("\n");
-  return status_of(*report, command, error);
+  const int status = status_of(*report, command, error);
+  // A batch system ends a job by signalling all its processes, and this one's turn may come later.
+  // The program's death must not be recorded as its result in the meantime.
+  if (status == 128 + SIGTERM || status == 128 + SIGKILL) sleep_seconds(kSecondsForOwnSignal);
+  return status;
 }
 
 }  // namespace lqc::os

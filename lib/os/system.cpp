@@ -6,14 +6,23 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <csignal>
+#include <limits>
 #include <random>
-#include <thread>
+#include <system_error>
+#include <utility>
 
 #include "os/error.hpp"
 
 namespace lqc::os {
 
 using Seconds = std::chrono::duration<double>;
+
+namespace {
+
+thread_local const WhileWaiting::Chore* current_chore = nullptr;
+
+}  // namespace
 
 double seconds_now() {
   static const auto kSteadyStart = std::chrono::steady_clock::now();
@@ -24,7 +33,14 @@ double seconds_now() {
 void sleep_seconds(double seconds) {
   if (!(seconds >= 0)) throw Error(fmt::format("cannot sleep for {} seconds", seconds));
   constexpr double kDecades = 1e9;  // More would overflow the clock.
-  std::this_thread::sleep_for(Seconds(std::min(seconds, kDecades)));
+  const auto start = std::chrono::steady_clock::now();
+  const auto left = [&] {
+    return std::min(seconds, kDecades) - Seconds(std::chrono::steady_clock::now() - start).count();
+  };
+  while (left() > 0) {
+    const double until_next = WhileWaiting::do_chore();
+    std::this_thread::sleep_for(Seconds(std::min(until_next, left())));
+  }
 }
 
 std::string host_name() {
@@ -40,6 +56,33 @@ std::uint64_t entropy() {
     return std::mt19937_64(seed);
   }();
   return generator();
+}
+
+std::thread start_background_thread(std::function<void()> work) {
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  std::thread thread;
+  try {
+    thread = std::thread(std::move(work));
+  } catch (const std::system_error&) {  // The job goes on without.
+  }
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  return thread;
+}
+
+WhileWaiting::WhileWaiting(const Chore* chore) : outer_(std::exchange(current_chore, chore)) {}
+
+WhileWaiting::~WhileWaiting() {
+  current_chore = outer_;
+}
+
+double WhileWaiting::do_chore() {
+  if (current_chore == nullptr) return std::numeric_limits<double>::infinity();
+  // The chore may itself wait.
+  const WhileWaiting none(nullptr);
+  return Seconds((*none.outer_)()).count();
 }
 
 }  // namespace lqc::os

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
+#include <functional>
 #include <string>
+#include <thread>
 
 namespace lqc::os {
 
@@ -12,5 +15,29 @@ void sleep_seconds(double seconds);
 std::string host_name();
 /// Random bits that differ between calls, threads and processes.
 std::uint64_t entropy();
+
+/// It takes no signals. If the system has no thread to give, the result is not joinable.
+std::thread start_background_thread(std::function<void()> work);
+
+/// While one lives, this thread does a chore now and then when it sleeps or waits for a program.
+class WhileWaiting {
+ public:
+  /// It gives the time until it is to be called again. What it throws ends the wait.
+  using Chore = std::function<std::chrono::nanoseconds()>;
+
+  /// It keeps the reference.
+  explicit WhileWaiting(const Chore& chore) : WhileWaiting(&chore) {}
+  WhileWaiting(const WhileWaiting&) = delete;
+  WhileWaiting& operator=(const WhileWaiting&) = delete;
+  ~WhileWaiting();
+
+  /// Does the chore, if there is one. Gives the seconds until the next time, which may be infinite.
+  static double do_chore();
+
+ private:
+  explicit WhileWaiting(const Chore* chore);
+
+  const Chore* outer_;
+};
 
 }  // namespace lqc::os

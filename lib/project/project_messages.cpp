@@ -96,8 +96,8 @@ Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand
   step.reduction = node.reduction;
   step.sets = {node.members, node.other};
   step.types = {node.operands.front()->type->element(), term.type->element()};
-  if (node.op == core::CollectiveOp::ShipFarm) {
-    step.types.push_back(node.operands.back()->type->element());
+  if (core::ships_function(node.op)) {
+    step.types.push_back(node.operands[1]->type->element());
   }
   for (const core::TypeRef& type : step.types) require_known(*type, who, term.span);
   return slot;

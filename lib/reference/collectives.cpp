@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <deque>
 #include <utility>
 
 namespace lqc::reference {
@@ -66,6 +67,12 @@ class Exchange {
         return shift();
       case CollectiveOp::AllToAll:
         return transpose();
+      case CollectiveOp::Steer:
+      case CollectiveOp::ShipSteer:
+        return {steer()};
+      case CollectiveOp::Explore:
+      case CollectiveOp::ShipExplore:
+        return {explore()};
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
         break;
@@ -100,7 +107,7 @@ class Exchange {
   /// `a` is the result for the members before `member`, and `b` is that member's own.
   local::Value combine(const local::Value& a, const local::Value& b, std::size_t member) const {
     if (form_.reduction == Reduction::Function) {
-      return world_.apply(ranks_[member], operand(1, member), {a, b});
+      return world_.apply(ranks_[member], operand(node_.operands.size() - 1, member), {a, b});
     }
     if (a.shape()->axes() > 0) return combine_dense(a, b, member);
     if (!a.shape()->is(local::ShapeKind::Array)) return combine_scalars(form_.reduction, a, b);
@@ -181,6 +188,42 @@ class Exchange {
       results.push(world_.apply(ranks_[member], operand(1, member), {tasks.at(task)}));
     }
     return results;
+  }
+
+  /// The members take the oldest task in turn, and each result comes before the next task starts.
+  local::Value steer() const {
+    const core::Rank manager = world_.members(*node_.scope->resolve(form_.other)).front();
+    std::deque<local::Value> tasks;
+    add_tasks(operand(0), tasks);
+    local::Value state = operand(2);
+    for (std::size_t turn = 0; !tasks.empty(); ++turn, tasks.pop_front()) {
+      const std::size_t member = turn % size();
+      local::Value result = world_.apply(ranks_[member], operand(1, member), {tasks.front()});
+      const std::array<local::Argument, 3> arguments{{{&state}, {&tasks.front()}, {&result}}};
+      add_tasks(
+          on_rank(manager, [&] { return world_.machine(manager).call(operand(3), arguments); }),
+          tasks);
+    }
+    return state;
+  }
+
+  /// The members take the newest task in turn, so that a wide tree needs little memory.
+  local::Value explore() const {
+    std::deque<local::Value> tasks;
+    add_tasks(operand(0), tasks);
+    local::Value total = operand(2);
+    for (std::size_t turn = 0; !tasks.empty(); ++turn) {
+      const std::size_t member = turn % size();
+      const local::Value outcome = world_.apply(ranks_[member], operand(1, member), {tasks.back()});
+      tasks.pop_back();
+      add_tasks(outcome.field(1), tasks);
+      total = combine(total, outcome.field(0), member);
+    }
+    return total;
+  }
+
+  static void add_tasks(const local::Value& array, std::deque<local::Value>& tasks) {
+    for (std::size_t i = 0; i < array.size(); ++i) tasks.push_back(array.at(i));
   }
 
   const Node& node_;

@@ -14,17 +14,25 @@ lqc_phase(runtime
     collectives/all_to_all.cpp
     collectives/collective.cpp
     collectives/combine.cpp
-    collectives/farm.cpp
-    collectives/farm_holder.cpp
-    collectives/farm_worker.cpp
+    collectives/combine_here.cpp
     collectives/gather.cpp
-    collectives/mailbox.cpp
     collectives/reduce.cpp
     collectives/rotate.cpp
     collectives/scan.cpp
     collectives/scatter.cpp
     collectives/shift.cpp
-    collectives/task_pool.cpp
+    pools/campaign.cpp
+    pools/dealer.cpp
+    pools/deputy.cpp
+    pools/explore.cpp
+    pools/farm.cpp
+    pools/mailbox.cpp
+    pools/manager.cpp
+    pools/protocol.cpp
+    pools/steer.cpp
+    pools/task.cpp
+    pools/task_pool.cpp
+    pools/worker.cpp
     steps/builder.cpp
     steps/calls.cpp
     steps/collectives.cpp
@@ -41,7 +49,7 @@ lqc_phase(runtime
     wire/row_format.cpp
     wire/shaped.cpp
     wire/well_formed.cpp
-  USES machine network
+  USES journal machine network os
   LINKS Boost::context Boost::serialization)
 set_target_properties(lqc_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 17)
 # A step is a few moves of values round one MPI call, and -O2 leaves those moves as calls.

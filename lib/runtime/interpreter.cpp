@@ -27,6 +27,7 @@ Slot Interpreter::call(core::ChorId chor, std::span<Slot> arguments) {
 void Interpreter::observe(Observers observers) {
   state_->observer = observers.steps;
   state_->workspace.farm_observer = observers.farms;
+  state_->workspace.journal = observers.journal;
   if (observers.farms == nullptr) return;
   auto& print = state_->machine.print;
   print = [farms = observers.farms, plain = print](std::string_view line) {
@@ -38,7 +39,7 @@ void Interpreter::observe(Observers observers) {
 Activity Interpreter::activity() const {
   const Step* step = state_->running();
   return {step == nullptr ? std::nullopt : std::optional(step->span),
-          state_->endpoint.waiting_for()};
+          state_->endpoint.waiting_for(), state_->workspace.task.load()};
 }
 
 }  // namespace lqc::runtime

@@ -29,6 +29,7 @@ class State;
 struct Activity {
   std::optional<Span> span;  ///< Of the statement that is running. None outside a call.
   Wait wait;
+  const RunningTask* task = nullptr;
 };
 
 class Interpreter {

@@ -65,6 +65,15 @@ class Lease {
   /// Follows a collective that nobody can leave before all have come.
   void synchronized() { cached_.lead = 0; }
 
+  /// Waits for all. It is a reduction and not a barrier, so that a profile's barriers are the
+  /// program's own.
+  [[gnu::noinline]] void catch_up() {
+    std::byte token{};
+    transport().reduce(handle(), kEveryMember, {NumberKind::U8, Operation::Operator::Max},
+                       bytes_of(token), &token);
+    synchronized();
+  }
+
  private:
   static constexpr std::size_t kMessageOverhead = 512;
   /// MPI libraries do not send a much longer message before its receiver is ready.
@@ -74,14 +83,6 @@ class Lease {
   [[gnu::always_inline]] static CachedCommunicator& acquire(Endpoint& endpoint, Group& group) {
     endpoint.group_.store(&group, std::memory_order_relaxed);
     return endpoint.communicators_.acquire(group);
-  }
-
-  /// A reduction and not a barrier, so that a profile's barriers are the program's own.
-  [[gnu::noinline]] void catch_up() {
-    std::byte token{};
-    transport().reduce(handle(), kEveryMember, {NumberKind::U8, Operation::Operator::Max},
-                       bytes_of(token), &token);
-    synchronized();
   }
 
   Endpoint& endpoint_;

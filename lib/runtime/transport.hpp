@@ -33,13 +33,22 @@ inline constexpr int kEveryMember = -1;
 enum class Tag : std::uint8_t {
   Value,   ///< A value, or a piece of one.
   Length,  ///< The length of a value that follows in pieces.
-  Order,   ///< From the holder of a farm's tasks to a worker.
-  Report,  ///< From a worker to the holder: the only tag that is taken from any rank.
-  Piece,   ///< Part of a long Order or Report.
+  Order,   ///< From the manager of a pool to a worker.
+  Report,  ///< From a worker to the manager. It is taken from any rank.
+  Steal,   ///< Among the members of an `explore`. It is taken from any rank.
+  Piece,   ///< Part of a long Order, Report or Steal.
   Any,     ///< For probes.
 };
 
 enum class SendMode : std::uint8_t { Standard, Synchronous };
+
+/// Which threads of a rank may use its transport.
+enum class Threads : std::uint8_t {
+  Simulated,  ///< The rank has no thread of its own, and its clock is not the real one.
+  One,
+  InTurn,  ///< Any, but no two may be in the library below at once.
+  AtOnce,  ///< Any, in turn, while others use the library below for their own ends.
+};
 
 /// These two mean something only to the transport that gave them out.
 enum class Communicator : std::uintptr_t {};
@@ -75,6 +84,9 @@ class Transport {
   virtual Rank size() const = 0;
   /// Nanoseconds since some fixed time. It is all that a farm knows of how long its tasks take.
   virtual std::int64_t now() = 0;
+  virtual Threads threads() const = 0;
+  /// For a rank that has polled in vain for so many nanoseconds. It may sleep a little.
+  virtual void rest(std::int64_t waited) = 0;
 
   virtual void send(Rank to, Tag tag, Bytes data, SendMode mode) = 0;
   /// The message has exactly the size of `data`.

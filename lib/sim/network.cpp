@@ -59,6 +59,9 @@ class SimTransport final : public runtime::Transport {
     return clock_ += static_cast<std::int64_t>(scheduler_.random(longest));
   }
 
+  runtime::Threads threads() const override { return runtime::Threads::Simulated; }
+  void rest(std::int64_t /*waited*/) override {}
+
   void send(Rank to, Tag tag, Bytes data, SendMode mode) override {
     wait(start_send(to, tag, data, mode));
   }

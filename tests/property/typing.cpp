@@ -323,7 +323,8 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
   using Op = core::CollectiveOp;
   const LocationSet members = applied(it.members, *node.scope);
   const LocationSet other = applied(it.other, *node.scope);
-  const bool is_farm = it.op == Op::Farm || it.op == Op::ShipFarm;
+  const bool explores = it.op == Op::Explore || it.op == Op::ShipExplore;
+  const bool is_farm = core::has_manager(it.op) || explores;
   const bool from_root = is_farm || it.op == Op::Scatter;
   const bool to_holders = is_farm || it.op == Op::Gather || it.op == Op::Reduce;
   const TypeRef first = type_of(node.operands.front());
@@ -333,9 +334,11 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
           "a collective's values");
   for (std::size_t i = 1; i < node.operands.size(); ++i) {
     const TypeRef operand = type_of(node.operands[i]);
-    const bool may_differ = it.op == Op::Farm || i == 2;
+    const bool is_shipped = i == 1 && core::ships_function(it.op);
+    const bool may_differ = is_farm ? i == 1 && !is_shipped : i == 2;
+    const bool is_managers = is_shipped || (i > 1 && core::has_manager(it.op));
     premise((operand->is(TypeTag::At) || (may_differ && operand->is(TypeTag::Each))) &&
-                relations_.subset(it.op == Op::ShipFarm ? other : members, operand->set),
+                relations_.subset(is_managers ? other : members, operand->set),
             "a collective's function, distance or edge");
   }
   // An edge may widen the bounds of the values.

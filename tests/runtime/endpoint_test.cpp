@@ -6,8 +6,8 @@
 #include <numeric>
 #include <random>
 
-#include "runtime/collectives/task_pool.hpp"
 #include "runtime/lease.hpp"
+#include "runtime/pools/task_pool.hpp"
 #include "sim/network.hpp"
 
 namespace lqc::runtime {
@@ -177,7 +177,7 @@ TEST(TaskPool, SpreadsNeighboursAndRoundNumbersOverBatches) {
 
 TEST(BatchSizer, FollowsTheTimesOfTasks) {
   constexpr std::int64_t kMany = 100'000'000;
-  BatchSizer sizer(4, false);
+  BatchSizer sizer(4, BatchSizer::Manager::Free);
   EXPECT_EQ(sizer.size(kMany), 1);
   EXPECT_FALSE(sizer.sends_ahead(kMany));
 
@@ -194,7 +194,7 @@ TEST(BatchSizer, FollowsTheTimesOfTasks) {
 
 TEST(BatchSizer, GivesWorkersEnoughToOutlastAHoldersTask) {
   constexpr std::int64_t kMinute = 60'000'000'000;
-  BatchSizer sizer(4, true);
+  BatchSizer sizer(4, BatchSizer::Manager::Deaf);
   sizer.record(10, 10 * kMinute);
   sizer.record_absence(5 * kMinute);
   EXPECT_EQ(sizer.size(1'000'000), 20);

@@ -113,6 +113,15 @@ void add_observing_options(CLI::App& app, observe::Settings& settings) {
       });
 }
 
+void add_journal_options(CLI::App& app, driver::JournalOptions& journal) {
+  CLI::Option* file = app.add_option_function<std::string>(
+      "--journal", [&journal](const std::string& path) { journal.path = path; },
+      "Record each result of a farm or steer. The same command then resumes the job");
+  app.add_flag("--journal-accept-edits", journal.accepts_edits,
+               "Resume from a journal although the source has been edited")
+      ->needs(file->type_name("FILE"));
+}
+
 void add_job(CLI::App& app, CommandLine& line) {
   app.add_option("JOB", line.job, "A .chor file")->type_name("")->required();
 }
@@ -244,6 +253,20 @@ void add_dump_command(CLI::App& app, CommandLine& line) {
   dump.footer("The forms and their passes are the compiler's own, and may change in any release.");
 }
 
+void add_journal_command(CLI::App& app, CommandLine& line) {
+  CLI::App& journal = *app.add_subcommand("journal", "Show what a journal has recorded");
+  journal.callback([&line] { line.command = Command::Journal; });
+  journal.add_option("FILE", line.job, "A file that --journal wrote")->type_name("")->required();
+  const auto read = [&line](const std::string& text) {
+    if (text != "csv" && text != "json") {
+      throw Rejection(kUsage, fmt::format("`--format` takes csv or json, not `{}`", text));
+    }
+    line.format = text;
+  };
+  journal.add_option_function<std::string>("--format", read, "Print every task and its result")
+      ->type_name("csv|json");
+}
+
 void add_version(CLI::App& app) {
   app.set_version_flag("--version", "")->description("Print the versions of lqc, MPI and LLVM");
 }
@@ -269,6 +292,7 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   add_sync_option(sim, line);
   add_replicas_option(sim, line, kChecksReplicas);
   add_observing_options(sim, line.observed);
+  add_journal_options(sim, line.journal);
 
   CLI::App& eval =
       add_command(app, line, "eval", Command::Eval, "Run the choreographic semantics, unprojected");
@@ -282,6 +306,7 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   add_engine_options(diagram, line);
 
   add_table_command(app, line);
+  add_journal_command(app, line);
   add_editor_commands(app, line);
 
   Words words(argv + 1, argv + argc);
@@ -313,6 +338,7 @@ CommandLine parse_lqc_run(int argc, const char* const* argv) {
   add_replicas_option(app, line, kChecksReplicas);
   add_timeout_option(app, line);
   add_observing_options(app, line.observed);
+  add_journal_options(app, line.journal);
   add_engine_options(app, line);
 
   Words words(argv + 1, argv + argc);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "driver/journalling.hpp"
 #include "driver/options.hpp"
 #include "driver/params.hpp"
 #include "observe/settings.hpp"
@@ -32,6 +33,7 @@ enum class Command : std::uint8_t {
   Explain,
   Fmt,
   Table,
+  Journal,
   Lsp,
   Run
 };
@@ -40,11 +42,12 @@ struct CommandLine {
   Command command = Command::Run;
   std::string help;  ///< What Command::Help prints.
 
-  std::string job;                 ///< Or the file of Command::Table.
+  std::string job;                 ///< Or the file of Command::Table or Command::Journal.
   std::vector<std::string> words;  ///< All that follows the job file, or the files to format.
   std::vector<std::string> option_names;  ///< Of this command, such as `--sync`.
   driver::RunOptions options;
   observe::Settings observed;
+  driver::JournalOptions journal;
   std::optional<int> ranks;
   std::optional<std::uint64_t> seed;
   std::optional<double> timeout;  ///< In seconds.
@@ -53,6 +56,7 @@ struct CommandLine {
   std::optional<std::string> before;
   std::optional<std::string> after;
   bool steps = false;
+  std::string format;       ///< Of Command::Journal: `csv`, `json`, or empty for a summary.
   std::string code;         ///< What Command::Explain explains.
   bool only_check = false;  ///< Command::Fmt changes no file.
 };

@@ -19,6 +19,7 @@
 #include "os/foreign_output.hpp"
 #include "shared_output.hpp"
 #include "signals.hpp"
+#include "threads.hpp"
 
 namespace lqc::cli {
 namespace {
@@ -41,7 +42,7 @@ void wait_for_all(MPI_Comm communicator) {
 
 /// Throws a Rejection on every rank or on none.
 int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage) {
-  Observation observation(line.observed);
+  Observation observation(line.observed, line.journal);
   const auto session = std::make_shared<api::Session>(MPI_COMM_WORLD, [&] {
     if (wrong_usage) throw Rejection(*wrong_usage);
     api::SessionOptions options{line.options};
@@ -104,7 +105,8 @@ int main(int argc, char** argv) {
 
   lqc::os::unbuffer_foreign_output();
   watch_start_up(line.timeout);
-  MPI_Init(&argc, &argv);
+  int thread_level = 0;
+  MPI_Init_thread(&argc, &argv, thread_level_for(line.job), &thread_level);
   watch_after_mpi_init();
   int status = kRejected;
   try {

@@ -111,7 +111,9 @@ void Observation::begin(api::Job& job) {
   peers.agree_on([&]() -> std::vector<api::Wording> {
     const auto obstacle = peers.rank() == 0 ? obstacle_to_report(settings_) : std::nullopt;
     if (obstacle) throw driver::Rejection(driver::kUsage, *obstacle);
+    journalling_.emplace(journal_options_, job.compilation(), job.code(), peers.rank() == 0);
     return {{api::kNextStep, "the start of the job"},
+            {"the option `journal`", journal_options_.path.value_or("none")},
             {"the option `stats`", settings_.table || settings_.stats_file ? "on" : "off"},
             {"the option `trace`", settings_.trace_file ? "on" : "off"}};
   });
@@ -120,7 +122,7 @@ void Observation::begin(api::Job& job) {
   const int terminal = settings_.progress == false ? -1 : terminal_of_user();
   int is_watched = terminal >= 0 ? 1 : 0;
   MPI_Allreduce(MPI_IN_PLACE, &is_watched, 1, MPI_INT, MPI_MAX, peers.communicator());
-  runtime::Observers observers;
+  runtime::Observers observers{.journal = journalling_->journal()};
   if (settings_.progress.value_or(is_watched != 0)) observers.farms = &progress_.emplace(terminal);
 
   if (settings_.records()) {

@@ -5,15 +5,18 @@
 #include <optional>
 
 #include "api/job.hpp"
+#include "driver/journalling.hpp"
 #include "observe/progress.hpp"
 #include "observe/recorder.hpp"
 
 namespace lqc::cli {
 
-/// One rank's part in `--stats`, `--trace` and `--progress`. It must outlive the Session.
+/// One rank's part in `--stats`, `--trace`, `--progress` and `--journal`. It must outlive the
+/// Session.
 class Observation {
  public:
-  explicit Observation(observe::Settings settings) : settings_(std::move(settings)) {}
+  Observation(observe::Settings settings, driver::JournalOptions journal)
+      : settings_(std::move(settings)), journal_options_(std::move(journal)) {}
 
   /// For SessionOptions::intercept.
   runtime::Transport& intercept(runtime::Transport& transport);
@@ -33,6 +36,8 @@ class Observation {
   void align(observe::Record& record) const;
 
   observe::Settings settings_;
+  driver::JournalOptions journal_options_;
+  std::optional<driver::Journalling> journalling_;
   std::optional<observe::CompileMeter> compiling_;
   observe::Recorder recorder_;
   std::optional<observe::Progress> progress_;

@@ -177,6 +177,7 @@ void on_crash(int signal, siginfo_t* /*details*/, void* /*context*/) {
   Report report;
   report.add_heading("error", watched.rank, job, activity);
   report.add("crashed with {}", crash_name(first_signal));
+  if (activity.task != nullptr) report.add_task(*activity.task, earlier == 0);
   if (earlier == 0) report.add_foreign_frames();
   end_job(say_last_word(report));
 }

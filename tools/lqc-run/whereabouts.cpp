@@ -65,7 +65,49 @@ void Report::add_activity(const api::Job& job, const runtime::Activity& activity
     add_ranks(activity.wait.group->ranks());
   } else {
     add("running local code");
+    if (activity.task != nullptr) add_task(*activity.task, true);
   }
+}
+
+void Report::add_task(const runtime::RunningTask& task, bool with_value) {
+  constexpr std::size_t kLongestShown = 120;
+  task.index < 0 ? add(" (in a task") : add(" (in task {}", task.index);
+  add(" of the {}", spelling(task.pool));
+  if (with_value && task.value != nullptr) {
+    add(", which is ");
+    add_value(local::View::of(*task.value), std::min(size_ + kLongestShown, text_.size() - 1));
+  }
+  add(")");
+}
+
+// The library's own printer allocates, and a crash may have left the allocator locked.
+void Report::add_value(const local::View& value, std::size_t end) {
+  using local::ShapeKind;
+  const local::Shape& shape = *value.shape;
+  if (size_ >= end) return add("...");
+  if (shape.is(ShapeKind::Bool)) return add("{}", value.word != 0);
+  if (shape.is_real()) return add("{}", value.real());
+  if (shape.exceeds_int()) return add("{}", value.word);
+  if (shape.is_integer()) return add("{}", static_cast<std::int64_t>(value.word));
+  if (shape.is(ShapeKind::String)) {
+    const std::string_view text = value.bytes();
+    const std::string_view shown = text.substr(0, std::min(text.find('\n'), end - size_));
+    return add("\"{}{}\"", shown, shown.size() < text.size() ? "..." : "");
+  }
+  const bool is_array = shape.is(ShapeKind::Array);
+  if (!is_array && shape.variants.empty()) return add("...");
+  if (shape.is(ShapeKind::Struct)) add("{}", shape.data->name);
+  if (shape.is(ShapeKind::Enum)) add("{}", shape.data->variants[value.variant()].name);
+  const local::Parts parts(value);
+  if (shape.is(ShapeKind::Enum) && parts.size() == 0) return;
+  add("{}", is_array ? '[' : '(');
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const bool is_last_shown = size_ >= end;
+    if (i > 0) add(", ");
+    add_value(parts[i], end);
+    if (is_last_shown) break;
+  }
+  add("{}", is_array ? ']' : ')');
 }
 
 void Report::add_foreign_frames() {

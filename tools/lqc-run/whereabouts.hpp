@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "api/job.hpp"
+#include "local/values/walk.hpp"
 
 namespace lqc::cli {
 
@@ -30,6 +31,8 @@ class Report {
                    const runtime::Activity& activity);
   /// `waiting for rank 0 (Root)`, `running local code`
   void add_activity(const api::Job& job, const runtime::Activity& activity);
+  /// ` (in task 7 of the farm, which is (0.5, 2))`
+  void add_task(const runtime::RunningTask& task, bool with_value);
   /// A line for each frame of other people's code between the signal and lqc.
   void add_foreign_frames();
 
@@ -39,6 +42,8 @@ class Report {
  private:
   void add_rank(int rank, const api::Job* job);
   void add_ranks(const core::RankSet& ranks);
+  /// In brief: what lies past `end` in the text is left out.
+  void add_value(const local::View& value, std::size_t end);
 
   /// A pipe keeps a write of this size whole.
   std::array<char, 4096> text_{};

@@ -9,6 +9,7 @@ namespace lqc::cli {
 int dump_command(const CommandLine& line);
 int explain_command(const CommandLine& line);
 int fmt_command(const CommandLine& line);
+int journal_command(const CommandLine& line);
 int lsp_command();
 int project_command(const CommandLine& line);
 /// `lqc sim`, `lqc eval` and `lqc diagram`.

@@ -68,6 +68,8 @@ int dispatch(const CommandLine& line) {
       return fmt_command(line);
     case Command::Table:
       return table_command(line);
+    case Command::Journal:
+      return journal_command(line);
     case Command::Lsp:
       return lsp_command();
     default:

@@ -29,7 +29,7 @@ int report_failure(const runtime::Failure& failure, const Compilation& compilati
   return kFailure;
 }
 
-/// `--stats`, `--trace` and `--progress`, for all the ranks of a simulation.
+/// `--stats`, `--trace`, `--progress` and `--journal`, for all the ranks of a simulation.
 class SimulationObserver {
  public:
   SimulationObserver(const CommandLine& line, const Compilation& compilation, local::Code& code)
@@ -41,6 +41,7 @@ class SimulationObserver {
     if (const auto obstacle = obstacle_to_report(line.observed)) {
       throw driver::Rejection(driver::kUsage, *obstacle);
     }
+    journalling_.emplace(line.journal, compilation, code, true);
     const bool is_watched = observe::is_at_prompt(STDERR_FILENO, getpid());
     if (line.observed.progress.value_or(is_watched))
       progress_.emplace(is_watched ? STDERR_FILENO : -1);
@@ -51,7 +52,8 @@ class SimulationObserver {
   }
 
   runtime::Observers observers(core::Rank rank) {
-    runtime::Observers observers{.farms = progress_ ? &*progress_ : nullptr};
+    runtime::Observers observers{.farms = progress_ ? &*progress_ : nullptr,
+                                 .journal = journalling_->journal()};
     if (!recorders_.empty()) {
       observers.steps =
           &recorder_of(rank).steps(compilation_.sources, compiling_, line_.observed, code_.ranks());
@@ -82,6 +84,7 @@ class SimulationObserver {
   observe::CompileMeter compiling_;
   std::vector<observe::Recorder> recorders_;
   std::optional<observe::Progress> progress_;
+  std::optional<driver::Journalling> journalling_;
 };
 
 int simulate(const CommandLine& line, const Compilation& compilation, local::Code& code,

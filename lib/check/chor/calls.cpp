@@ -85,7 +85,13 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
       !constructors_named(context_, name->qualifier.get(), name->name, true).empty()) {
     return construct(*name, node.arguments, expr.span, expected);
   }
-  const auto op = name->qualifier ? std::nullopt : collective_named(name->name.text);
+  auto op = name->qualifier ? std::nullopt : collective_named(name->name.text);
+  // A closure, a struct or a variant of the program's hides any collective but the first eight.
+  if (op > core::CollectiveOp::Farm &&
+      ((bound && head(bound->element())->is(TypeTag::Function)) ||
+       !constructors_named(context_, nullptr, name->name, false).empty())) {
+    op.reset();
+  }
   const bool is_exact_sum =
       !name->qualifier && name->name.text == "exact_sum" && node.arguments.size() == 2;
   if (!op && !is_exact_sum) return bare(expr, expected);

@@ -136,17 +136,26 @@ class ChorChecker {
   TermPtr collective(core::CollectiveOp op, const Arguments& arguments, Span span,
                      const TypeRef& expected);
   TermPtr scatter(const Arguments& arguments, Span span, const TypeRef& expected);
-  TermPtr farm(const Arguments& arguments, Span span);
   TermPtr at_root(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
   TermPtr per_rank(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
   TermPtr on_members(const syntax::Expr& argument, const TypeRef& element,
                      const LocationSet& members);
   std::optional<LocationSet> set_argument(const syntax::Expr& argument);
 
+  // pools.cpp
+  std::optional<core::term::Collective> pool(core::CollectiveOp op, const Arguments& arguments,
+                                             const TypeRef& task, const TypeRef& answer);
+  TermPtr farm(const Arguments& arguments, Span span);
+  /// `hint` is for the local type of the result, and may be null.
+  TermPtr steer(const Arguments& arguments, Span span, const TypeRef& hint);
+  TermPtr explore(const Arguments& arguments, Span span, const TypeRef& hint);
+
   // reductions.cpp
-  void add_reduction(const syntax::Expr& argument, core::term::Collective& collective);
+  void add_reduction(const syntax::Expr& argument, const TypeRef& element,
+                     core::term::Collective& collective);
   std::optional<core::Reduction> builtin_reduction(const syntax::Expr& argument) const;
-  TermPtr operator_function(BinaryOp op, const core::term::Collective& collective, Span span);
+  TermPtr operator_function(BinaryOp op, const TypeRef& element,
+                            const core::term::Collective& collective, Span span);
   TermPtr exact_sum(const Arguments& arguments, Span span);
 
   Context& context_;

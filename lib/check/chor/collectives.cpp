@@ -15,6 +15,7 @@ namespace {
 
 std::size_t arity_of(CollectiveOp op) {
   if (op == CollectiveOp::AllToAll) return 1;
+  if (op == CollectiveOp::Steer || op == CollectiveOp::Explore) return 5;
   return op == CollectiveOp::Reduce || op == CollectiveOp::Shift || op == CollectiveOp::Farm ? 3
                                                                                              : 2;
 }
@@ -98,30 +99,6 @@ TermPtr ChorChecker::scatter(const Arguments& arguments, Span span, const TypeRe
   return make_term(span, located_type(array_type(element), *members, true), std::move(result));
 }
 
-TermPtr ChorChecker::farm(const Arguments& arguments, Span span) {
-  const TypeRef task = context_.inference.fresh();
-  const TypeRef answer = context_.inference.fresh();
-  TermPtr tasks = at_root(*arguments[0].value, task, "farmed out");
-  const auto members = set_argument(*arguments[1].value);
-  if (!members || tasks->type->is(TypeTag::Error)) return error_term(span);
-  term::Collective result{CollectiveOp::Farm, Reduction::Function, *members, tasks->type->set};
-
-  const TypeRef signature = core::function_type({task, answer}, true);
-  TermPtr function = infer(*arguments[2].value, located_hint(signature));
-  const TypeRef given = function->type;
-  if (given->is(TypeTag::At) && !context_.is_subset(*members, given->set) &&
-      context_.is_subset(result.other, given->set)) {
-    result.op = CollectiveOp::ShipFarm;
-  }
-  const LocationSet& users = result.op == CollectiveOp::ShipFarm ? result.other : *members;
-  const TypeRef type = located_type(array_type(answer), result.other);
-  function = convert(std::move(function), located_type(signature, users, given->is(TypeTag::Each)));
-  if (function->type->is(TypeTag::Error)) return error_term(span);
-  result.operands.push_back(std::move(tasks));
-  result.operands.push_back(std::move(function));
-  return make_term(span, type, std::move(result));
-}
-
 TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Span span,
                                 const TypeRef& expected) {
   if (arguments.size() != arity_of(op)) {
@@ -131,6 +108,8 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
   }
   if (op == CollectiveOp::Scatter) return scatter(arguments, span, expected);
   if (op == CollectiveOp::Farm) return farm(arguments, span);
+  if (op == CollectiveOp::Steer) return steer(arguments, span, element_of(expected));
+  if (op == CollectiveOp::Explore) return explore(arguments, span, element_of(expected));
 
   // The rest take a per-rank value, and give one of the same local type.
   TypeRef element = context_.inference.fresh();
@@ -142,7 +121,7 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
   result.operands.push_back(std::move(value));
 
   if (op == CollectiveOp::Reduce || op == CollectiveOp::Scan) {
-    add_reduction(*arguments[1].value, result);
+    add_reduction(*arguments[1].value, result.operands.front()->type->element(), result);
   } else if (op == CollectiveOp::Shift || op == CollectiveOp::Rotate) {
     result.operands.push_back(
         check(*arguments[1].value, located_type(simple_type(TypeTag::Int), result.members)));

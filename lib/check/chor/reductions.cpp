@@ -61,11 +61,11 @@ std::optional<Reduction> ChorChecker::builtin_reduction(const syntax::Expr& argu
   return std::nullopt;
 }
 
-void ChorChecker::add_reduction(const syntax::Expr& argument, term::Collective& collective) {
-  const TypeRef element = collective.operands.front()->type->element();
+void ChorChecker::add_reduction(const syntax::Expr& argument, const TypeRef& element,
+                                term::Collective& collective) {
   if (const auto builtin = builtin_reduction(argument)) {
     if (const auto op = defined_reduction(context_, *builtin, element)) {
-      collective.operands.push_back(operator_function(*op, collective, argument.span));
+      collective.operands.push_back(operator_function(*op, element, collective, argument.span));
       return;
     }
     collective.reduction = *builtin;
@@ -91,11 +91,11 @@ void ChorChecker::add_reduction(const syntax::Expr& argument, term::Collective& 
   collective.operands.push_back(convert(std::move(function), wanted));
 }
 
-TermPtr ChorChecker::operator_function(BinaryOp op, const term::Collective& collective, Span span) {
+TermPtr ChorChecker::operator_function(BinaryOp op, const TypeRef& element,
+                                       const term::Collective& collective, Span span) {
   Site site{context_, enclosure_, span, collective.members};
   const auto code = context_.program.functions.add({core::Function::Origin::Fragment, "", span});
-  LocalChecker(context_, code, nullptr, &site)
-      .check_fragment(op, collective.operands.front()->type->element(), spelling(collective.op));
+  LocalChecker(context_, code, nullptr, &site).check_fragment(op, element, spelling(collective.op));
   return run(site, code);
 }
 

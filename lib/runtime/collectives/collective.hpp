@@ -5,8 +5,9 @@
 
 #include "core/collective.hpp"
 #include "local/machine/machine.hpp"
-#include "runtime/collectives/mailbox.hpp"
 #include "runtime/observer.hpp"
+#include "runtime/pools/deputy.hpp"
+#include "runtime/pools/mailbox.hpp"
 #include "runtime/wire/channel.hpp"
 
 namespace lqc::runtime {
@@ -38,13 +39,19 @@ struct Workspace {
   Channel& channel;
   local::Machine& machine;
   /// See core::CollectiveOp. Those that this rank does not hold are empty or stale.
-  std::array<local::Value, 3> operands;
+  std::array<local::Value, 4> operands;
   std::vector<std::uint64_t> sizes;
   std::vector<std::uint64_t> received_sizes;
   Layout layout;
   Layout received_layout;
+
+  // For pools.
   Mailbox mailbox;
   FarmObserver* farm_observer = nullptr;
+  journal::Journal* journal = nullptr;
+  std::atomic<const RunningTask*> task = nullptr;
+  std::optional<bool> may_use_deputy;  ///< Found out when it is first needed.
+  Deputy deputy;
 };
 
 // Each is called by all of Parties::all, and returns the result where this rank holds it. The
@@ -73,10 +80,5 @@ local::Value rotate(Workspace& work, Parties& parties);
 /// MPI_Alltoall. If the elements have no fixed size, that is of the sizes, and then the short ones
 /// go by MPI_Alltoallv and the long ones point to point.
 local::Value all_to_all(Workspace& work, Parties& parties);
-
-/// Point to point: see farm_protocol.hpp. `shipped` is the shape of a function that only the holder
-/// has, which is first broadcast, or else null.
-local::Value farm(Workspace& work, Parties& parties, const local::Shape* results,
-                  const local::Shape* shipped);
 
 }  // namespace lqc::runtime

@@ -18,6 +18,9 @@ inline constexpr int kEveryPrefix = -2;
 /// arrays.
 local::Value combine_numbers(Workspace& work, Group& members, int root, core::Reduction reduction);
 
+/// Combines `value` into `total` by a built-in reduction, on this rank alone.
+void combine_here(local::Value& total, const local::Value& value, core::Reduction reduction);
+
 /// The operation, if a transport can do this reduction of one word as it stands.
 std::optional<Operation> direct_operation(const local::Shape& shape, core::Reduction reduction);
 

@@ -1,5 +1,6 @@
 // The step that runs a collective.
 
+#include "runtime/pools/pools.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
 #include "runtime/steps/sites.hpp"
@@ -38,6 +39,7 @@ class CollectiveStep final : public Step {
 
  private:
   Value perform(Workspace& work, Parties& parties, const Slot* frame) {
+    if (function_type_) ship_function(work, parties, known(*function_type_, frame));
     switch (node_.op) {
       case core::CollectiveOp::Scatter:
         return scatter(work, parties, known(result_type_, frame));
@@ -54,11 +56,16 @@ class CollectiveStep final : public Step {
       case core::CollectiveOp::AllToAll:
         return all_to_all(work, parties);
       case core::CollectiveOp::Farm:
-        return farm(work, parties, result_type_.get(frame), nullptr);
       case core::CollectiveOp::ShipFarm:
+        return farm(work, parties, span, result_type_.get(frame));
+      case core::CollectiveOp::Steer:
+      case core::CollectiveOp::ShipSteer:
+        return steer(work, parties, span);
+      case core::CollectiveOp::Explore:
+      case core::CollectiveOp::ShipExplore:
         break;
     }
-    return farm(work, parties, result_type_.get(frame), known(function_type_.value(), frame));
+    return explore(work, parties, node_.reduction, known(result_type_, frame));
   }
 
   static const local::Shape* known(TypeSite& type, const Slot* frame) {

@@ -316,10 +316,10 @@ class Codec::Decoder {
   std::vector<std::pair<const Shape*, const Word*>> arrays_;  ///< Each ArrayN so far.
 };
 
-void Codec::encode(const Value& value, ByteBuffer& out) {
+void Codec::encode(const Shape* shape, const Word* words, ByteBuffer& out) {
   Encoder encoder(*this, out);
   // The walk is shared with the decoder, which writes. The encoder only reads.
-  walk(value.shape(), const_cast<Word*>(value.words()), encoder);
+  walk(shape, const_cast<Word*>(words), encoder);
 }
 
 Value Codec::decode(const Shape* shape, Bytes& in) {

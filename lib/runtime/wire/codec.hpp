@@ -39,7 +39,11 @@ class Codec {
  public:
   Codec(local::Shapes& shapes, Rank ranks) : shapes_(shapes), ranks_(ranks) {}
 
-  void encode(const local::Value& value, ByteBuffer& out);
+  void encode(const local::Value& value, ByteBuffer& out) {
+    encode(value.shape(), value.words(), out);
+  }
+  /// It only reads the value, and counts no reference.
+  void encode(const local::Shape* shape, const local::Word* words, ByteBuffer& out);
   /// Reads one value off the front of `in`.
   local::Value decode(const local::Shape* shape, Bytes& in);
   /// The value is all of `in`.

@@ -65,6 +65,9 @@ Generator::Text Generator::collective(const Context& context, const std::string&
   require(!options_.paper_only);
   const Set members = some_set(available(context));
   require_knows(members | to, members | to);
+  if (local == "int" && atoms_.is_location(to) && random_.one_in(2)) {
+    return growing_pool(context, to, members);
+  }
   if (local == "int" && random_.one_in(3)) return reduction_to_int(context, members, to);
   if (local != "[int]" || random_.one_in(4)) {
     return tag("reduce") +
@@ -103,6 +106,24 @@ Generator::Text Generator::farm(const Context& context, const Set& owner, const 
   }
   return tag("farm") +
          fmt::format("farm({}, {}, {})", run_at(context, owner, "[int]"), set(members), function);
+}
+
+/// Every task leads to a few more, and the result does not depend on their order.
+Generator::Text Generator::growing_pool(const Context& context, const Set& owner,
+                                        const Set& members) {
+  const bool steers = random_.one_in(2);
+  const Text tasks = run_at(context, owner, "[int]");
+  Text function = steers ? "square" : "branch_out";
+  if (const std::size_t choice = random_.below(3); choice > 0) {
+    function = fmt::format("{}{}.{}", choice == 1 ? "each " : "",
+                           set(choice == 1 ? members : owner), function);
+  }
+  if (steers) {
+    return tag("steer") + fmt::format("steer({}, {}, {}, {}, tally)", tasks, set(members), function,
+                                      run_at(context, owner, "int"));
+  }
+  return tag("explore") + fmt::format("explore({}, {}, {}, 0, {})", tasks, set(members), function,
+                                      random_.among({"sum", "max", "add"}));
 }
 
 Generator::Text Generator::collective_statement(Context& context) {

@@ -22,7 +22,7 @@ std::vector<std::string_view> all_constructs() {
       "send of an abstract type", "send with other receivers", "shift", "shipped function",
       "tail call", "tuple", "tuple pattern", "var", "var in a branch", "while", "while ~> _",
       "dropped value", "narrowing of parts or shares", "select anywhere",
-      "statements in another order", "exact_sum", "reduction by an operator",
+      "statements in another order", "steer", "explore", "exact_sum", "reduction by an operator",
   };
   // clang-format on
 }

@@ -134,6 +134,7 @@ class Generator {
   Text collective(const Context& context, const std::string& local, const Set& to);
   Text reduction_to_int(const Context& context, const Set& members, const Set& to);
   Text farm(const Context& context, const Set& owner, const Set& members);
+  Text growing_pool(const Context& context, const Set& owner, const Set& members);
   Text collective_statement(Context& context);
   Text var_statement(Context& context);
   Text assignment(Context& context);

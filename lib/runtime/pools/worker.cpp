@@ -1,27 +1,31 @@
 #include <deque>
 
-#include "runtime/collectives/farm_protocol.hpp"
+#include "runtime/pools/campaign.hpp"
+#include "runtime/pools/protocol.hpp"
 
 namespace lqc::runtime {
 namespace {
 
-class FarmWorker {
+class PoolWorker {
  public:
-  FarmWorker(Workspace& work, const Group& members, Rank holder)
-      : work_(work),
-        members_(members.size()),
-        holder_(holder),
-        task_shape_(work.operands[1].shape()->parameters().front()) {}
+  explicit PoolWorker(Campaign& campaign)
+      : campaign_(campaign),
+        work_(campaign.work),
+        members_(campaign.members.size()),
+        manager_(campaign.manager),
+        report_interval_(campaign.scribe || campaign.op == core::CollectiveOp::Steer
+                             ? kPromptReportInterval
+                             : kReportInterval) {}
 
   void run() {
     while (!stopped_) {
       if (batches_.empty()) {
-        read(work_.mailbox.wait(holder_, Tag::Order));
+        read(work_.mailbox.wait(manager_, Tag::Order));
         continue;
       }
       work_for_a_while(batches_.front());
       while (!batches_.empty()) {
-        std::optional<Mailbox::Letter> letter = work_.mailbox.poll(holder_, Tag::Order);
+        std::optional<Mailbox::Letter> letter = work_.mailbox.poll(manager_, Tag::Order);
         if (!letter) break;
         read(std::move(*letter));
       }
@@ -30,8 +34,11 @@ class FarmWorker {
   }
 
  private:
-  /// The holder hears of results at least this often, so that its times are up to date.
+  /// The manager hears of results at least this often, so that its times are up to date.
   static constexpr std::int64_t kReportInterval = 100'000'000;
+  /// For results that it must record or act on.
+  static constexpr std::int64_t kPromptReportInterval = 500'000;
+  static constexpr std::int64_t kLongestSeeingOff = 20'000'000;
 
   struct Batch {
     TaskRange tasks;  ///< Those not yet started. There is at least one.
@@ -70,7 +77,8 @@ class FarmWorker {
     std::int64_t time = 0;
     while (batch.tasks.count > 0 && time < kMailInterval && results_.size() < kLongestLetter) {
       const std::int64_t index = batch.tasks.take_front(1).first;
-      codec.encode(run_task(work_, codec.decode(task_shape_, batch.archives), index), results_);
+      codec.encode(campaign_.run(codec.decode(campaign_.task_shape, batch.archives), index),
+                   results_);
       ++done_.tasks.count;
       time = clock.now() - start;
     }
@@ -78,19 +86,28 @@ class FarmWorker {
     if (batch.tasks.count == 0) {
       done_.batches_ended = 1;
       batches_.pop_front();
-    } else if (done_.time < kReportInterval && results_.size() < kLongestLetter) {
+    } else if (done_.time < report_interval_ && results_.size() < kLongestLetter) {
       return;
     }
+    report_results();
+  }
+
+  void report_results() {
+    const std::uint64_t earlier = work_.mailbox.posted();
+    if (campaign_.scribe) append_notes(results_, campaign_.scribe->take());
     report(done_.seal(std::exchange(results_, FarmHeader::blank_letter())));
+    // A long letter would otherwise sit here through the next task, and be lost in a kill.
+    if (campaign_.scribe && !batches_.empty()) work_.mailbox.see_off(earlier, kLongestSeeingOff);
     done_ = {FarmHeader::Kind::Results};
   }
 
-  void report(ByteBuffer letter) { work_.mailbox.post(holder_, Tag::Report, std::move(letter)); }
+  void report(ByteBuffer letter) { work_.mailbox.post(manager_, Tag::Report, std::move(letter)); }
 
+  Campaign& campaign_;
   Workspace& work_;
   std::int64_t members_;
-  Rank holder_;
-  const local::Shape* task_shape_;
+  Rank manager_;
+  std::int64_t report_interval_;
   std::deque<Batch> batches_;
   /// The tasks that are done and not yet reported.
   FarmHeader done_{FarmHeader::Kind::Results};
@@ -100,8 +117,8 @@ class FarmWorker {
 
 }  // namespace
 
-void run_farm_worker(Workspace& work, const Group& members, Rank holder) {
-  FarmWorker(work, members, holder).run();
+void run_worker(Campaign& campaign) {
+  PoolWorker(campaign).run();
 }
 
 }  // namespace lqc::runtime

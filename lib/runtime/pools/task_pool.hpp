@@ -31,6 +31,10 @@ class TaskPool {
   bool empty() const { return size_ == 0; }
   /// One of the earliest batches: of one task if that is `wanted`, or else of up to twice as many.
   TaskRange take(std::int64_t wanted);
+  /// The earliest tasks, as many as are evenly spaced.
+  TaskRange take_first_run();
+  /// Consecutive ones. They will be the last to be taken.
+  void add(TaskRange tasks);
   /// They will be the next to be taken.
   void put_back(TaskRange tasks);
 
@@ -45,10 +49,17 @@ class TaskPool {
 /// Decides the size of a farm's batches from the times of the tasks so far, in nanoseconds.
 class BatchSizer {
  public:
-  BatchSizer(int members, bool holder_works) : members_(members), holder_works_(holder_works) {}
+  /// How soon a worker gets an answer.
+  enum class Manager : std::uint8_t {
+    Free,     ///< At once: it runs no tasks.
+    Covered,  ///< Within milliseconds: it runs tasks, and has a deputy.
+    Deaf,     ///< When its task ends.
+  };
+
+  BatchSizer(int members, Manager manager) : members_(members), manager_(manager) {}
 
   void record(std::int64_t tasks, std::int64_t time);
-  /// The holder did not look at its mail for this long.
+  /// The manager did not look at its mail for this long.
   void record_absence(std::int64_t time);
 
   std::int64_t size(std::int64_t remaining) const;
@@ -57,7 +68,7 @@ class BatchSizer {
 
  private:
   std::int64_t members_;
-  bool holder_works_;
+  Manager manager_;
   std::int64_t tasks_ = 0;
   double total_time_ = 0;
   double recent_task_time_ = 0;  ///< Rises at once and falls slowly.

@@ -1,4 +1,4 @@
-#include "runtime/collectives/mailbox.hpp"
+#include "runtime/pools/mailbox.hpp"
 
 #include <utility>
 
@@ -85,8 +85,16 @@ std::optional<Mailbox::Letter> Mailbox::poll(Rank from, Tag tag) {
 Mailbox::Letter Mailbox::wait(Rank from, Tag tag) {
   const Endpoint::Waiting waiting(endpoint_, from);
   if (arriving_.empty()) start_receiving(endpoint_.transport().probe(from, tag));
+  if (std::optional<Letter> letter = poll(from, tag)) return std::move(*letter);
+  // The sender of a long letter may have gone into a task. Time that its bytes could need, at
+  // 100 MB/s, does not count as waiting.
+  Transport& transport = endpoint_.transport();
+  const std::int64_t start = transport.now();
   while (true) {
     if (std::optional<Letter> letter = poll(from, tag)) return std::move(*letter);
+    std::int64_t waited = transport.now() - start;
+    for (const Transfer& transfer : arriving_) waited -= 10 * std::ssize(transfer.content.bytes());
+    transport.rest(waited);
   }
 }
 

@@ -1,4 +1,4 @@
-#include "runtime/collectives/task_pool.hpp"
+#include "runtime/pools/task_pool.hpp"
 
 #include <algorithm>
 
@@ -26,6 +26,23 @@ TaskPool::TaskPool(std::int64_t tasks, int members) : members_(members) {
 void TaskPool::put_back(TaskRange tasks) {
   if (tasks.count > 0) ranges_.push_front(tasks);
   size_ += tasks.count;
+}
+
+void TaskPool::add(TaskRange tasks) {
+  size_ += tasks.count;
+  TaskRange* const last = ranges_.empty() ? nullptr : &ranges_.back();
+  if (last != nullptr && last->step == 1 && last->first + last->count == tasks.first) {
+    last->count += tasks.count;
+  } else if (tasks.count > 0) {
+    ranges_.push_back(tasks);
+  }
+}
+
+TaskRange TaskPool::take_first_run() {
+  const TaskRange run = ranges_.front();
+  ranges_.pop_front();
+  size_ -= run.count;
+  return run;
 }
 
 void TaskPool::split_front_into_lanes(std::int64_t wanted) {
@@ -63,14 +80,14 @@ void BatchSizer::record_absence(std::int64_t time) {
 std::int64_t BatchSizer::size(std::int64_t remaining) const {
   // Half of a fair share, so batches shrink as the end comes near.
   auto size = static_cast<double>(remaining) / static_cast<double>(2 * members_);
-  if (!holder_works_) {
+  if (manager_ != Manager::Deaf) {
     // Just long enough to hide its messages, and no longer than the tasks seen so far bear out.
-    const double duration =
-        std::max(kMillisecond, 10 * kMicrosecond * static_cast<double>(members_));
+    const double least = manager_ == Manager::Free ? kMillisecond : 5 * kMillisecond;
+    const double duration = std::max(least, 10 * kMicrosecond * static_cast<double>(members_));
     size = std::min({size, duration / std::max(recent_task_time_, 1.0),
                      static_cast<double>(tasks_) / static_cast<double>(members_)});
   } else if (tasks_ > 0) {
-    // The holder cannot answer from within a task, so workers need enough to outlast a long one.
+    // The manager cannot answer from within a task, so workers need enough to outlast a long one.
     const double duration = std::max(1000 * kMillisecond, 4 * longest_absence_);
     size = std::min(size, duration / std::max(total_time_ / static_cast<double>(tasks_), 1.0));
   }
@@ -78,7 +95,7 @@ std::int64_t BatchSizer::size(std::int64_t remaining) const {
 }
 
 bool BatchSizer::sends_ahead(std::int64_t remaining) const {
-  if (holder_works_) return true;
+  if (manager_ == Manager::Deaf) return true;
   // It saves a round trip, at the risk that the batch waits behind a long task while others idle.
   return tasks_ > 0 && remaining >= members_ && recent_task_time_ < 20 * kMillisecond;
 }

@@ -9,7 +9,7 @@
 
 namespace lqc::runtime {
 
-/// Sends and receives a farm's letters, of any length, without blocking on the other side: that may
+/// Sends and receives a pool's letters, of any length, without blocking on the other side: that may
 /// be deep in a task, and a long message moves only while both ends are in MPI.
 ///
 /// A letter is longer than eight bytes. A message of eight announces one that comes in pieces.
@@ -31,7 +31,7 @@ class Mailbox {
   void flush();
 
   /// Letters from kAnyRank come in any order. Those from one rank come in order, and the mailbox
-  /// does not look past the one that it returns, because the next may belong to the next farm.
+  /// does not look past the one that it returns, because the next may belong to the next pool.
   std::optional<Letter> poll(Rank from, Tag tag);
   Letter wait(Rank from, Tag tag);
 

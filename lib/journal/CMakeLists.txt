@@ -1,0 +1,19 @@
+find_package(ZLIB REQUIRED)
+find_path(LQC_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+
+lqc_phase(journal
+  SOURCES
+    decode.cpp
+    digest.cpp
+    encode.cpp
+    file.cpp
+    forms.cpp
+    job.cpp
+    journal.cpp
+    json_text.cpp
+    places.cpp
+    records.cpp
+  USES machine os
+  LINKS ZLIB::ZLIB)
+target_include_directories(lqc_journal SYSTEM PRIVATE ${LQC_XXHASH_INCLUDE_DIR})
+set_target_properties(lqc_journal PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

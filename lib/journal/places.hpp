@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+
+#include "core/program.hpp"
+
+namespace lqc::journal {
+
+/// Names a program's pools and functions by where they are written, in a way that neither the
+/// compiler's numbering nor an edit of another declaration can change.
+class Places {
+ public:
+  Places(const core::Program& program, const Sources& sources);
+
+  /// `main/2` for the second `farm` or `steer` that is written in `main`.
+  const std::string& of_pool(Span call) const { return pools_.at(call); }
+  /// A declared function's name. A closure is `main#3` for the third in `main`, or `main/2#1` for
+  /// the first within the call of that pool.
+  std::string of_function(core::FunctionId function) const;
+
+ private:
+  void add_pools(const core::Chor& chor);
+  const std::string& owner_of(Span closure) const;
+
+  const core::Program& program_;
+  const Sources& sources_;
+  std::map<Span, std::string> declarations_;
+  std::map<Span, std::string> pools_;
+  std::map<std::string, std::set<Span>> closures_;  ///< By owner.
+};
+
+}  // namespace lqc::journal
