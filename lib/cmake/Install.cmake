@@ -21,7 +21,7 @@ foreach(folder IN ITEMS vim/vimfiles nvim/site)
 endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/editors/vscode DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
 set(cluster ${PROJECT_SOURCE_DIR}/cluster)
-install(FILES ${cluster}/hostfile ${cluster}/job.pbs ${cluster}/job.slurm
+install(FILES ${cluster}/hostfile ${cluster}/job.pbs ${cluster}/job.slurm ${PROJECT_SOURCE_DIR}/apps/sweep.chor
   DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
 install(PROGRAMS ${cluster}/scaling.py DESTINATION ${CMAKE_INSTALL_DATADIR}/lqc)
 install(FILES ${cluster}/modulefile

@@ -51,6 +51,17 @@ chor main() {
 }
 """
 
+CAMPAIGN = """\
+location Root = 0;
+locations World = 0..;
+fn square(n: int) -> int {
+  while n == 9 && is_none(env("SLURM_RESTART_COUNT")) { sleep(0.05); }
+  append_text("ran", "{n}\\n");
+  n * n
+}
+chor main() { let squares = farm(Root.range(10), World, square); Root.print(sum(squares)); }
+"""
+
 
 def run(*command, env=None):
     return launch.run(on_first_host(*command), SHARED, ENV | (env or {}))
@@ -79,10 +90,10 @@ def setUpModule():
 
 
 class BatchJob:
-    def __init__(self, test, launcher, text, ranks):
+    def __init__(self, test, launcher, text, ranks, *options, env=None):
         (SHARED / "job.chor").write_text(text)
-        submission = run("sbatch", "--parsable", f"--ntasks={ranks}", CLUSTER / "job.slurm", "job.chor",
-                         env={"LQC_LAUNCHER": launcher})
+        submission = run("sbatch", "--parsable", f"--ntasks={ranks}", *options, CLUSTER / "job.slurm", "job.chor",
+                         env={"LQC_LAUNCHER": launcher} | (env or {}))
         test.assertEqual(0, submission.status, submission.stderr)
         self.id = submission.stdout.strip()
         test.addCleanup(run, "scancel", self.id)
@@ -139,6 +150,23 @@ class Slurm(unittest.TestCase):
                 (SHARED / "stop").touch()
                 outcome = job.finish()
                 self.assertEqual((0, "0 1\n"), (outcome.status, outcome.stdout), outcome.stderr)
+
+    def test_a_job_near_its_limit_is_requeued_and_resumes(self):
+        for launcher in LAUNCHERS:
+            with self.subTest(launcher):
+                (SHARED / "ran").write_text("")
+                job = BatchJob(self, launcher, CAMPAIGN, 3, "--time=3", env={"LQC_REQUEUE": "1"})
+                journal = SHARED / f"lqc-{job.id}.journal"
+                job.wait_for(lambda: journal.exists() and journal.read_text().count("\tdone\t") == 9
+                             and job.field("timeleft") != "3:00")
+                run("scancel", "--batch", "--signal=USR1", job.id)
+                job.wait_for(lambda: job.field("state") == "PENDING")
+                # Slurm would hold it for two minutes.
+                run("scontrol", "update", f"JobId={job.id}", "StartTime=now+2")
+                outcome = job.finish()
+                self.assertEqual((0, "285\n"), (outcome.status, outcome.stdout), outcome.stderr)
+                self.assertIn("goes back into the queue", outcome.stderr)
+                self.assertEqual([str(n) for n in range(10)], sorted((SHARED / "ran").read_text().split()))
 
     def test_a_sweep_keeps_the_counts_that_fit(self):
         (SHARED / "timed.chor").write_text(

@@ -23,7 +23,7 @@ class Installed(ConsumerTest):
 
     def test_man_pages_and_editor_support(self):
         for file in ("man/man1/lqc.1", "man/man1/lqc-run.1", "vim/vimfiles/syntax/chor.vim",
-                     "nvim/site/ftdetect/chor.vim", "lqc/vscode/package.json"):
+                     "nvim/site/ftdetect/chor.vim", "lqc/vscode/package.json", "lqc/sweep.chor"):
             self.assertTrue((self.prefix / "share" / file).is_file(), file)
 
     def test_find_package(self):
