@@ -14,12 +14,15 @@ endfunction()
 
 lqc_twin(twins
   twins/farm.cpp twins/kmeans.cpp twins/main.cpp twins/messages.cpp twins/npb_cg.cpp twins/npb_ep.cpp
-  twins/prk_pipeline.cpp twins/prk_stencil.cpp twins/prk_transpose.cpp twins/queens.cpp twins/samplesort.cpp)
+  twins/prk_pipeline.cpp twins/prk_stencil.cpp twins/prk_transpose.cpp twins/queens.cpp twins/samplesort.cpp
+  twins/uts.cpp)
 lqc_twin(boost_twins twins/boost_messages.cpp)
 target_link_libraries(boost_twins PRIVATE Boost::mpi Boost::serialization)
 
 lqc_python_test(bench/quick bench.py
   --quick --build=${PROJECT_BINARY_DIR} --output=${CMAKE_CURRENT_BINARY_DIR}/quick)
+
+lqc_python_test(bench/pools pools.py --quick --runs=1 --bin=${PROJECT_BINARY_DIR}/bin)
 
 lqc_python_test(bench/tables table_speed.py --lqc=${PROJECT_BINARY_DIR}/bin/lqc --megabytes=0 --runs=1)
 

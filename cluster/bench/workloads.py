@@ -91,6 +91,10 @@ WORKLOADS = [
         expect=lambda p: {"zeta": ZETA[p["class"]]}),
     app("samplesort", {"input": "keys.npy", "output": "sorted.npy", "_count": 30_000_000}, {"_count": 10_001},
         expect=lambda p: {"count": p["_count"]}, prepare=write_keys, files_are_right=is_sorted_copy),
+    app("uts", {"tree": "T1", "depth": 10, "chunk": 500}, {"depth": 4},
+        expect=lambda p: {"nodes": 4_130_071} if p["depth"] == 10 else {}),
+    Workload("uts_deep", "apps", "apps/uts.chor", 1.15, {"tree": "T3", "depth": 10, "chunk": 500},
+             {"tree": "T1", "depth": 3}, lambda p: {"nodes": 4_112_897} if p["tree"] == "T3" else {}),
 
     loop("pingpong", "small", 1.10, 300_000, numpy=True),
     loop("allreduce", "small", 1.10, 400_000, numpy=True),

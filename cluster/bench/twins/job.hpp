@@ -86,6 +86,7 @@ void prk_transpose(const Job& job);
 void prk_pipeline(const Job& job);
 void npb_cg(const Job& job);
 void samplesort(const Job& job);
+void uts(const Job& job);
 void messages(const Job& job);
 void farm(const Job& job);
 

@@ -12,6 +12,7 @@ int main(int argc, char** argv) {
                                                           {"prk_pipeline", prk_pipeline},
                                                           {"npb_cg", npb_cg},
                                                           {"samplesort", samplesort},
+                                                          {"uts", uts},
                                                           {"messages", messages},
                                                           {"farm", farm},
                                                           {"empty", [](const Job& job) {
