@@ -46,7 +46,8 @@ class Model:
 class Integers(JobTest):
     def assert_prints(self, expected, main, ranks=1):
         for options, env in ((["--jit=off"], {}), ([], {"LQC_JIT_THRESHOLD": "0"})):
-            self.assertEqual([str(line) for line in expected], self.printed(main, options=options, env=env, ranks=ranks))
+            lines = self.printed(main, options=options, env=env, ranks=ranks)
+            self.assertEqual([str(line) for line in expected], lines)
 
     def test_operators(self):
         for name in TYPES:
