@@ -27,6 +27,14 @@ llvm::LoadInst* data_of(llvm::Value* element) {
   return region && region->part == Region::Part::Data ? data : nullptr;
 }
 
+/// LLVM counts the rounds of `while i <= n` in more than 64 bits. A count that does not fit becomes
+/// the greatest one, which passes no test of a range.
+const SCEV* as_word(const SCEV* count, llvm::ScalarEvolution& evolution) {
+  llvm::Type* word = llvm::Type::getInt64Ty(evolution.getContext());
+  const SCEV* clamped = evolution.getUMinFromMismatchedTypes(count, evolution.getMinusOne(word));
+  return evolution.getTruncateOrNoop(clamped, word);
+}
+
 }  // namespace
 
 bool reports_fault(const BasicBlock* block) {
@@ -231,8 +239,7 @@ std::optional<Preflight::Limit> Preflight::find_limit(Analyses& analyses) const 
     if (!loop->isLoopExiting(block) || check_in(block)) continue;
     const SCEV* rounds = analyses.evolution.getExitCount(loop, block);
     if (llvm::isa<llvm::SCEVCouldNotCompute>(rounds)) continue;
-    return Limit{block, analyses.evolution.getNoopOrZeroExtend(
-                            rounds, llvm::Type::getInt64Ty(block->getContext()))};
+    return Limit{block, as_word(rounds, analyses.evolution)};
   }
   return std::nullopt;
 }
