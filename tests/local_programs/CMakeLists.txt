@@ -1,6 +1,7 @@
 # The generator is also the oracle, so it links nothing of lqc's.
 add_library(local_generator OBJECT
   generator/calls.cpp
+  generator/dense.cpp
   generator/expressions.cpp
   generator/library.cpp
   generator/loops.cpp
@@ -8,6 +9,7 @@ add_library(local_generator OBJECT
   generator/numbers.cpp
   generator/places.cpp
   generator/program.cpp
+  generator/sections.cpp
   generator/statements.cpp
   generator/types.cpp)
 target_link_libraries(local_generator PRIVATE fmt::fmt)
@@ -26,3 +28,5 @@ endforeach()
 
 add_test(NAME property/local COMMAND local_programs_test)
 lqc_detect_leaks(property/local)
+add_test(NAME property/numeric-arrays COMMAND local_programs_test --numeric-arrays)
+lqc_detect_leaks(property/numeric-arrays)

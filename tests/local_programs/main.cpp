@@ -2,6 +2,8 @@
 //
 //   local_programs_test [--seed=FIRST] [--count=N]    run N programs
 //   local_programs_test --print=SEED                  show one, as a job for `lqc sim`
+//
+// With --numeric-arrays, either is for the family of programs that use Array1 and Array2.
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -27,18 +29,19 @@ constexpr std::uint64_t kBatchSize = 100;
 constexpr unsigned kSecondsForProgram = 60;
 
 struct Options {
+  Family family = Family::General;
   std::uint64_t seed = 1;
-#ifdef LQC_ADDRESS_SANITIZER
-  std::uint64_t count = 200;
-#else
-  std::uint64_t count = 800;
-#endif
+  std::uint64_t count = 0;  ///< If it is left out, as many as CI has time for.
   std::uint64_t print = 0;
 };
 
 std::optional<Options> parse_options(int count, char** arguments) {
   Options options;
   for (const std::string_view argument : std::span(arguments + 1, arguments + count)) {
+    if (argument == "--numeric-arrays") {
+      options.family = Family::NumericArrays;
+      continue;
+    }
     const auto read = [&](std::string_view prefix, std::uint64_t& value) {
       const char* end = argument.data() + argument.size();
       return argument.starts_with(prefix) &&
@@ -49,6 +52,11 @@ std::optional<Options> parse_options(int count, char** arguments) {
       return std::nullopt;
     }
   }
+  if (options.count > 0) return options;
+  options.count = options.family == Family::General ? 1000 : 200;
+#ifdef LQC_ADDRESS_SANITIZER
+  options.count /= 5;
+#endif
   return options;
 }
 
@@ -124,7 +132,7 @@ int run_programs(const Options& options) {
     std::vector<std::unique_ptr<Program>> programs;
     for (; seed < end && programs.size() < kBatchSize; ++seed) {
       Watch::turn_to(seed);
-      programs.push_back(generate(seed));
+      programs.push_back(generate(seed, options.family));
     }
     wrong += run_batch(programs, compiler, counts);
   }
@@ -143,10 +151,12 @@ int main(int count, char** arguments) {
   namespace test = lqc::local_programs;
   const auto options = test::parse_options(count, arguments);
   if (!options) {
-    fmt::print(stderr, "usage: local_programs_test [--seed=FIRST] [--count=N] [--print=SEED]\n");
+    fmt::print(stderr,
+               "usage: local_programs_test [--seed=FIRST] [--count=N] [--print=SEED] "
+               "[--numeric-arrays]\n");
     return 2;
   }
   if (options->print == 0) return test::run_programs(*options);
-  fmt::print("{}", test::as_job(*test::generate(options->print)));
+  fmt::print("{}", test::as_job(*test::generate(options->print, options->family)));
   return 0;
 }

@@ -168,6 +168,10 @@ void Tiers::run_trial(const Program& program, const Trial& trial, const std::str
     }
   } catch (const local::RunError& error) {
     outcome.failure = error.what();
+    if (trial.expected.failure == Outcome::kAnyFailure &&
+        !outcome.failure.starts_with("internal")) {
+      outcome.failure = Outcome::kAnyFailure;
+    }
     ++counts_.failing_calls;
   }
   ++counts_.calls;

@@ -67,6 +67,7 @@ Expr Generator::expression(const Type& type, int depth) {
       {weight(true, 4), [&] { return conditional(type, less); }},
       {weight(scope_.may_assign, 3), [&] { return block_expression(type, less); }},
       {weight(type.is_data(), 2), [&] { return overtaken_operand(type, less); }},
+      {weight(&type == element_, 40), [&] { return dense_scalar(); }},
       {weight(true, 25), [&] { return call_of_helper(type, less); }},
       {weight(true, 30), [&] { return call_of_closure(type, less); }},
   });

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "local_programs/generator/dense.hpp"
 #include "local_programs/generator/model.hpp"
 #include "local_programs/generator/program.hpp"
 #include "property/random.hpp"
@@ -44,6 +45,29 @@ struct Place {
   std::vector<Expr> slice;  ///< Both ends, or none.
 };
 
+/// The length of an axis of a numeric array: `n`, `n - 1`, or half of `n` rounded up.
+enum class Extent : std::uint8_t { Whole, OneLess, Half };
+using Extents = std::vector<Extent>;
+
+/// A numeric array in a variable, or a slice or an element of one.
+struct Section {
+  struct Axis {
+    std::string text;
+    Expr begin;  ///< Or the index.
+    bool is_range = false;
+    std::optional<Expr> end;
+    int step = 1;
+  };
+  std::string text;
+  std::size_t slot = 0;
+  std::vector<Axis> axes;  ///< None for the whole variable.
+};
+
+struct DenseExpr {
+  std::string text;
+  std::function<Dense(Frame&)> run;
+};
+
 Expr constant(const Type& type, const Datum& value);
 /// `text` has a `{}` for each operand. They are evaluated from left to right.
 Expr combine(const std::string& text, std::vector<Expr> operands,
@@ -75,6 +99,7 @@ class Generator {
     const Type* type = nullptr;
     std::size_t slot = 0;
     Use use = Use::Fixed;
+    Extents extents;  ///< Of a numeric array.
   };
   using Use = Variable::Use;
 
@@ -205,6 +230,20 @@ class Generator {
   Statement loop_over_array();
   Statement loop_body(bool may_continue);
 
+  // sections.cpp
+  const Type* dense_of(std::size_t axes);
+  Datum some_dense(const Type& type, std::size_t n, bool is_ragged, const Frame& meter);
+  Extents some_extents();
+  Section::Axis some_range(Extent extent);
+  Section some_section(const Extents& extents, bool is_written);
+  DenseExpr dense_expression(const Extents& extents, int depth);
+  DenseExpr dense_operand(const Extents& extents, int depth);
+  Expr dense_scalar();
+  Statement dense_assignment();
+  Statement dense_declaration();
+  Statement dense_call();
+  const Function& dense_helper();
+
   // program.cpp
   Function& start_function(const std::vector<Function::Parameter>& parameters, const Type* result);
   void finish_function(Function& function, const Statement& body, const Expr& result);
@@ -220,6 +259,8 @@ class Generator {
   const Type* bool_ = nullptr;
   std::vector<const Type*> palette_;  ///< Each as often as it is to be chosen.
   std::vector<const Function*> helpers_;
+  const Type* element_ = nullptr;  ///< Of the numeric arrays. Null if the program has none.
+  std::vector<const Function*> dense_helpers_;
 
   Scope scope_;
   std::size_t slots_ = 0;

@@ -16,10 +16,10 @@ std::int64_t weight_of(const Datum& value) {
 }
 
 std::string integer_literal(Wide value) {
-  constexpr Wide kSmall = 1 << 20;
-  if (value < 0 && value > -kSmall) return fmt::format("(-{})", static_cast<std::int64_t>(-value));
-  if (value >= 0 && value < kSmall) return std::to_string(static_cast<std::int64_t>(value));
-  return fmt::format("{:#x}", static_cast<std::uint64_t>(value));
+  if (value == INT64_MIN) return "INT_MIN";
+  if (value < 0) return fmt::format("({})", static_cast<std::int64_t>(value));
+  const auto bits = static_cast<std::uint64_t>(value);
+  return value > INT64_MAX ? fmt::format("{:#x}", bits) : std::to_string(bits);
 }
 
 std::string real_literal(double value) {
@@ -72,6 +72,7 @@ std::string literal(const Type& type, const Datum& value) {
     parts.push_back(literal(*fields[type.is(Type::Kind::Array) ? 0 : parts.size()], part));
   }
   if (type.is(Type::Kind::Array)) return "[" + joined(parts) + "]";
+  if (type.is(Type::Kind::Dense)) return "reshape(" + joined(parts) + ")";
   if (variant != nullptr) return variant->name + (parts.empty() ? "" : "(" + joined(parts) + ")");
   return (type.is(Type::Kind::Struct) ? type.name : "") + "(" + joined(parts) + ")";
 }

@@ -23,7 +23,8 @@ struct Type {
     Tuple,
     Struct,
     Enum,
-    Closure
+    Closure,
+    Dense,  ///< A numeric array. Its parts are those of Dense::to_datum.
   };
   struct Variant {
     std::string name;

@@ -40,6 +40,8 @@ Datum& locate(const Place& place, Frame& frame, const Place::Indices& indices) {
 /// The ways from `type` to a part that is wanted, each as the numbers of its fields.
 void find_paths(const Type& type, const std::function<bool(const Type&)>& wanted,
                 std::vector<std::size_t>& path, std::vector<std::vector<std::size_t>>& found) {
+  // Numeric arrays have productions of their own.
+  if (type.is(Kind::Dense)) return;
   if (wanted(type)) found.push_back(path);
   if (!type.is(Kind::Array) && !type.is_record()) return;
   for (std::size_t i = 0; i < type.parts.size(); ++i) {

@@ -18,6 +18,7 @@ void Generator::run() {
   for (std::size_t count = random_.among<std::size_t>({0, 0, 0, 1, 1, 2}); count > 0; --count) {
     helpers_.push_back(&helper());
   }
+  if (element_ != nullptr && random_.one_in(2)) dense_helpers_.push_back(&dense_helper());
   program_.kernel = &kernel();
   program_.driver = &driver(*program_.kernel);
 
@@ -51,6 +52,8 @@ Function& Generator::start_function(const std::vector<Function::Parameter>& para
   slots_ = 0;
   for (auto& [type, role, slot] : function.parameters) {
     slot = declare(*type, role == Role::Inout ? Use::Mutable : Use::Fixed).slot;
+    if (type->is(Kind::Dense))
+      scope_.variables.back().extents.resize(type->parts[1] == int_ ? 1 : 2);
   }
   return function;
 }
@@ -113,6 +116,11 @@ const Function& Generator::kernel() {
     parameters.push_back(
         {&some_type(&Type::is_data), random_.one_in(2) ? Role::Inout : Role::Value});
   }
+  if (element_ != nullptr) {
+    parameters = {{int_, Role::Size}, {dense_of(2), Role::Inout}, {element_}};
+    parameters.push_back(
+        {dense_of(1 + random_.below(2)), random_.one_in(2) ? Role::Inout : Role::Value});
+  }
   Function& function = start_function(parameters, int_);
   std::vector<Statement> body{start_total()};
   const std::size_t outer = scope_.variables.size();
@@ -168,15 +176,16 @@ Trial Generator::trial(std::size_t n, Wide rounds, bool is_ragged) {
       if (parameters[i].role == Role::Inout) trial.expected.inout.push_back(arguments[i]);
     }
   } catch (const Failure& failure) {
-    trial.expected.failure = failure.message;
+    trial.expected.failure = element_ != nullptr ? Outcome::kAnyFailure : failure.message;
   }
   return trial;
 }
 
-std::unique_ptr<Program> generate(std::uint64_t seed) {
+std::unique_ptr<Program> generate(std::uint64_t seed, Family family) {
   for (Random random(seed);;) {
     auto program = std::make_unique<Program>();
     program->seed = seed;
+    program->family = family;
     try {
       Generator(*program, random).run();
       return program;

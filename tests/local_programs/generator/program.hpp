@@ -10,7 +10,12 @@
 
 namespace lqc::local_programs {
 
+enum class Family : std::uint8_t { General, NumericArrays };
+
 struct Outcome {
+  /// The manual does not say which of two faults in one statement on numeric arrays is reported.
+  static constexpr const char* kAnyFailure = "with any message";
+
   std::string failure;  ///< The message. If it is empty, the rest is set.
   Datum result;
   Data inout;  ///< The `inout` arguments afterwards.
@@ -28,6 +33,7 @@ struct Trial {
 /// and `kernel` has loops of its own.
 struct Program {
   std::uint64_t seed = 0;
+  Family family = Family::General;
   std::string text;
   const Function* kernel = nullptr;
   const Function* driver = nullptr;
@@ -37,7 +43,7 @@ struct Program {
   std::deque<Function> functions;
 };
 
-std::unique_ptr<Program> generate(std::uint64_t seed);
+std::unique_ptr<Program> generate(std::uint64_t seed, Family family);
 
 /// A job for `lqc sim`, which prints what each trial gives.
 std::string as_job(const Program& program);

@@ -52,7 +52,11 @@ Statement Generator::statement() {
   const std::size_t nests = --statements_left_ > 0 ? 1 : 0;
   const auto element = [&] { return assignment(some_place(&Type::is_number, true)); };
   const std::size_t loops = scope_.loops < 3 ? (scope_.loops == 0 ? 30 : 12) : 0;
+  const std::size_t dense = element_ != nullptr ? 1 : 0;
   return choose<Statement>({
+      {120 * dense, [&] { return dense_assignment(); }},
+      {40 * dense, [&] { return dense_declaration(); }},
+      {60 * dense, [&] { return dense_call(); }},
       {26, element},
       {10, [&] { return assignment(some_place(is_any_type, true)); }},
       {8, [&] { return declaration(); }},
@@ -229,6 +233,14 @@ Statement Generator::early_exit() {
 /// Mixes some part of these variables into the function's checksum.
 Statement Generator::observation(const std::vector<Variable>& roots) {
   require(scope_.total.has_value());
+  if (!roots.empty() && roots.back().type->is(Kind::Dense)) {
+    const Expr sum =
+        combine("(sum({}) as int)", {place_of(roots.back()).read()},
+                [&from = *element_, &to = *int_](Frame&, Data& values) {
+                  return converted(from, to, ordered_sum(from, Dense::of(values[0]).elements));
+                });
+    return assigned(place_of(*scope_.total), "+", sum);
+  }
   const Place place =
       part_of(roots, [](const Type& type) { return !type.is(Kind::Array) && !type.is_record(); });
   const Type* type = place.type;

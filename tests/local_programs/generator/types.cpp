@@ -30,6 +30,11 @@ void Generator::choose_types() {
   const Type* row = array_of(number);
   palette_ = {int_, number, number, other, row, row, row};
 
+  if (program_.family == Family::NumericArrays) {
+    element_ = number;
+    return;
+  }
+
   // Each new type holds the one before, so that they nest.
   const Type* last = row;
   for (std::size_t more = random_.below(4); more > 0; --more) {
@@ -117,6 +122,7 @@ Datum Generator::some_datum(const Type& type, std::size_t n, bool is_ragged, con
   if (type.is_number()) return some_number(type, !random_.one_in(8));
   if (type.is(Kind::Bool)) return {random_.one_in(2) ? 1 : 0};
   if (type.is(Kind::String)) return {.text = random_.among({"", "a", "ab", "b"})};
+  if (type.is(Kind::Dense)) return some_dense(type, n, is_ragged, meter);
   Datum value;
   if (type.is(Kind::Array)) {
     const std::size_t length = is_ragged && random_.one_in(4) ? random_.below(n + 2) : n;
