@@ -7,7 +7,8 @@ target_link_libraries(lqc_cli PUBLIC lqc_driver PRIVATE CLI11::CLI11)
 # It runs once, and is large.
 target_compile_options(lqc_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
-add_executable(lqc lqc/dump.cpp lqc/explain.cpp lqc/fmt.cpp lqc/journal.cpp lqc/lsp.cpp lqc/main.cpp lqc/run.cpp lqc/table.cpp)
+add_executable(lqc
+  lqc/dump.cpp lqc/dump_local.cpp lqc/explain.cpp lqc/fmt.cpp lqc/journal.cpp lqc/lsp.cpp lqc/main.cpp lqc/run.cpp lqc/table.cpp)
 target_link_libraries(lqc PRIVATE lqc_cli lqc_format lqc_formats lqc_lsp lqc_network lqc_observe lqc_os lqc_reference lqc_sim)
 # It reads the version in mpi.h, and links nothing of MPI.
 target_include_directories(lqc SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})

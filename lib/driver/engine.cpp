@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "driver/back_end.hpp"
 #include "jit/jit.hpp"
 #include "os/descriptor.hpp"
 #include "os/foreign_output.hpp"
@@ -17,10 +18,10 @@ namespace {
 
 local::Inspection inspection_from_environment() {
   using local::Inspection;
-  Inspection inspection{.verifies = std::getenv("LQC_VERIFY") != nullptr};
+  Inspection inspection{.verifies = verifies_by_default()};
   const char* dump = std::getenv("LQC_DUMP_NATIVE");
   if (dump == nullptr) return inspection;
-  const bool is_outline = std::string_view(dump) == "outline";
+  const bool is_outline = std::string_view(dump) == "loops";
   inspection.form = is_outline ? Inspection::Form::Outline : Inspection::Form::Llvm;
   inspection.after = is_outline ? "version-loops" : Inspection::kLastLlvmPass;
   inspection.show = [](std::string_view, const std::string& text) {

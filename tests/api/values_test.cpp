@@ -1,6 +1,7 @@
 // Arguments, results and host functions.
 
 #include <array>
+#include <bit>
 #include <numeric>
 
 #include "api/embedding.hpp"
@@ -31,6 +32,17 @@ TEST_F(Embedding, EveryKindOfValueMakesTheRoundTrip) {
       true,          -7, std::string("λ\0x", 4), {true, false}, {{1}, {}, {2, 3}}, {"a", ""},
       {{1.5F, 255}}, {}};
   EXPECT_EQ(program.call<All>("pass", all), all);
+}
+
+TEST_F(Embedding, ANanInAResultIsThePlainOne) {
+  Program program = compile(R"(
+    chor odd(zero: float@World) -> (float, [[float]])@World { World.(-NAN, [[1.0, zero / zero]]) })");
+  using Result = std::pair<double, std::vector<std::vector<double>>>;
+  const Result result = program.call<Result>("odd", 0.0).value();
+  constexpr std::uint64_t kPlain = 0x7ff8000000000000;
+  EXPECT_EQ(std::bit_cast<std::uint64_t>(result.first), kPlain);
+  EXPECT_EQ(std::bit_cast<std::uint64_t>(result.second[0][1]), kPlain);
+  EXPECT_EQ(result.second[0][0], 1.0);
 }
 
 TEST_F(Embedding, ArgumentsOfOtherWidthsAreConverted) {

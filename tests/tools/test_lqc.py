@@ -184,9 +184,18 @@ class Dump(JobTest):
         for line, fragment in (("cor job.chor", "core, network"), ("network job.chor --after x", "inline"),
                                ("network job.chor --before project", "nothing comes before"),
                                ("network job.chor --at Nobody", "Nobody"), ("core job.chor --at Root", "--at"),
+                               ("bytecode job.chor --function nobody", "nobody"),
+                               ("bytecode job.chor --warm-up f", "--warm-up"),
+                               ("core job.chor --function f", "--function"),
                                ("core wrong.chor", "wrong.chor:2")):
             with self.subTest(line=line):
                 self.assert_rejected(self.dump(line), fragment)
+
+    def test_generic_functions_are_shown_for_the_types_that_they_get(self):
+        self.write("deep.chor", """fn deeper<T>(x: T, n: int) -> int { if n == 0 { 0 } else { deeper([x], n - 1) } }
+                                   fn start() -> int { deeper(1.0, 2) }""")
+        names = [line for line in self.dump("bytecode deep.chor").stdout.splitlines() if line.endswith(":")]
+        self.assertEqual(["start:", "deeper<float>:", "deeper<[float]>:"], names[:3])
 
     def test_comparisons_are_there_only_when_asked_for(self):
         self.write("both.chor", "location A, B;\nchor main() { if {A, B}.(1 < 2) { A.1 ~> B; } }\n")

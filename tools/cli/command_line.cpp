@@ -243,12 +243,17 @@ void add_at_option(CLI::App& app, CommandLine& line) {
 void add_dump_command(CLI::App& app, CommandLine& line) {
   CLI::App& dump = *app.add_subcommand("dump", "Print one of the compiler's forms of a program");
   dump.callback([&line] { line.command = Command::Dump; });
-  dump.add_option("FORM", line.form, "core or network")->type_name("")->required();
+  dump.add_option("FORM", line.form, "core, network, bytecode, llvm or loops")
+      ->type_name("")
+      ->required();
   add_job(dump, line);
   add_at_option(dump, line);
   add_text_option(dump, "--before", line.before, "PASS", "Print what this pass is given");
   add_text_option(dump, "--after", line.after, "PASS",
                   "Print what this pass makes, or with `each` every pass (default: the last)");
+  add_text_option(dump, "--function", line.function, "NAME", "Only this local function");
+  add_text_option(dump, "--warm-up", line.warm_up, "NAME",
+                  "First run this fn, so that the compiler can use what the interpreter saw");
   add_replicas_option(dump, line, "Show the comparisons that this option adds to a job");
   dump.footer("The forms and their passes are the compiler's own, and may change in any release.");
 }

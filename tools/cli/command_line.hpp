@@ -55,6 +55,8 @@ struct CommandLine {
   std::string form;  ///< What Command::Dump prints, and around which passes.
   std::optional<std::string> before;
   std::optional<std::string> after;
+  std::optional<std::string> function;
+  std::optional<std::string> warm_up;
   bool steps = false;
   std::string format;       ///< Of Command::Journal: `csv`, `json`, or empty for a summary.
   std::string code;         ///< What Command::Explain explains.

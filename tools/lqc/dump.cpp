@@ -9,7 +9,9 @@
 #include "commands.hpp"
 #include "core/print.hpp"
 #include "core/print_terms.hpp"
+#include "driver/back_end.hpp"
 #include "driver/compile.hpp"
+#include "dump_local.hpp"
 #include "network/print.hpp"
 #include "optimise/optimise.hpp"
 #include "support/suggest.hpp"
@@ -56,13 +58,20 @@ struct Form {
   std::vector<Sheet> (*print)(const CommandLine&, const Wanted&);
 };
 
+void refuse_local_options(const CommandLine& line) {
+  if (!line.function && !line.warm_up) return;
+  throw driver::Rejection(driver::kUsage, "`--function` and `--warm-up` are for local code");
+}
+
 std::vector<Sheet> core_sheets(const CommandLine& line, const Wanted& /*wanted*/) {
+  refuse_local_options(line);
   if (line.at) throw driver::Rejection(driver::kUsage, "`--at` is for network programs");
   const auto compiled = driver::compile_file(line.job, {.projection = {.ranks = {}}});
   return {{"check", core::print_terms(compiled->program, compiled->sources)}};
 }
 
 std::vector<Sheet> network_sheets(const CommandLine& line, const Wanted& wanted) {
+  refuse_local_options(line);
   std::vector<Sheet> sheets;
   driver::CompileOptions options{.projection = {.compares_replicas = line.options.check_replicas}};
   options.observe = [&](std::string_view pass, const network::Program& program,
@@ -76,10 +85,28 @@ std::vector<Sheet> network_sheets(const CommandLine& line, const Wanted& wanted)
   return sheets;
 }
 
+template <local::Inspection::Form form>
+std::vector<Sheet> local_sheets(const CommandLine& line, const Wanted& wanted) {
+  std::vector<Sheet> sheets;
+  const auto show = [&](std::string_view pass, const std::string& text) {
+    if (wanted(pass)) sheets.push_back({std::string(pass), text});
+  };
+  inspect_local_code(line, {.verifies = driver::verifies_by_default(), .form = form, .show = show});
+  return sheets;
+}
+
 std::vector<Form> forms() {
+  using local::Inspection;
+  const Names bytecode_passes(Inspection::kBytecodePasses.begin(),
+                              Inspection::kBytecodePasses.end());
+  const Names llvm_passes(Inspection::kLlvmPasses.begin(), Inspection::kLlvmPasses.end());
   Names network_passes{std::string(driver::kProjection)};
   for (const std::string_view pass : optimise::pass_names()) network_passes.emplace_back(pass);
-  return {{"core", {"check"}, core_sheets}, {"network", network_passes, network_sheets}};
+  return {{"core", {"check"}, core_sheets},
+          {"network", network_passes, network_sheets},
+          {"bytecode", bytecode_passes, local_sheets<Inspection::Form::Bytecode>},
+          {"llvm", llvm_passes, local_sheets<Inspection::Form::Llvm>},
+          {"loops", llvm_passes, local_sheets<Inspection::Form::Outline>}};
 }
 
 std::size_t position_of(const std::string& name, const Names& names, std::string_view noun) {

@@ -9,6 +9,7 @@
 #include <new>
 #include <utility>
 
+#include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
 #include "local/machine/execute.hpp"
 
@@ -100,6 +101,12 @@ Value Machine::enter(Routine& routine, const Value* function, std::span<const Ar
 const Value& Machine::global(core::GlobalId global) {
   prepare();
   return force(context_, code().state().globals[global.index]);
+}
+
+void Machine::compile(Routine& routine) {
+  prepare();
+  lower(code().state(), routine);
+  compile_hot(context_, routine, std::nullopt);
 }
 
 // Native code marks no places. The innermost frame that is local code decides which engine to ask.

@@ -45,6 +45,9 @@ class Machine {
   /// A `param` or `const`, which is evaluated on first use.
   const Value& global(core::GlobalId global);
 
+  /// Compiles it now, as if it had got hot. Code::hot_functions says what came of that.
+  void compile(Routine& routine);
+
   /// The place in the user's code that is running, or null if none is known. It is for a signal
   /// handler on the thread that runs the machine, and neither allocates nor locks.
   const Span* interrupted_place() const;
