@@ -22,6 +22,7 @@ found_elsewhere() {
     command:*) have "$name" ;;
     header:*) "${CXX:-c++}" -std=c++20 -E -x c++ - <<<"#include <$name>" ;;
     library:*) "${CXX:-c++}" -x c++ - "-l$name" -o /dev/null <<<"int main() {}" ;;
+    optional) true ;;
     python:*) python3 -c "import $name" ;;
   esac &>/dev/null
 }

@@ -32,6 +32,9 @@ struct Requirement {
     Logical,     ///< A bool, or arrays of them.
     HoldsReal,   ///< Something that a precision applies to.
     HoldsInteger,
+    FileElement,  ///< A number, a bool or a complex.
+    FileArray,    ///< An `ArrayN` or a `[T]` of those.
+    Json,
   };
   Need need;
   TypeRef type;

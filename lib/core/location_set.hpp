@@ -36,7 +36,22 @@ constexpr bool is_location_kind(Kind kind) {
 }
 
 /// What a library function may assume of a type parameter.
-enum class Constraint : std::uint8_t { None, Number, Real, Integer, Arithmetic };
+enum class Constraint : std::uint8_t {
+  None,
+  Number,
+  Real,
+  Integer,
+  Arithmetic,
+  Element,
+  Array,
+  Json
+};
+
+/// The others say what a file can hold, and allow no operation.
+constexpr bool allows_arithmetic(Constraint constraint) {
+  return constraint == Constraint::Number || constraint == Constraint::Real ||
+         constraint == Constraint::Integer || constraint == Constraint::Arithmetic;
+}
 
 struct TypeVariable {
   std::string name;

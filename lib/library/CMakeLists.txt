@@ -22,11 +22,16 @@ add_subdirectory(math)
 
 lqc_phase(library
   SOURCES
+    builtins/array_files.cpp
     builtins/exact_sum.cpp
     builtins/files.cpp
+    builtins/json.cpp
+    builtins/json_read.cpp
+    builtins/json_write.cpp
     builtins/locations.cpp
     builtins/map.cpp
     builtins/math.cpp
+    builtins/numeric_arrays.cpp
     builtins/processes.cpp
     builtins/sort.cpp
     builtins/strings.cpp
@@ -38,3 +43,5 @@ lqc_phase(library
     native/shared_library.cpp
   USES formats letters math machine core support
   LINKS Boost::headers PkgConfig::FFI ${CMAKE_DL_LIBS})
+# Whatever can run a job needs the modules that it may open.
+add_dependencies(lqc_library lqc_archives)

@@ -3,6 +3,7 @@
 // Files and directories. Every failure is an Error that names the path and the reason.
 
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <optional>
@@ -23,6 +24,25 @@ std::unique_ptr<ByteSource> open_file(std::string_view path, Share share = {});
 /// Writes `pieces` in order. The file appears whole or not at all, keeps its permissions, and stays
 /// behind its symbolic links. A device or a pipe cannot be replaced, so it is written directly.
 void write_file(std::string_view path, std::initializer_list<std::string_view> pieces);
+
+/// The file that will take another's place.
+struct Draft {
+  std::string_view path;  ///< Of that other, for messages.
+  int descriptor = -1;
+  std::string name;  ///< It can be opened by this, if that was asked for.
+
+  void write_at(std::uint64_t offset, std::string_view bytes) const;
+  /// Writes all of `source` from the start, and gives its size.
+  std::uint64_t copy(const ByteSource& source) const;
+  /// Makes it this long, with the room on the disk set aside where the file system can.
+  void reserve(std::uint64_t size) const;
+};
+
+/// Replaces a regular file, or makes it, as `write_file` does. `fill` may read the old one: where
+/// the file system has locks, no other update comes between that and the replacement.
+void update_file(std::string_view path, bool needs_name,
+                 const std::function<void(const Draft&)>& fill);
+
 /// Adds to a file, or makes it. After a failure, a regular file is as long as it was.
 void append_file(std::string_view path, std::string_view bytes);
 /// Fails as `write_file` would on opening `path`, and changes nothing.

@@ -51,11 +51,11 @@ std::string follow_links(std::string_view path) {
 /// has no name until then, so a job that is killed leaves nothing behind.
 class DraftFile {
  public:
-  explicit DraftFile(std::string target)
+  explicit DraftFile(std::string target, bool needs_name = false)
       : target_(std::move(target)),
         name_(fmt::format("{}.lqc-{:016x}.tmp", directory_of(target_), entropy())) {
     constexpr mode_t kMode = 0666;
-    if (access("/proc/self/fd", X_OK) == 0) {
+    if (!needs_name && access("/proc/self/fd", X_OK) == 0) {
       file_ =
           Descriptor(open(directory_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kMode));
     }
@@ -71,6 +71,7 @@ class DraftFile {
   }
 
   const Descriptor& file() const { return file_; }
+  const std::string& name() const { return name_; }
 
   /// Network file systems report a full disk only at fsync or close, so both are checked.
   bool commit() {
@@ -93,6 +94,30 @@ class DraftFile {
   Descriptor file_;
   bool has_name_ = false;
 };
+
+/// `target` is where `path` leads: a regular file, or nothing.
+void replace_file(std::string_view path, const std::string& target, bool needs_name,
+                  const std::function<void(const Draft&)>& fill) {
+  struct stat old{};
+  const bool exists = stat(target.c_str(), &old) == 0;
+  // Renaming needs no right to the old file, but its owner made it read-only for a reason.
+  if (exists && access(target.c_str(), W_OK) != 0) throw system_failure("write", path);
+  DraftFile draft(target, needs_name);
+  if (!draft.file().is_open()) throw system_failure("write", path);
+  if (exists) {
+    // Both are a courtesy: some file systems have neither owners nor modes.
+    [[maybe_unused]] const int refused = fchown(draft.file().get(), old.st_uid, old.st_gid);
+    fchmod(draft.file().get(), old.st_mode & ACCESSPERMS);
+  }
+  fill({path, draft.file().get(), draft.name()});
+  if (!draft.commit()) throw system_failure("write", path);
+}
+
+/// Until it is closed. Some file systems have no locks.
+void lock_if_possible(const Descriptor& file) {
+  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
+  }
+}
 
 }  // namespace
 
@@ -118,10 +143,8 @@ void append_file(std::string_view path, std::string_view bytes) {
   if (descriptor_spelled(target)) return write_file(path, {bytes});
   Descriptor file(open(target.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, DEFFILEMODE));
   if (!file.is_open()) throw system_failure("write", path);
-  // The lock keeps other ranks' text out of this one, and out of what a failure takes back. Some
-  // file systems have no locks, and then appending is all that can be done.
-  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
-  }
+  // The lock keeps other ranks' text out of this one, and out of what a failure takes back.
+  lock_if_possible(file);
   const off_t old_size = lseek(file.get(), 0, SEEK_END);
   if (!write_fully(file.get(), bytes)) {
     const int reason = errno;
@@ -151,17 +174,41 @@ void write_file(std::string_view path, std::initializer_list<std::string_view> p
     write_pieces(Descriptor(open(target.c_str(), O_WRONLY | O_CLOEXEC)).get());
     return;
   }
-  // Renaming needs no right to the old file, but its owner made it read-only for a reason.
-  require(!exists || access(target.c_str(), W_OK) == 0);
-  DraftFile draft(target);
-  require(draft.file().is_open());
-  if (exists) {
-    // Both are a courtesy: some file systems have neither owners nor modes.
-    [[maybe_unused]] const int refused = fchown(draft.file().get(), old.st_uid, old.st_gid);
-    fchmod(draft.file().get(), old.st_mode & ACCESSPERMS);
+  replace_file(path, target, false, [&](const Draft& draft) { write_pieces(draft.descriptor); });
+}
+
+void update_file(std::string_view path, bool needs_name,
+                 const std::function<void(const Draft&)>& fill) {
+  const std::string target = follow_links(path);
+  struct stat old{};
+  if (descriptor_spelled(target) || (stat(target.c_str(), &old) == 0 && !S_ISREG(old.st_mode))) {
+    throw Error(fmt::format("cannot write {}: it is not a regular file", path));
   }
-  write_pieces(draft.file().get());
-  require(draft.commit());
+  // A lock on the file itself would go when the file is replaced.
+  const Descriptor directory(open(directory_of(target).c_str(), O_RDONLY | O_CLOEXEC));
+  lock_if_possible(directory);
+  replace_file(path, target, needs_name, fill);
+}
+
+void Draft::write_at(std::uint64_t offset, std::string_view bytes) const {
+  if (lseek(descriptor, static_cast<off_t>(offset), SEEK_SET) < 0 ||
+      !write_fully(descriptor, bytes)) {
+    throw system_failure("write", path);
+  }
+}
+
+std::uint64_t Draft::copy(const ByteSource& source) const {
+  constexpr std::uint64_t kStep = 1U << 20U;
+  for (std::uint64_t at = 0; at < source.size(); at += kStep)
+    write_at(at, source.read_some(at, kStep));
+  return source.size();
+}
+
+void Draft::reserve(std::uint64_t size) const {
+  const auto length = static_cast<off_t>(size);
+  if (fallocate(descriptor, 0, 0, length) == 0) return;
+  const bool is_unable = errno == EOPNOTSUPP || errno == ENOSYS || errno == EINTR;
+  if (!is_unable || ftruncate(descriptor, length) != 0) throw system_failure("write", path);
 }
 
 }  // namespace lqc::os

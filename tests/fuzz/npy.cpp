@@ -1,4 +1,4 @@
-#include "library/formats/npy.hpp"
+#include "library/formats/arrays/npy.hpp"
 
 #include <array>
 
@@ -71,8 +71,8 @@ void npy(std::string_view input) {
            "a message names the file, and is UTF-8");
     return;
   }
-  for (const NpyType target :
-       std::to_array<NpyType>({{'f', 8}, {'f', 4}, {'i', 8}, {'i', 4}, {'u', 1}})) {
+  for (const NpyType target : std::to_array<NpyType>(
+           {{'f', 8}, {'f', 4}, {'i', 8}, {'i', 4}, {'u', 1}, {'b', 1}, {'c', 16}})) {
     read_as(source, header, target);
   }
 }

@@ -34,6 +34,7 @@ TARGETS = {
     "csv": Target(10_000, 400, seeds.tables, seeds.table_words),
     "lexer": Target(20_000, 400, lambda: seeds.programs(400), seeds.program_words),
     "wire": Target(30_000, 300, seeds.messages),
+    "json": Target(10_000, 300, seeds.documents),
     "npy": Target(30_000, 400, seeds.arrays, seeds.array_words),
 }
 

@@ -51,9 +51,15 @@ def table_words():
                                        "1,234", "1.234,5", "1e400", "2019", "9007199254740993"]]
 
 
+def documents():
+    return [rb'{"a": [1, -2, 3.5e-7, true, null, {}], "b\n": "\u00e9\ud83d\ude00\""}',
+            b'[NaN,\n -Infinity, "NaN", [[]]]', b"18446744073709551616"]
+
+
 def arrays():
     for descr, order, shape in itertools.product(
-            ["<f8", ">f4", "<f2", "<f16", "<i8", ">i2", "<u8", "|u1", "|b1"], [False, True], [(), (3,), (2, 2, 2)]):
+            ["<f8", ">f4", "<f2", "<f16", "<i8", ">i2", "<u8", "|u1", "|b1", ">c8"],
+            [False, True], [(), (3,), (2, 2, 2)]):
         header = repr({"descr": descr, "fortran_order": order, "shape": shape}).encode() + b"\n"
         prefix = struct.pack("<BBI", 2, 0, len(header)) if order else struct.pack("<BBH", 1, 0, len(header))
         yield b"\x93NUMPY" + prefix + header + bytes(8 * int(descr[2:]))

@@ -17,6 +17,7 @@ void checker(std::string_view input);
 /// For these two, the first byte chooses the shape, or the settings.
 void wire(std::string_view input);
 void csv(std::string_view input);
+void json(std::string_view input);
 void npy(std::string_view input);
 
 /// An edit of whole tokens or lines, which is far more likely than one of bytes to leave a program

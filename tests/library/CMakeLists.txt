@@ -6,6 +6,9 @@ set_target_properties(library_test_plugin PROPERTIES
 target_link_libraries(library_test_plugin PRIVATE m)
 lqc_compile_options(library_test_plugin)
 
-foreach(name complex exact_sum failures formats integers manual native paths tables text)
+foreach(name array_files complex exact_sum failures formats integers json manual native paths tables text)
   lqc_python_test(library/${name} test_${name}.py)
 endforeach()
+if(TARGET lqc_hdf5)
+  lqc_python_test(library/hdf5 test_hdf5.py)
+endif()

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "library/formats/arrays/npy.hpp"
 #include "library/formats/error.hpp"
-#include "library/formats/npy.hpp"
 #include "library/formats/number.hpp"
 #include "library/formats/png.hpp"
 #include "library/formats/text.hpp"
@@ -101,7 +101,7 @@ TEST(Npy, SaysWhatIsWrong) {
       {npy_of("'<f8'", "(4294967296, 4294967296)", 8), "impossibly large"},
       {npy_of("'<f8'", "(-1,)", 8), "damaged"},
       {npy_file("{'descr': '<f8', 'shape': ()}"), "damaged"},
-      {npy_of("'<c16'", "(1,)", 16), "complex"},
+      {npy_of("'<c4'", "(1,)", 16), "not numbers"},
       {npy_of("'|O'", "(1,)", 8), "not numbers"},
       {npy_of("'<U4'", "(1,)", 16), "not numbers"},
       {npy_of("[('a', '<f8')]", "(1,)", 8), "records"},

@@ -10,7 +10,8 @@ SHOW = '''Root.{{
     let t = read_csv("{}");
     print(column_names(t));
     for name in column_names(t) {{
-      if contains(numeric_columns(t), name) {{ print(float_column(t, name, NAN)); }} else {{ print(text_column(t, name)); }}
+      if contains(numeric_columns(t), name) {{ print(float_column(t, name, NAN)); }}
+      else {{ print(text_column(t, name)); }}
     }} }};'''
 
 

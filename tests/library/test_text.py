@@ -16,12 +16,13 @@ class Gzip(JobTest):
                              + bytes(9)}.items():
             (self.folder / name).write_bytes(packed)
             with self.subTest(name):
-                self.assertEqual([f"{len(text.encode())} {sum(range(3000))} {len(packed)} true"], self.printed(f'''
+                printed = self.printed(f'''
                     let shares = gather(each World.read_lines_block("{name}", World), Root);
                     Root.{{ let total = sum(int_column(read_csv("{name}"), "x"));
                         let same = shares == read_lines("{name}") && len(shares) == 3001;
-                        print("{{len(read_text("{name}"))}} {{total}} {{len(read_bytes("{name}"))}} {{same}}"); }};''',
-                    ranks=3))
+                        print("{{len(read_text("{name}"))}} {{total}} {{len(read_bytes("{name}"))}} {{same}}"); }};
+                    ''', ranks=3)
+                self.assertEqual([f"{len(text.encode())} {sum(range(3000))} {len(packed)} true"], printed)
 
     def test_writing(self):
         self.printed('''Root.{ write_text("a.gz", "é"); append_text("a.gz", "b"); write_lines("b.gz", ["a", "b"]);
@@ -55,7 +56,8 @@ class Append(JobTest):
                          sorted((self.folder / "log").read_text().splitlines()))
 
     def test_standard_output_keeps_its_order(self):
-        self.assertEqual(["1", "2", "3"], self.printed('Root.{ print(1); append_text("/dev/stdout", "2\\n"); print(3); };'))
+        self.assertEqual(["1", "2", "3"],
+                         self.printed('Root.{ print(1); append_text("/dev/stdout", "2\\n"); print(3); };'))
 
     def test_refusals(self):
         (self.folder / "wide.txt").write_text("a", encoding="utf-16")
@@ -65,7 +67,8 @@ class Append(JobTest):
     def test_a_failure_takes_its_part_back(self):
         (self.folder / "log").write_text("old\n")
         (self.folder / "job.chor").write_text('location A; chor main() { A.append_text("log", repeat("x", 100000)); }')
-        outcome = launch.run(["sh", "-c", f"trap '' XFSZ; ulimit -f 8; exec {launch.BIN}/lqc sim job.chor"], self.folder)
+        script = f"trap '' XFSZ; ulimit -f 8; exec {launch.BIN}/lqc sim job.chor"
+        outcome = launch.run(["sh", "-c", script], self.folder)
         self.assertIn("cannot write log: File too large", outcome.stderr)
         self.assertEqual("old\n", (self.folder / "log").read_text())
 

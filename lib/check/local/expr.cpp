@@ -118,7 +118,7 @@ ExprPtr LocalChecker::integer(const syntax::IntLiteral& literal, bool negated, S
                               const TypeRef& expected) {
   const bool is_generic =
       expected && expected->is(TypeTag::Variable) &&
-      context_.program.type_variables[expected->variable()].constraint != core::Constraint::None;
+      allows_arithmetic(context_.program.type_variables[expected->variable()].constraint);
   const TypeRef type = is_generic || (expected && expected->is_integer())
                            ? expected
                            : context_.inference.guesses().literal(int_type());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
 #include "check/declarations/finish.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 
 using Need = Requirement::Need;
 
-constexpr std::array<std::string_view, 12> kNeeds{
+constexpr std::array<std::string_view, 15> kNeeds{
     "a number",
     "a `float` or an `f32`",
     "an integer",
@@ -23,6 +24,9 @@ constexpr std::array<std::string_view, 12> kNeeds{
     "bools, or arrays of them",
     "a `float` or an `f32`",
     "an integer",
+    "numbers, bools or complex numbers",
+    "an array of numbers or bools, such as `Array2<float>`",
+    "data with no location, grid, type, function or `extern type` inside",
 };
 
 class Judge {
@@ -57,6 +61,15 @@ class Judge {
         return has_elements(type) ? meets(*type.element(), need) : type.is(TypeTag::Bool);
       case Need::HoldsReal:
         return is_generic(type) || reaches(type, [](const core::Type& t) { return t.is_real(); });
+      case Need::FileElement:
+        return type.is(TypeTag::Variable) || type.is_number() || type.is(TypeTag::Bool) ||
+               is_library_data(type, "complex");
+      case Need::FileArray:
+        if (!type.is(TypeTag::Array) && !is_library_data(type, "Array"))
+          return type.is(TypeTag::Variable);
+        return meets(*type.parts[0], Need::FileElement);
+      case Need::Json:
+        return !reaches(type, [&](const core::Type& t) { return has_no_json_form(t); });
       case Need::HoldsInteger:
         break;
     }
@@ -71,6 +84,20 @@ class Judge {
   bool is_number(const core::Type& type) const {
     return type.is_number() || is_integer(type) || constraint(type) == core::Constraint::Number ||
            constraint(type) == core::Constraint::Real;
+  }
+  bool is_library_data(const core::Type& type, std::string_view prefix) const {
+    if (!type.is(TypeTag::Data)) return false;
+    const core::DataType& data = program_.data_types[type.data()];
+    return data.is_library && data.name.starts_with(prefix);
+  }
+  /// A type variable passes. A program cannot constrain its own, so the builtin checks what it is.
+  bool has_no_json_form(const core::Type& type) const {
+    if (type.is(TypeTag::Data)) {
+      return program_.data_types[type.data()].form == core::DataType::Form::Extern ||
+             is_library_data(type, "Grid");
+    }
+    return type.is(TypeTag::Function) || type.is(TypeTag::Loc) || type.is(TypeTag::Locs) ||
+           type.is(TypeTag::TypeRep);
   }
   bool is_integer(const core::Type& type) const {
     return type.is_integer() || constraint(type) == core::Constraint::Integer;
@@ -87,7 +114,7 @@ class Judge {
 
   /// Whether a value of `root` can contain one that passes `test`. `cleared` remembers the
   /// declared types that cannot.
-  bool reaches(const core::Type& root, bool (*test)(const core::Type&),
+  bool reaches(const core::Type& root, const std::function<bool(const core::Type&)>& test,
                std::set<core::DataId>* cleared = nullptr) const {
     std::set<core::DataId> seen;
     for (std::vector<const core::Type*> pending{&root}; !pending.empty();) {
@@ -118,6 +145,18 @@ TypeRef default_for(Need need) {
   return core::simple_type(need == Need::Logical ? TypeTag::Bool : TypeTag::Int);
 }
 
+/// No default can say what a file holds.
+bool is_of_a_file(Need need) {
+  return need == Need::FileArray || need == Need::Json;
+}
+
+void report_unknown_contents(Context& context, const Requirement& requirement) {
+  context
+      .error(Code::TypeMismatch, requirement.span,
+             fmt::format("nothing says which type {} should read", requirement.subject))
+      .note("write the type after the name, as in `::<[float]>`, or on the variable");
+}
+
 }  // namespace
 
 void check_requirements(Context& context) {
@@ -128,6 +167,10 @@ void check_requirements(Context& context) {
   });
   for (const Requirement& requirement : requirements) {
     TypeRef type = context.inference.head(requirement.type);
+    if (is_of_a_file(requirement.need)) {
+      if (type->is(TypeTag::Unknown)) report_unknown_contents(context, requirement);
+      continue;
+    }
     while (type->is(TypeTag::Array)) type = context.inference.head(type->element());
     if (type->is(TypeTag::Unknown)) context.inference.unify(type, default_for(requirement.need));
   }

@@ -207,11 +207,17 @@ std::optional<core::Constraint> constraint_named(std::string_view word) {
   if (word == "arithmetic") return core::Constraint::Arithmetic;
   if (word == "real") return core::Constraint::Real;
   if (word == "integer") return core::Constraint::Integer;
+  if (word == "element") return core::Constraint::Element;
+  if (word == "array") return core::Constraint::Array;
+  if (word == "json") return core::Constraint::Json;
   return std::nullopt;
 }
 
 Requirement::Need need_of(core::Constraint constraint) {
   if (constraint == core::Constraint::Arithmetic) return Requirement::Need::Arithmetic;
+  if (constraint == core::Constraint::Element) return Requirement::Need::FileElement;
+  if (constraint == core::Constraint::Array) return Requirement::Need::FileArray;
+  if (constraint == core::Constraint::Json) return Requirement::Need::Json;
   if (constraint == core::Constraint::Real) return Requirement::Need::Real;
   return constraint == core::Constraint::Integer ? Requirement::Need::Integer
                                                  : Requirement::Need::Number;

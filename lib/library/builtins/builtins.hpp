@@ -12,6 +12,7 @@
 #include "library/math/functions.hpp"
 #include "local/bytecode/linker.hpp"
 #include "local/machine/machine.hpp"
+#include "os/byte_source.hpp"
 
 namespace lqc::library {
 
@@ -25,6 +26,8 @@ struct Call {
 
   std::string_view text(std::size_t i) const { return arguments[i].as_string(); }
   std::int64_t integer(std::size_t i) const { return arguments[i].as_int(); }
+  /// Of a call whose arguments 1 and 2 are `index(s)` and `size(s)`.
+  os::Share share() const { return {arguments[1].word(), arguments[2].word()}; }
 
   Value of_text(std::string_view text) const { return Value::of_string(*result->owner, text); }
   Value of_bool(bool value) const { return Value::of_bool(*result->owner, value); }
@@ -43,6 +46,8 @@ std::span<const Builtin> sort_builtins();
 std::span<const Builtin> exact_sum_builtins();
 std::span<const Builtin> string_builtins();
 std::span<const Builtin> file_builtins();
+std::span<const Builtin> array_file_builtins();
+std::span<const Builtin> json_builtins();
 std::span<const Builtin> table_builtins();
 /// Native code calls these directly. None if `name` is not a math function.
 std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance,
@@ -51,6 +56,12 @@ std::optional<local::Binding> bind_math(std::string_view name, const local::Inst
 /// What a `Map` and a `Table` print as, and are compared by: (key, value) and (name, cells) pairs.
 Value map_entries(const Value& map);
 Value table_entries(const Value& table);
+
+struct TableData;
+/// `shape` is that of `Table`.
+Value table_value(const local::Shape* shape, TableData table);
+
+bool is_library_type(const local::Shape& shape, std::string_view name);
 
 /// Writes a text file, gzipped if `path` ends in `.gz`. Standard output goes through the machine's
 /// sink.

@@ -7,19 +7,12 @@
 #include "library/builtins/builtins.hpp"
 #include "library/formats/error.hpp"
 #include "library/formats/gzip.hpp"
-#include "library/formats/npy.hpp"
 #include "library/formats/png.hpp"
 #include "library/formats/text.hpp"
-#include "local/values/nans.hpp"
 #include "os/descriptor.hpp"
 
 namespace lqc::library {
 namespace {
-
-/// Arguments 1 and 2 are `index(s)` and `size(s)`.
-os::Share share_of(const Call& call) {
-  return {call.arguments[1].word(), call.arguments[2].word()};
-}
 
 Value read_whole_text(const Call& call) {
   return call.of_text(
@@ -28,7 +21,7 @@ Value read_whole_text(const Call& call) {
 
 Value read_share_of_lines(const Call& call) {
   const std::string text =
-      read_line_block(*expand_if_gzip(os::open_file(call.text(0), share_of(call))), share_of(call));
+      read_line_block(*expand_if_gzip(os::open_file(call.text(0), call.share())), call.share());
   return array_of_texts(call.machine.shapes(), split_lines(text));
 }
 
@@ -78,47 +71,6 @@ Value write_image(const Call& call) {
   return {};
 }
 
-NpyType npy_type_of(const local::Shape& number) {
-  return {family_of(number.number()), number.stride};
-}
-
-Value read_array_shape(const Call& call) {
-  return Value::array_of<std::uint64_t>(call.result,
-                                        read_npy_header(*os::open_file(call.text(0))).shape);
-}
-
-Value read_array_type(const Call& call) {
-  return call.of_text(read_npy_header(*os::open_file(call.text(0))).type.name());
-}
-
-Value read_share_of_array(const Call& call) {
-  const auto source = os::open_file(call.text(0), share_of(call));
-  const NpyHeader header = read_npy_header(*source);
-  const os::Block rows = share_of(call).of(header.rows());
-  Value array = Value::uninitialized(call.result, rows.size() * header.row_size());
-  read_npy_rows(*source, header, rows, npy_type_of(*call.result->element()),
-                array.mutable_elements<char>().data());
-  return array;
-}
-
-Value write_array(const Call& call) {
-  Value& array = call.arguments[1];
-  const auto shape = call.arguments[2].elements<std::int64_t>();
-  std::size_t count = 1;
-  bool is_valid = true;
-  for (const std::int64_t length : shape) {
-    is_valid = is_valid && length >= 0 && !__builtin_mul_overflow(count, length, &count);
-  }
-  if (!is_valid || count != array.size()) {
-    throw Error(fmt::format("cannot write {}: the shape {} does not fit {} elements", call.text(0),
-                            to_string(call.arguments[2]), array.size()));
-  }
-  make_nans_plain(array);
-  os::write_file(call.text(0),
-                 {make_npy_header(npy_type_of(*array.shape()->element()), shape), bytes_in(array)});
-  return {};
-}
-
 template <void (*action)(std::string_view)>
 Value act_on_path(const Call& call) {
   action(call.text(0));
@@ -159,10 +111,6 @@ std::span<const Builtin> file_builtins() {
       {"create_dir", act_on_path<os::create_directories>},
       {"remove_file", act_on_path<os::remove_file>},
       {"write_png", write_image},
-      {"npy_shape", read_array_shape},
-      {"npy_dtype", read_array_type},
-      {"_read_npy", read_share_of_array},
-      {"_write_npy", write_array},
   });
   return kBuiltins;
 }

@@ -15,24 +15,9 @@ namespace {
 
 using local::ShapeKind;
 
-/// The fields are those of `Table` in chor/files.chor, in order.
 Value read_table(const Call& call) {
-  TableData table = read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1));
-  local::Shapes& shapes = call.machine.shapes();
-  const local::Shape* bytes = shapes.array(shapes.simple(ShapeKind::U8));
-  Value columns = Value::array(shapes.array(bytes), table.columns.size());
-  for (std::string& column : table.columns) {
-    // Each is freed as it is copied, so that the table is never held twice.
-    const std::string cells = std::move(column);
-    columns.push(Value::array_of<char>(bytes, cells));
-  }
-  const auto integers = [&](std::span<const std::int64_t> elements) {
-    return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);
-  };
-  std::array fields{call.of_text(table.path), array_of_texts(shapes, table.names),
-                    std::move(columns),       call.of_int(static_cast<std::int64_t>(table.rows)),
-                    integers(table.lines),    integers(table.styles)};
-  return Value::aggregate(call.result, fields);
+  return table_value(
+      call.result, read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1)));
 }
 
 TableView view_of(const Value& table) {
@@ -119,10 +104,6 @@ Value texts_by_row(const Call& call) {
   return rows;
 }
 
-bool is_library_type(const local::Shape& shape, std::string_view name) {
-  return shape.data != nullptr && shape.data->is_library && shape.data->name == name;
-}
-
 /// Arrays, tuples and structs spread over several cells. `depth` stops a type that contains itself.
 void add_cells(CsvWriter& writer, const Value& value, int depth = 0) {
   constexpr int kDeepest = 32;
@@ -158,6 +139,32 @@ Value write_table(const Call& call) {
 }
 
 }  // namespace
+
+bool is_library_type(const local::Shape& shape, std::string_view name) {
+  return shape.data != nullptr && shape.data->is_library && shape.data->name == name;
+}
+
+/// The fields are those of `Table` in chor/files.chor, in order.
+Value table_value(const local::Shape* shape, TableData table) {
+  local::Shapes& shapes = *shape->owner;
+  const local::Shape* bytes = shapes.array(shapes.simple(ShapeKind::U8));
+  Value columns = Value::array(shapes.array(bytes), table.columns.size());
+  for (std::string& column : table.columns) {
+    // Each is freed as it is copied, so that the table is never held twice.
+    const std::string cells = std::move(column);
+    columns.push(Value::array_of<char>(bytes, cells));
+  }
+  const auto integers = [&](std::span<const std::int64_t> elements) {
+    return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);
+  };
+  std::array fields{Value::of_string(shapes, table.path),
+                    array_of_texts(shapes, table.names),
+                    std::move(columns),
+                    Value::of_int(shapes, static_cast<std::int64_t>(table.rows)),
+                    integers(table.lines),
+                    integers(table.styles)};
+  return Value::aggregate(shape, fields);
+}
 
 Value table_entries(const Value& table) {
   local::Shapes& shapes = *table.shape()->owner;

@@ -28,6 +28,7 @@ bool is_hex_colour(std::string_view digits) {
 }  // namespace
 
 bool is_rule(std::string_view line) {
+  if (line.starts_with("```")) return true;
   return line.find_first_not_of("-=+|: \t") == std::string_view::npos &&
          (line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos);
 }

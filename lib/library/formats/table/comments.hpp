@@ -13,7 +13,7 @@ namespace lqc::library {
 
 /// What `line` starts with, if comments start so in some kind of file. All of it, if it is a rule.
 std::string_view mark_of_line(std::string_view line, char delimiter);
-/// Such as `-----` or `|===|===|`.
+/// Such as `-----` or `|===|===|`, or Markdown's fence round a pasted table.
 bool is_rule(std::string_view line);
 /// `mark` points into `line`.
 std::string_view after_mark(std::string_view line, std::string_view mark);

@@ -68,6 +68,9 @@ std::optional<Names> split_into(const Record& line, char delimiter, std::size_t 
   if (is_white(delimiter) || (is_comment && delimiter == '\t')) {
     ways.push_back(split_line(bare, kGaps));
     ways.push_back(with_units_joined(split_line(bare, kSpaces)));
+    // A typed header may have no-break spaces.
+    const std::vector<std::string_view> words = split_words(bare);
+    if (bare.find('"') == std::string_view::npos) ways.emplace_back(words.begin(), words.end());
     if (is_comment) ways.insert(ways.begin(), split_line(bare, ','));
   }
   const auto found = std::ranges::find_if(ways, [&](auto& way) { return has_width(way, width); });

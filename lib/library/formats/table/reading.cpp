@@ -197,6 +197,18 @@ bool are_rivals(const Reading& best, const Reading& other) {
   return best.delimiter != other.delimiter || best.header_line() != other.header_line();
 }
 
+/// The line just above the first row may be a header that no reading can split, so it is not
+/// skipped unasked.
+void refuse_lost_header(const Reading& reading, std::string_view path) {
+  if (reading.header_line() != 0 || reading.above.empty() || reading.top->follows_blank) return;
+  const SampleLine& line = reading.above.back();
+  if (!line.mark.empty()) return;
+  throw Error(fmt::format(
+      "{}, line {}: {} does not name the {} columns below it; correct it, or give the format "
+      "\"header=none\" if it is a title, or \"header={}\" if the next line is the header",
+      path, line.line, excerpt(trim(line.text)), reading.width.least, reading.top->line));
+}
+
 /// R, known by its `""` above the names of the rows, quotes text and nothing else.
 std::vector<bool> find_quoted_columns(const Reading& reading) {
   const Record::Cell& corner = reading.top->cells[0];
@@ -271,6 +283,7 @@ TableLayout find_table_layout(std::string_view text, std::string_view path,
                     path, settings_that_pick(best, other), describe_reading(best),
                     settings_that_pick(other, best), describe_reading(other)));
   }
+  if (!settings.no_header) refuse_lost_header(best, path);
   if (best.top_is != Top::Row && best.top->mark.empty()) check_quotes(*best.top, path, {});
   return layout_of(std::move(ranking.front()));
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "os/byte_source.hpp"
@@ -14,11 +15,13 @@ namespace lqc::library {
 
 /// A NumPy number type, as in `<f8`.
 struct NpyType {
-  char kind = 'f';  ///< `b`, `i`, `u` or `f`.
+  char kind = 'f';  ///< `b`, `i`, `u`, `f` or `c`.
   std::size_t size = 8;
 
   /// Such as "float64".
   std::string name() const;
+  /// The type of each half of a complex number, and else this one.
+  NpyType part() const { return kind == 'c' ? NpyType{'f', size / 2} : *this; }
   friend bool operator==(NpyType, NpyType) = default;
 };
 
@@ -33,13 +36,17 @@ struct NpyHeader {
   std::uint64_t rows() const { return shape.empty() ? 1 : shape[0]; }
   /// Elements for each index of the first axis.
   std::uint64_t row_size() const;
+  /// The bytes of all elements. Throws Error, which starts with `name`, if no file could be so
+  /// long.
+  std::uint64_t data_size(std::string_view name) const;
 };
 
 /// Also checks that the file is long enough for the shape.
 NpyHeader read_npy_header(const os::ByteSource& source);
 
 /// Reads `rows` of the first axis in row-major order into `out`, as elements of `target`: one of
-/// the language's number types. An element that `target` cannot hold exactly is an error.
+/// the language's number types, bool or complex. An element that `target` cannot hold exactly is an
+/// error.
 void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
                    NpyType target, char* out);
 

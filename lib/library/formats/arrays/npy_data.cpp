@@ -5,8 +5,8 @@
 #include <cstring>
 #include <limits>
 
+#include "library/formats/arrays/npy.hpp"
 #include "library/formats/error.hpp"
-#include "library/formats/npy.hpp"
 #include "support/numbers.hpp"
 
 namespace lqc::library {
@@ -70,13 +70,27 @@ bool narrow(Wide value, char* out) {
 
 using Narrow = bool (*)(Wide, char*);
 
-/// Of a type that a program can ask for.
-const NumberTraits& language_type(NpyType type) {
-  return traits_of(*number_with(type.kind, type.size));
+bool narrow_bool(Wide value, char* out) {
+  *out = value == 1 ? 1 : 0;
+  return value == 0 || value == 1;
+}
+
+// These two take a type that a program can ask for.
+
+std::string_view language_name(NpyType type) {
+  if (type.kind == 'b' || type.kind == 'c') return type.kind == 'b' ? "bool" : "complex";
+  return traits_of(*number_with(type.kind, type.size)).name;
 }
 
 Narrow narrowing(NpyType type) {
-  return with_number_type(language_type(type).kind, []<class T>(T) -> Narrow { return narrow<T>; });
+  if (type.kind == 'b') return narrow_bool;
+  return with_number_type(*number_with(type.kind, type.size),
+                          []<class T>(T) -> Narrow { return narrow<T>; });
+}
+
+/// Any byte but zero is true in a file, and only 1 is in a program.
+bool is_stored_as(NpyType stored, NpyType target) {
+  return stored == target && target.kind != 'b';
 }
 
 /// Copies runs of the file's elements through a small window, converting them on the way.
@@ -86,8 +100,8 @@ class ElementReader {
       : source_(source),
         header_(header),
         target_(target),
-        widen_(widening(header.type)),
-        narrow_(narrowing(target)) {}
+        widen_(widening(header.type.part())),
+        narrow_(narrowing(target.part())) {}
 
   /// Writes the elements of `run` at `out`, `stride` elements apart.
   void copy(os::Block run, char* out, std::uint64_t stride) {
@@ -96,37 +110,45 @@ class ElementReader {
       if (i < window_.begin || i >= window_.end) load(i);
       const char* from = &bytes_[(i - window_.begin) * size];
       char* to = out + ((i - run.begin) * stride * target_.size);
-      if (header_.type == target_) {
+      if (is_stored_as(header_.type, target_)) {
         std::memcpy(to, from, size);
-      } else if (!narrow_(widen_(from), to)) {
-        throw inexact(widen_(from));
+        continue;
+      }
+      convert(widen_(from), to);
+      if (target_.kind == 'c') {
+        convert(header_.type.kind == 'c' ? widen_(from + (size / 2)) : 0, to + (target_.size / 2));
       }
     }
   }
 
  private:
+  void convert(Wide value, char* to) const {
+    if (!narrow_(value, to)) throw inexact(value);
+  }
+
   void load(std::uint64_t first) {
     constexpr std::uint64_t kWindowElements = 8192;
     const std::size_t size = header_.type.size;
     window_ = {first, std::min(first + kWindowElements, header_.rows() * header_.row_size())};
     bytes_.resize(window_.size() * size);
     source_.read(header_.data_offset + (first * size), bytes_);
-    for (std::size_t at = 0; header_.swapped && at < bytes_.size(); at += size) {
-      std::reverse(&bytes_[at], &bytes_[at] + size);
+    const std::size_t part = header_.type.part().size;
+    for (std::size_t at = 0; header_.swapped && at < bytes_.size(); at += part) {
+      std::reverse(&bytes_[at], &bytes_[at] + part);
     }
   }
 
   Error inexact(Wide value) const {
-    const bool is_real = header_.type.kind == 'f';
-    const std::string shown = is_real && header_.type.size <= 8
+    const bool is_real = header_.type.part().kind == 'f';
+    const std::string shown = is_real && header_.type.part().size <= 8
                                   ? fmt::format("{}", static_cast<double>(value))
                                   : fmt::format("{:.21g}", value);
     const std::string_view whole = value > std::numeric_limits<std::int64_t>::max() ? "u64" : "int";
     const std::string_view widest = is_real ? "float" : whole;
     return Error(fmt::format(
         "{} holds the {} {}, which `{}` cannot hold exactly{}", source_.name(), header_.type.name(),
-        shown, language_type(target_).name,
-        widest == language_type(target_).name ? "" : fmt::format("; read it as `{}`", widest)));
+        shown, language_name(target_),
+        widest == language_name(target_) ? "" : fmt::format("; read it as `{}`", widest)));
   }
 
   const os::ByteSource& source_;
@@ -152,6 +174,10 @@ std::uint64_t row_major_position(std::span<const std::uint64_t> row_shape, std::
 
 void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
                    NpyType target, char* out) {
+  if (header.type.kind == 'c' && target.kind != 'c') {
+    throw Error(fmt::format("{} holds {} numbers, which `{}` cannot hold; read them as `complex`",
+                            source.name(), header.type.name(), language_name(target)));
+  }
   const std::uint64_t row_size = header.row_size();
   if (rows.size() == 0 || row_size == 0) return;
   ElementReader reader(source, header, target);
@@ -162,7 +188,7 @@ void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Bl
       reader.copy({(n * header.rows()) + rows.begin, (n * header.rows()) + rows.end},
                   out + (position * target.size), row_size);
     }
-  } else if (header.type == target && !header.swapped) {
+  } else if (is_stored_as(header.type, target) && !header.swapped) {
     source.read(header.data_offset + (rows.begin * row_size * target.size),
                 {out, rows.size() * row_size * target.size});
   } else {

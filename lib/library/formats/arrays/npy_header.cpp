@@ -5,8 +5,8 @@
 #include <limits>
 #include <set>
 
+#include "library/formats/arrays/npy.hpp"
 #include "library/formats/error.hpp"
-#include "library/formats/npy.hpp"
 #include "library/formats/number.hpp"
 #include "library/formats/text.hpp"
 
@@ -19,6 +19,7 @@ constexpr std::size_t kMostAxes = 64;
 
 bool is_number_type(NpyType type) {
   if (type.kind == 'b') return type.size == 1;
+  if (type.kind == 'c') return type.size >= 8 && type.size % 2 == 0 && is_number_type(type.part());
   if (!std::has_single_bit(type.size)) return false;
   if (type.kind == 'i' || type.kind == 'u') return type.size <= 8;
   return type.kind == 'f' && type.size >= 2 && (type.size <= 8 || type.size == sizeof(long double));
@@ -87,10 +88,6 @@ class NpyDictionary {
     }
     header.type = {descr[1], static_cast<std::size_t>(parse_integer(descr.substr(2)).value_or(0))};
     header.swapped = descr[0] == (kNativeOrder == '<' ? '>' : '<') && header.type.size > 1;
-    if (header.type.kind == 'c') {
-      throw Error(fmt::format(
-          "{} holds complex numbers; save their real and imaginary parts as floats", name_));
-    }
     if (!is_number_type(header.type)) {
       throw Error(
           fmt::format("{} holds elements of type {}, which are not numbers that can be read", name_,
@@ -118,15 +115,7 @@ class NpyDictionary {
 };
 
 void check_length(const os::ByteSource& source, const NpyHeader& header) {
-  std::uint64_t needed = header.type.size;
-  bool overflow = false;
-  for (const std::uint64_t length : header.shape) {
-    // An axis of length zero must not hide that the others are impossibly long.
-    overflow =
-        overflow || __builtin_mul_overflow(needed, std::max<std::uint64_t>(length, 1), &needed);
-  }
-  if (overflow) throw Error(fmt::format("{} claims an impossibly large shape", source.name()));
-  if (std::ranges::count(header.shape, 0U) > 0) needed = 0;
+  const std::uint64_t needed = header.data_size(source.name());
   const std::uint64_t present = source.size() - header.data_offset;
   if (present < needed) {
     throw Error(fmt::format("{} is cut short: its shape needs {} bytes of data, and it has {}",
@@ -138,6 +127,7 @@ void check_length(const os::ByteSource& source, const NpyHeader& header) {
 
 std::string NpyType::name() const {
   if (kind == 'b') return "bool";
+  if (kind == 'c') return fmt::format("complex{}", 8 * size);
   return fmt::format("{}{}{}", kind == 'u' ? "u" : "", kind == 'f' ? "float" : "int", 8 * size);
 }
 
@@ -147,12 +137,23 @@ std::uint64_t NpyHeader::row_size() const {
   return count;
 }
 
+std::uint64_t NpyHeader::data_size(std::string_view name) const {
+  auto bytes = static_cast<std::int64_t>(type.size);
+  for (const std::uint64_t length : shape) {
+    // An axis of length zero must not hide that the others are impossibly long.
+    if (__builtin_mul_overflow(bytes, std::max<std::uint64_t>(length, 1), &bytes)) {
+      throw Error(fmt::format("{} claims an impossibly large shape", name));
+    }
+  }
+  return std::ranges::count(shape, 0U) > 0 ? 0 : static_cast<std::uint64_t>(bytes);
+}
+
 NpyHeader read_npy_header(const os::ByteSource& source) {
   // The magic string, two bytes of version, and the dictionary's length in two bytes or four.
   const std::string start = source.read_some(0, 12);
   if (start.starts_with("PK")) {
-    throw Error(
-        fmt::format("{} is an .npz archive; unzip it to get its .npy files", source.name()));
+    throw Error(fmt::format("{} is an .npz archive; call it .npz, and `load` its arrays by name",
+                            source.name()));
   }
   if (!start.starts_with(kNpyMagic) || start.size() < 12) {
     throw Error(fmt::format("{} is not a .npy file", source.name()));
