@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <map>
 
+#include "support/overloaded.hpp"
+
 namespace lqc::reference {
 namespace {
 
@@ -74,7 +76,9 @@ class Spelling {
 
   // What a node has besides its type and its operands.
 
-  void details(const auto& /*form*/) {}
+  void details(const OneOf<expr::Cast, expr::Aggregate, expr::Index, expr::CallValue, expr::If,
+                           expr::While, expr::Return, expr::Break, expr::Continue> auto& /*form*/) {
+  }
   void details(const expr::Integer& it) { number(it.value); }
   void details(const expr::Real& it) { number(std::bit_cast<std::uint64_t>(it.value)); }
   void details(const expr::String& it) { text(it.value); }
