@@ -10,15 +10,22 @@ namespace term = core::term;
 
 namespace {
 
+/// The C, if the block from `position` on is just `C;`.
+const core::Term* only_dropped(const term::Block& block, std::size_t position) {
+  if (position + 1 != block.statements.size() ||
+      !std::holds_alternative<term::Nothing>(block.result->node)) {
+    return nullptr;
+  }
+  const auto* last = std::get_if<term::Discard>(&block.statements.back().node);
+  return last != nullptr ? last->value.get() : nullptr;
+}
+
 /// The last term of a block, if no statement comes between it and `position`. `C;` at the end of a
-/// block is C if neither has a value, and so a call there is a tail call.
+/// block is C if neither has a value.
 const core::Term* last_term(const term::Block& block, std::size_t position) {
   if (position == block.statements.size()) return block.result.get();
-  const auto* last = std::get_if<term::Discard>(&block.statements.back().node);
-  const bool is_last = last != nullptr && position + 1 == block.statements.size() &&
-                       last->value->type->is(core::TypeTag::Nothing) &&
-                       std::holds_alternative<term::Nothing>(block.result->node);
-  return is_last ? last->value.get() : nullptr;
+  const core::Term* dropped = only_dropped(block, position);
+  return dropped != nullptr && dropped->type->is(core::TypeTag::Nothing) ? dropped : nullptr;
 }
 
 }  // namespace
@@ -69,6 +76,12 @@ const term::Statement* Node::statement() const {
   return &block->statements[position];
 }
 
+bool Node::only_converts() const {
+  if (value) return false;
+  if (as<term::Narrow>() != nullptr) return true;
+  return statement() != nullptr && only_dropped(*as<term::Block>(), position) != nullptr;
+}
+
 Span Node::span() const {
   const term::Statement* first = statement();
   return first != nullptr ? first->span : term->span;
@@ -95,6 +108,7 @@ void Node::unfold() {
               operand(it.value);
             }},
         block.statements[position].node);
+    if (only_converts()) operands.front().is_tail = is_tail;
     body(term, position + 1);
   };
   std::visit(Overloaded{

@@ -65,6 +65,8 @@ struct Node {
   }
   /// The first statement, if the node is a Block that has one left.
   const core::term::Statement* statement() const;
+  /// Whether it is a Narrow or a last `C;`, which leave a call in their operand a tail call.
+  bool only_converts() const;
   Span span() const;
 
   /// Fills in `operands` and `bodies`, once.

@@ -25,10 +25,6 @@ void locate(local::RunError& error, const Node& node) {
   }
 }
 
-bool is_narrowing(const Node& node) {
-  return !node.value && node.as<core::term::Narrow>() != nullptr;
-}
-
 }  // namespace
 
 Evaluator::Evaluator(core::ChorId entry, std::span<local::Machine> machines,
@@ -54,7 +50,7 @@ void Evaluator::refocus() {
       context_.pop_back();
       continue;
     }
-    if (is_narrowing(node) && context_.size() > 1 && is_narrowing(**(context_.end() - 2))) {
+    if (node.only_converts() && context_.size() > 1 && (*(context_.end() - 2))->only_converts()) {
       // The outer one does the work of both. So a narrowed tail call takes constant space.
       node.become(std::move(node.operands.front()));
       continue;

@@ -40,6 +40,18 @@ class EvalTest(unittest.TestCase):
                           "job.chor:3:3: C-LetV at {A, B}: x := 5",
                           "job.chor:4:3: C-Done at B: B.print(4 * x)"], outcome.stderr.splitlines())
 
+    def test_looking_into_both_branches_computes_no_const(self):
+        orders, rules = self.schedules(
+            "let no = A.(n != 0); if no { let k = B.SHARE; C.print(1); B.print(k); } else { C.print(1); }",
+            "param n: int = 0; const SHARE: int = 100 / n;")
+        self.assertEqual({"1"}, orders)
+        self.assertIn("C-IfI", rules)
+
+    def test_a_call_whose_value_is_dropped_is_a_tail_call(self):
+        text = """chor down(n: int@A) -> ()@A on A { if A.(n > 0) { down(A.(n - 1)); } }
+                  chor main() { let unit = down(A.260_000); A.print(unit); }"""
+        self.assertEqual("()\n", self.run_program(text).stdout)
+
     def test_a_seed_settles_the_schedule(self):
         text = "chor main() { for i in A.(0..9) { A.print(i); } for i in B.(0..9) { B.print(-i); } }"
         first, again, other = (self.run_program(text, "--steps", f"--seed={seed}") for seed in (1, 1, 2))
