@@ -64,6 +64,7 @@ std::vector<TypeRef> Finisher::outer_types_of(core::FunctionId function) const {
 }
 
 void Finisher::settle_expr(core::Expr& expr, core::Function& function) {
+  namespace form = core::expr;
   const auto settle_all = [&](std::vector<TypeRef>& types) {
     for (TypeRef& type : types) settle_local_type(type, expr.span, function);
   };
@@ -76,7 +77,13 @@ void Finisher::settle_expr(core::Expr& expr, core::Function& function) {
                  },
                  [&](core::expr::Instantiate& e) { settle_all(e.types); },
                  [&](core::expr::Call& e) { settle_all(e.types); },
-                 [](auto&) {},
+                 // These mention no type but their own.
+                 [](OneOf<form::Integer, form::Real, form::String, form::Ranks, form::Variable,
+                          form::Global, form::Unary, form::Binary, form::Cast, form::Aggregate,
+                          form::Construct, form::Field, form::Index, form::Slice, form::Elementwise,
+                          form::Interpolate, form::CallValue, form::Assign, form::Let, form::Block,
+                          form::If, form::Match, form::While, form::ForRange, form::ForEach,
+                          form::Return, form::Break, form::Continue> auto&) {},
              },
              expr.node);
   for_each_child(expr, [&](core::Expr& child) { settle_expr(child, function); });
