@@ -124,7 +124,8 @@ std::int64_t rounds_over(const Value& sequence) {
   const local::Shape& shape = *sequence.shape();
   if (shape.is(ShapeKind::Array)) return static_cast<std::int64_t>(sequence.size());
   if (!shape.is(ShapeKind::Struct)) return sequence.as_ranks().size();
-  return static_cast<std::int64_t>(local::Steps(sequence).count());
+  const std::uint64_t count = local::Steps(sequence).count();
+  return static_cast<std::int64_t>(std::min<std::uint64_t>(count, INT64_MAX));
 }
 
 Step* Builder::build(const network::Branch& node, const Place& place) {
