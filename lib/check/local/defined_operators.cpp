@@ -193,8 +193,8 @@ ExprPtr LocalChecker::combining_function(BinaryOp op, const TypeRef& type,
     inner.function_.body = inner.combine_elements(op, type, collective);
   } else {
     std::vector<ExprPtr> operands;
-    for (const core::LocalId parameter : inner.function_.parameters)
-      operands.push_back(inner.variable(parameter, span));
+    operands.push_back(inner.variable(inner.function_.parameters.front(), span));
+    operands.push_back(inner.variable(inner.function_.parameters.back(), span));
     inner.function_.body =
         inner.coerce(inner.call_operator(spelling(op), std::move(operands), span), type);
   }

@@ -35,16 +35,17 @@ class OwnAtoms {
 void excuse_from_bare_code(Workspace& workspace, Body& body, Formula ignorant, Formula knowers) {
   const OwnAtoms atoms(workspace, body);
   std::unordered_map<Slot, Formula> needs{{body.value.slot, body.value.demand.kept}};
-  for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
-    if (step->op == Op::Loop) {
-      excuse_from_bare_code(workspace, step->body.front(), ignorant, knowers);
-      step->guard -= ignorant - actors_in(workspace, step->body.front());
-    } else if (is_action(step->op) ? step->is_bare && knowers.implies(atoms.perhaps(step->guard))
-                                   : step->op != Op::Pick) {
-      step->guard -= ignorant - atoms.perhaps(needs[*step->result]);
+  for (std::size_t i = body.steps.size(); i-- > 0;) {
+    Step& step = body.steps[i];
+    if (step.op == Op::Loop) {
+      excuse_from_bare_code(workspace, step.body.front(), ignorant, knowers);
+      step.guard -= ignorant - actors_in(workspace, step.body.front());
+    } else if (is_action(step.op) ? step.is_bare && knowers.implies(atoms.perhaps(step.guard))
+                                  : step.op != Op::Pick) {
+      step.guard -= ignorant - atoms.perhaps(needs[*step.result]);
     }
-    for_each_need(workspace, *step, step->guard, [&](Slot slot, Need need, Formula who) {
-      needs[slot] |= need == Need::Atom ? who : who & step->guard;
+    for_each_need(workspace, step, step.guard, [&](Slot slot, Need need, Formula who) {
+      needs[slot] |= need == Need::Atom ? who : who & step.guard;
     });
   }
   std::erase_if(body.steps, [](const Step& step) { return step.guard.is_false(); });

@@ -18,11 +18,12 @@ Formula decided_by(Slot atom, Formula formula) {
 std::map<Slot, Formula> needs_of(Workspace& workspace, const Body& body) {
   std::map<Slot, Formula> needs{{body.value.slot, body.value.demand.kept}};
   std::unordered_set<Slot> own(body.parameters.begin(), body.parameters.end());
-  for (auto step = body.steps.rbegin(); step != body.steps.rend(); ++step) {
-    if (step->result) own.insert(*step->result);
-    const Formula guard = is_action(step->op) ? step->guard : step->guard & needs[*step->result];
+  for (std::size_t i = body.steps.size(); i-- > 0;) {
+    const Step& step = body.steps[i];
+    if (step.result) own.insert(*step.result);
+    const Formula guard = is_action(step.op) ? step.guard : step.guard & needs[*step.result];
     if (guard.is_false()) continue;
-    for_each_need(workspace, *step, guard, [&](Slot slot, Need need, Formula who) {
+    for_each_need(workspace, step, guard, [&](Slot slot, Need need, Formula who) {
       needs[slot] |= need == Need::Atom ? who : who & guard;
     });
   }
