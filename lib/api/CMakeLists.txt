@@ -1,7 +1,7 @@
 find_package(MPI REQUIRED COMPONENTS C CXX)
 
 lqc_phase(api
-  SOURCES abort.cpp callbacks.cpp definitions.cpp entry.cpp host_types.cpp host_values.cpp job.cpp
+  SOURCES abort.cpp callbacks.cpp definitions.cpp entry.cpp host_array.cpp host_types.cpp host_values.cpp job.cpp
     peers.cpp session.cpp
   USES driver mpi
   LINKS ${CMAKE_DL_LIBS})

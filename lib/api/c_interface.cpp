@@ -1,6 +1,6 @@
 // The functions of lqc.h. They are all that the shared library exports.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lqc/lqc.h>
 
 #include <memory>

@@ -1,12 +1,13 @@
 #include "api/callbacks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <stdexcept>
 #include <utility>
 
 #include "api/host_values.hpp"
+#include "library/native/elements.hpp"
 #include "os/float_state.hpp"
 
 void lqc_reply::give(std::optional<std::size_t> index, const lqc_value& value) noexcept {
@@ -61,7 +62,8 @@ class FunctionReply final : public lqc_reply {
 void unshare(Value& value) {
   const Shape& shape = *value.shape();
   if (shape.is(ShapeKind::Host)) value.mutable_host_object();
-  if (shape.is(ShapeKind::Array) && shape.element()->is_number()) value.mutable_bytes();
+  const bool is_array = shape.is(ShapeKind::Array) || shape.axes() > 0;
+  if (is_array && library::is_c_element(*shape.element())) library::writable_elements_in(value);
 }
 
 Value call_back(const library::ForeignFunction& function, const HostFunction& host,

@@ -1,6 +1,6 @@
 #include "api/entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/host_types.hpp"
 #include "core/print.hpp"

@@ -9,6 +9,7 @@
 
 #include "api/callbacks.hpp"
 #include "core/program.hpp"
+#include "library/native/elements.hpp"
 
 namespace lqc::api {
 namespace {
@@ -21,7 +22,7 @@ class Speller {
   std::string text;
 
   bool write(const Shape& shape) {
-    if (shape.is_scalar() || shape.is(ShapeKind::String)) {
+    if (library::is_c_element(shape) || shape.is(ShapeKind::String)) {
       text += local::to_string(shape);
       return true;
     }
@@ -29,6 +30,10 @@ class Speller {
       const HostClass* host_class = class_of(shape);
       if (host_class != nullptr) text += host_class->id();
       return host_class != nullptr;
+    }
+    if (shape.axes() > 0) {
+      text += local::to_string(shape);
+      return library::is_c_element(*shape.element());
     }
     if (shape.is(ShapeKind::Array)) {
       text += '[';
@@ -45,7 +50,7 @@ class Speller {
 
   bool write_fields(const Shape& shape) {
     const bool contains_itself = std::find(open_.begin(), open_.end(), &shape) != open_.end();
-    const bool is_opaque = shape.data != nullptr && shape.data->is_library && !shape.is_complex();
+    const bool is_opaque = shape.data != nullptr && shape.data->is_library;
     if (contains_itself || is_opaque || text.size() > kLongest) return false;
     open_.push_back(&shape);
     text += '(';

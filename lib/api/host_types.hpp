@@ -24,7 +24,7 @@ std::string readable_type(std::string_view written);
 /// Follows a message about a type that has no host spelling.
 inline constexpr std::string_view kWhatCanPass =
     "only numbers, bools, strings, extern types, and arrays, tuples and structs of those can pass "
-    "between a host and a program";
+    "between a host and a program, and an Array1 to Array4 only of numbers or bools";
 /// Follows a message about two spellings that differ. Empty unless it would help.
 std::string_view width_hint(std::string_view program_type, std::string_view host_type);
 

@@ -1,14 +1,16 @@
 #include "api/host_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <cstring>
-#include <lqc/detail/values.hpp>
+#include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 
 #include "api/callbacks.hpp"
+#include "api/host_array.hpp"
 #include "api/host_types.hpp"
+#include "library/native/elements.hpp"
 #include "support/utf8.hpp"
 
 namespace lqc::api {
@@ -18,31 +20,23 @@ using local::Shape;
 using local::ShapeKind;
 using local::Value;
 
-/// LQC_NONE if hosts get arrays of this number as lists.
-lqc_kind element_kind(NumberKind number) {
-  return with_number_type(number, []<class T>(T) { return detail::number_kind<T>(); });
+bool has_axes(const lqc_value& value) {
+  return value.kind == LQC_ARRAY || value.kind == LQC_STRIDED;
 }
 
-template <class T>
-T element_at(const lqc_value& array, std::size_t index) {
-  T element;
-  std::memcpy(&element, static_cast<const char*>(array.as.numbers) + index * sizeof(T), sizeof(T));
-  return element;
+/// Elements are converted only within one of these families.
+std::string_view family_of(std::int32_t element) {
+  if (element == LQC_FLOAT || element == LQC_F32) return "floats";
+  if (element == LQC_COMPLEX) return "complex numbers";
+  return element == LQC_BOOL ? "bools" : "integers";
 }
 
-/// Of an LQC_LIST, or of LQC_NUMBERS.
-lqc_value element_of(const lqc_value& array, std::size_t index) {
-  if (array.kind == LQC_LIST) return array.as.parts[index];
-  for (const NumberTraits& number : kNumbers) {
-    if (array.element == LQC_NONE || array.element != element_kind(number.kind)) continue;
-    return with_number_type(
-        number.kind, [&]<class T>(T) { return detail::view_scalar(element_at<T>(array, index)); });
-  }
-  return lqc_error("the kind of the elements is not a number");
-}
-
-bool has_real_elements(const lqc_value& array) {
-  return array.element == LQC_FLOAT || array.element == LQC_F32;
+/// A host's `true` may be any byte but 0, and a program's is 1.
+bool needs_no_conversion(const Shape& element, std::int32_t kind, const HostArray& array) {
+  if (kind != element_kind(element) || array.size() == 0) return false;
+  if (kind != LQC_BOOL) return true;
+  const auto* bytes = static_cast<const std::uint8_t*>(array.dense_data());
+  return bytes != nullptr && *std::max_element(bytes, bytes + array.size()) <= 1;
 }
 
 std::string what_is(const lqc_value& value) {
@@ -60,7 +54,12 @@ std::string what_is(const lqc_value& value) {
     case LQC_STRING:
       return "a string";
     case LQC_NUMBERS:
-      return has_real_elements(value) ? "an array of floats" : "an array of integers";
+      return fmt::format("an array of {}", family_of(value.element));
+    case LQC_ARRAY:
+    case LQC_STRIDED:
+      return fmt::format("a {}-dimensional array of {}", value.size, family_of(value.element));
+    case LQC_COMPLEX:
+      return "a complex number";
     case LQC_LIST:
       return "an array";
     case LQC_TUPLE:
@@ -73,6 +72,7 @@ std::string what_is(const lqc_value& value) {
 }
 
 void check_pointers(const lqc_value& value) {
+  if (has_axes(value)) return;  // HostArray does it.
   const bool is_null = value.kind == LQC_OBJECT
                            ? value.as.object.pointer == nullptr || value.as.object.type == nullptr
                            : value.kind >= LQC_STRING && value.size > 0 && !value.as.numbers;
@@ -115,12 +115,16 @@ class Importer {
         return shape.is_real() ? Value::from_real(&shape, value.as.real) : Value();
       case LQC_STRING:
         return shape.is(ShapeKind::String) ? convert_string(shape, value) : Value();
+      case LQC_COMPLEX:
+        return convert_complex(shape, value);
       case LQC_NUMBERS:
-        return shape.is(ShapeKind::Array) ? convert_numbers(shape, value) : Value();
       case LQC_LIST:
-        return shape.is(ShapeKind::Array) ? convert_elements(shape, value) : Value();
+      case LQC_ARRAY:
+      case LQC_STRIDED:
+        if (shape.axes() > 0) return convert_with_shape(shape, value);
+        return shape.is(ShapeKind::Array) ? convert_flat(shape, value) : Value();
       case LQC_TUPLE:
-        return shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)
+        return shape.is(ShapeKind::Tuple) || (shape.is(ShapeKind::Struct) && shape.axes() == 0)
                    ? convert_fields(shape, value)
                    : Value();
       case LQC_OBJECT:
@@ -138,23 +142,61 @@ class Importer {
     return Value::of_string(*shape.owner, text);
   }
 
-  Value convert_numbers(const Shape& shape, const lqc_value& value) {
-    const Shape& element = *shape.element();
-    if (!element.is_number() || element.is_real() != has_real_elements(value)) return {};
-    if (value.element != element_kind(element.number().kind) || value.size == 0) {
-      return convert_elements(shape, value);
+  /// A C++ host may have made `std::complex<double>` an `extern type`.
+  static bool is_hosts_complex(const Shape& shape) {
+    return shape.is(ShapeKind::Host) && class_of(shape)->id() == "complex";
+  }
+
+  static Value convert_complex(const Shape& shape, const lqc_value& value) {
+    if (is_hosts_complex(shape)) return Value::host(&shape, class_of(shape)->clone(&value.as.z));
+    if (!shape.is_complex()) return {};
+    std::array parts{Value::of_float(*shape.owner, value.as.z.re),
+                     Value::of_float(*shape.owner, value.as.z.im)};
+    return Value::aggregate(&shape, parts);
+  }
+
+  Value convert_with_shape(const Shape& shape, const lqc_value& value) {
+    if (shape.axes() != (has_axes(value) ? value.size : 1)) return {};
+    Value elements = convert_flat(*shape.fields()[0].shape, value);
+    if (elements.empty()) return {};
+    std::vector<Value> extents;
+    for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
+      extents.push_back(Value::of_int(*shape.owner, shape.axes() == 1
+                                                        ? static_cast<std::int64_t>(elements.size())
+                                                        : value.as.array.axes[axis]));
     }
-    if (loans_ != nullptr)
-      return loans_->emplace_back(&shape, value.as.numbers, value.size).value();
-    Value array = Value::uninitialized(&shape, value.size);
-    std::memcpy(array.mutable_bytes().data(), value.as.numbers, value.size * element.stride);
+    std::array fields{
+        std::move(elements),
+        shape.axes() == 1 ? extents.front() : Value::aggregate(shape.fields()[1].shape, extents)};
+    return Value::aggregate(&shape, fields);
+  }
+
+  /// To a `[T]`, from an array of any number of dimensions.
+  Value convert_flat(const Shape& shape, const lqc_value& value) {
+    if (value.kind == LQC_LIST) {
+      return convert_each(shape, value.size, [&](std::size_t i) { return value.as.parts[i]; });
+    }
+    const Shape& element = *shape.element();
+    const HostArray given(value);
+    const lqc_kind wanted = is_hosts_complex(element) ? LQC_COMPLEX : element_kind(element);
+    if (!element.is_number() && wanted == LQC_NONE) return {};
+    if (family_of(wanted) != family_of(value.element)) return {};
+    if (!needs_no_conversion(element, value.element, given)) {
+      return convert_each(shape, given.size(), [&](std::size_t i) { return given.at(i); });
+    }
+    if (loans_ != nullptr && given.dense_data() != nullptr) {
+      return loans_->emplace_back(&shape, given.dense_data(), given.size()).value();
+    }
+    Value array = Value::uninitialized(&shape, given.size());
+    given.copy_to(array.mutable_bytes().data());
     return array;
   }
 
-  Value convert_elements(const Shape& shape, const lqc_value& value) {
-    Value array = Value::array(&shape, value.size);
-    for (std::size_t index = 0; index < value.size; ++index) {
-      array.push(convert_part("element", index, *shape.element(), element_of(value, index)));
+  template <class ElementAt>
+  Value convert_each(const Shape& shape, std::size_t count, const ElementAt& element_at) {
+    Value array = Value::array(&shape, count);
+    for (std::size_t index = 0; index < count; ++index) {
+      array.push(convert_part("element", index, *shape.element(), element_at(index)));
     }
     return array;
   }
@@ -205,20 +247,33 @@ lqc_value Views::of(const Value& value) {
   if (shape.is_integer()) return lqc_int(value.as_int());
   if (shape.is_real()) return lqc_float(value.as_float());
   if (shape.is(ShapeKind::Bool)) return lqc_bool(value.as_bool() ? 1 : 0);
+  if (shape.is_complex()) return lqc_complex(value.field(0).as_float(), value.field(1).as_float());
+  if (shape.axes() > 0) return of_shaped(value);
   if (shape.is(ShapeKind::String)) return lqc_bytes(value.elements<char>().data(), value.size());
   if (shape.is(ShapeKind::Host)) {
     return lqc_object(class_of(shape)->id().c_str(), const_cast<void*>(value.host_object()));
   }
   const bool is_array = shape.is(ShapeKind::Array);
-  if (is_array && shape.element()->is_number()) {
-    const lqc_kind element = element_kind(shape.element()->number().kind);
-    if (element != LQC_NONE) return lqc_numbers(element, value.bytes().data(), value.size());
+  const lqc_kind element = is_array ? element_kind(*shape.element()) : LQC_NONE;
+  if (element != LQC_NONE && element != LQC_BOOL) {
+    return lqc_numbers(element, value.bytes().data(), value.size());
   }
   const std::span<lqc_value> parts = new_parts(is_array ? value.size() : shape.fields().size());
   for (std::size_t index = 0; index < parts.size(); ++index) {
     parts[index] = of(is_array ? value.at(index) : value.field(index));
   }
   return is_array ? lqc_list(parts.data(), parts.size()) : lqc_tuple(parts.data(), parts.size());
+}
+
+lqc_value Views::of_shaped(const Value& array) {
+  const Shape& shape = *array.shape();
+  const Value extents = array.field(1);
+  std::vector<std::int64_t>& axes = axes_.emplace_front();
+  for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
+    axes.push_back(shape.axes() == 1 ? extents.as_int() : extents.field(axis).as_int());
+  }
+  return lqc_array(element_kind(*shape.element()), library::elements_in(array).data(), axes.size(),
+                   axes.data());
 }
 
 void add_value(Digest& digest, const Value& value) {
@@ -231,7 +286,7 @@ void add_value(Digest& digest, const Value& value) {
     for (std::size_t index = 0; index < shape.fields().size(); ++index) {
       add_value(digest, value.field(index));
     }
-  } else if (shape.is(ShapeKind::String) || shape.element()->is_scalar()) {
+  } else if (shape.is(ShapeKind::String) || library::is_c_element(*shape.element())) {
     digest.add({reinterpret_cast<const char*>(value.bytes().data()), value.bytes().size()});
   } else {
     digest.add(value.size());

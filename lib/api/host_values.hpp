@@ -19,7 +19,7 @@ class MisfitError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// For an argument of a call: arrays of numbers are lent, and objects are copied.
+/// For an argument of a call: dense arrays of numbers are lent, and objects are copied.
 local::Value borrow_value(const local::Shape& shape, const lqc_value& value,
                           std::vector<local::Loan>& loans);
 /// For what a callback gives: arrays are copied, and objects are taken over.
@@ -32,6 +32,9 @@ class Views {
   std::span<lqc_value> new_parts(std::size_t count) { return lists_.emplace_front(count); }
 
  private:
+  lqc_value of_shaped(const local::Value& array);
+
+  std::forward_list<std::vector<std::int64_t>> axes_;
   std::forward_list<std::vector<lqc_value>> lists_;
 };
 

@@ -1,6 +1,6 @@
 #include "api/job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -126,7 +126,8 @@ Wording Job::word_fact(const Call& call, const Entry& entry, std::size_t index) 
     return {kNextStep, fmt::format("a call of `{}` in program {}", call.name, number_)};
   const auto [parameter, value] = arguments_.origins[index];
   constexpr std::size_t kLongestShown = 16;
-  const bool is_long = value->shape()->is(local::ShapeKind::Array) && value->size() > kLongestShown;
+  const local::Value flat = value->shape()->axes() > 0 ? value->field(0) : *value;
+  const bool is_long = flat.shape()->is(local::ShapeKind::Array) && flat.size() > kLongestShown;
   return {entry.describe_parameter(parameter), is_long ? "" : local::to_quoted_string(*value)};
 }
 

@@ -82,7 +82,9 @@ void Linker::resolve(const core::Program& program, const Sources& sources,
       diagnostics
           .error(Code::MissingExtern, function.span,
                  fmt::format("extern `{}` cannot be called as C: {}", function.name, *problem))
-          .note("C takes numbers, bools, strings and flat arrays of numbers or bools")
+          .note(
+              "C takes numbers, bools, strings, and `[T]` or `Array1` to `Array4` of numbers or "
+              "bools")
           .note("it returns a number, a bool, a string or nothing, and can fill `inout` arrays");
     }
   }

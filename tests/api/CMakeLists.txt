@@ -12,7 +12,8 @@ find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
 add_subdirectory(${PROJECT_SOURCE_DIR}/apps/hosts hosts)
 
 add_executable(api_test
-  agreement_test.cpp c_interface_test.cpp communicators_test.cpp extern_types_test.cpp
+  agreement_test.cpp arrays_test.cpp
+  c_interface_test.cpp communicators_test.cpp extern_types_test.cpp
   float_state_test.cpp main.cpp values_test.cpp)
 target_include_directories(api_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(api_test PRIVATE lqc::lqc Boost::serialization GTest::gmock)
@@ -29,7 +30,8 @@ endforeach()
 if(TARGET lqc::fortran)
   add_executable(fortran_test fortran_test.f90)
   add_executable(fortran_output fortran_output.f90)
-  foreach(target IN ITEMS fortran_test fortran_output)
+  add_executable(fortran_arrays fortran_arrays.f90)
+  foreach(target IN ITEMS fortran_arrays fortran_test fortran_output)
     target_link_libraries(${target} PRIVATE lqc::fortran)
   endforeach()
   target_compile_options(fortran_output PRIVATE -ffpe-trap=invalid,zero,overflow)

@@ -94,8 +94,9 @@ contains
     j = [1, 2]
     grid = reshape([1, 2, 3, 4, 5, 6], shape(grid))
     y = [0.5]
-    call job%call("arrays", lqc_array(i), lqc_array(j), lqc_array(grid(1, :)), lqc_array(y), stat=status)
-    call check(status == 1 .and. index(lqc_error_message(), "not contiguous") > 0, "a strided array")
+    call job%call("arrays", lqc_array(i), lqc_array(j), lqc_array(grid(1, :)), lqc_array(y), result=answer)
+    part = answer%part(3); call part%get(x)
+    call check(all(x == [1, 3, 5]), "a strided array")
     call job%call("arrays", lqc_array(i), lqc_array(j), lqc_array(grid(:, 2:3)), lqc_array(y), result=answer)
     j = 0
     y = 0

@@ -86,6 +86,14 @@ class FortranModule(unittest.TestCase):
     def test_values(self):
         self.assertEqual(launch.Outcome(0, "", ""), host(2, "fortran_test"))
 
+    def test_arrays_with_their_shape(self):
+        self.assertEqual(launch.Outcome(0, "", ""), host(1, "fortran_arrays"))
+
+    def test_a_callback_may_fail(self):
+        outcome = host(1, "fortran_arrays", "fail")
+        self.assertEqual(1, outcome.status)
+        self.assertIn("the host function `refuse` failed: not today", outcome.stderr)
+
     def test_the_failure_handler(self):
         outcome = host(2, "fortran_test", "fail")
         self.assertEqual(1, outcome.status)

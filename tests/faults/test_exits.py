@@ -41,7 +41,8 @@ class ByAnExtern(ExitTest):
 
     def test_without_a_launcher(self):
         program = 'location A; extern "libc.so.6" fn _exit(status: i32); chor main() { A._exit(0); }'
-        self.assert_said_only(self.start(program, ranks=None).finish(), 1, "", r"job.chor:1:\d+: error: rank 0 .*`_exit`")
+        outcome = self.start(program, ranks=None).finish()
+        self.assert_said_only(outcome, 1, "", r"job.chor:1:\d+: error: rank 0 .*`_exit`")
 
     def test_while_it_is_loaded(self):
         self.assert_said_only(self.outcome_of("Root.1", env={"EXIT_ON_LOAD": "1"}),

@@ -8,14 +8,16 @@ module lqc
   use, intrinsic :: iso_fortran_env, only: error_unit
   implicit none
   private
-  public :: lqc_runtime, lqc_program, lqc_value, lqc_setting
+  public :: lqc_runtime, lqc_program, lqc_value, lqc_setting, lqc_reply
   public :: lqc_array, lqc_unsigned, lqc_none, lqc_error_message, lqc_error_code, lqc_version
 
   enum, bind(c)
     enumerator :: kind_none, kind_bool, kind_int, kind_i32, kind_u8, kind_float, kind_f32
     enumerator :: kind_string, kind_numbers, kind_list, kind_tuple, kind_object, kind_error
-    enumerator :: kind_u32, kind_u64
+    enumerator :: kind_u32, kind_u64, kind_complex, kind_array, kind_strided
   end enum
+
+  integer, parameter :: most_dimensions = 15
 
   type, bind(c) :: c_value
     integer(c_int32_t) :: kind = kind_none, element = kind_none
@@ -36,12 +38,23 @@ module lqc
   !> A view of a value. A result is good until its program's next call returns.
   type :: lqc_value
     type(c_value), private :: raw
+    !> Of an lqc_array. `raw` cannot point here yet, because the value may still be copied.
+    integer(c_int64_t), private :: axes(2 * most_dimensions) = 0
   contains
-    procedure :: held => value_held, size => value_size, part => value_part
+    procedure :: held => value_held, size => value_size, shape => value_shape, part => value_part
     procedure, private :: get_logical, get_int32, get_int64, get_real32, get_real64, get_text
-    procedure, private :: get_int32s, get_int64s, get_real32s, get_real64s
+    procedure, private :: get_int32s, get_int64s, get_real32s, get_real64s, get_complex, get_complexes
     generic :: get => get_logical, get_int32, get_int64, get_real32, get_real64, get_text, &
-                      get_int32s, get_int64s, get_real32s, get_real64s
+                      get_int32s, get_int64s, get_real32s, get_real64s, get_complex, get_complexes
+    procedure, private :: view_int32s, view_int64s, view_real32s, view_real64s, view_complexes
+    generic :: view => view_int32s, view_int64s, view_real32s, view_real64s, view_complexes
+  end type
+
+  !> Where a callback puts its answers.
+  type :: lqc_reply
+    type(c_ptr), private :: handle = c_null_ptr
+  contains
+    procedure :: give => reply_give, update => reply_update, fail => reply_fail
   end type
 
   !> Stands for an argument on a rank that does not hold it.
@@ -57,9 +70,9 @@ module lqc
     module procedure new_setting
   end interface
 
-  !> Lends a contiguous array with the `target` attribute, of any rank, as an argument.
+  !> Lends an array with the `target` attribute as an argument. The program sees its axes in reverse.
   interface lqc_array
-    module procedure lend_int32s, lend_int64s, lend_real32s, lend_real64s
+    module procedure lend_int32s, lend_int64s, lend_real32s, lend_real64s, lend_complexes
   end interface
 
   !> The bits of an integer, or of an lqc_array of integers, as `u32` or `u64`.
@@ -78,13 +91,20 @@ module lqc
   contains
     procedure, private :: create_from_handle, create_from_f08
     generic :: create => create_from_handle, create_from_f08
-    procedure :: define => runtime_define, on_failure => runtime_on_failure
+    procedure :: define => runtime_define, define_callback => runtime_define_callback
+    procedure :: on_failure => runtime_on_failure
     procedure :: load => runtime_load, compile => runtime_compile, free => runtime_free
   end type
 
   abstract interface
     subroutine failure_handler(message)
       character(*), intent(in) :: message
+    end subroutine
+
+    subroutine callback(arguments, reply)
+      import
+      type(lqc_value), intent(in) :: arguments(:)
+      type(lqc_reply), intent(in) :: reply
     end subroutine
 
     function c_text_getter() bind(c)
@@ -100,6 +120,11 @@ module lqc
 
   type :: handler_box
     procedure(failure_handler), pointer, nopass :: run
+  end type
+
+  type :: callback_box
+    procedure(callback), pointer, nopass :: run
+    integer :: arity
   end type
 
   procedure(c_text_getter), bind(c, name="lqc_error_message") :: c_error_message
@@ -129,6 +154,27 @@ module lqc
       character(kind=c_char), intent(in) :: name(*), type(*)
       type(c_funptr), value :: function
     end function
+
+    integer(c_int) function c_define_callback(runtime, name, type, callback, context, release) &
+        bind(c, name="lqc_define_callback")
+      import
+      type(c_ptr), value :: runtime, context
+      character(kind=c_char), intent(in) :: name(*), type(*)
+      type(c_funptr), value :: callback, release
+    end function
+
+    subroutine c_return(reply, result) bind(c, name="lqc_return")
+      import
+      type(c_ptr), value :: reply
+      type(c_value), value :: result
+    end subroutine
+
+    subroutine c_update(reply, index, update) bind(c, name="lqc_update")
+      import
+      type(c_ptr), value :: reply
+      integer(c_size_t), value :: index
+      type(c_value), value :: update
+    end subroutine
 
     integer(c_int) function c_on_failure(runtime, handler, context, release) &
         bind(c, name="lqc_on_failure")
@@ -235,10 +281,11 @@ contains
 
   type(c_value) function view(scalar) result(raw)
     class(*), target, intent(in) :: scalar
-    character(51), target, save :: unknown = "it is not an integer, real, logical, string or view"
+    character(43), target, save :: unknown = "it is not a number, logical, string or view"
     select type (scalar)
     type is (lqc_value)
       raw = scalar%raw
+      if (is_lent(scalar)) raw%as(2) = transfer(c_loc(scalar%axes), raw%as(2))
     type is (logical)
       raw = c_value(kind_bool, as=merge(1, 0, scalar))
     type is (integer(c_int32_t))
@@ -249,6 +296,10 @@ contains
       raw = c_value(kind_float, as=transfer(real(scalar, c_double), 0_c_int64_t))
     type is (real(c_double))
       raw = c_value(kind_float, as=transfer(scalar, 0_c_int64_t))
+    type is (complex(c_float_complex))
+      raw = c_value(kind_complex, as=transfer(cmplx(scalar, kind=c_double_complex), raw%as))
+    type is (complex(c_double_complex))
+      raw = c_value(kind_complex, as=transfer(scalar, raw%as))
     type is (character(*))
       raw = view_text(scalar)
     class default
@@ -257,41 +308,157 @@ contains
     end select
   end function
 
-  type(lqc_value) function lend(array, element) result(lent)
+  logical function is_lent(value)
+    type(lqc_value), intent(in) :: value
+    is_lent = any(value%raw%kind == [kind_array, kind_strided]) .and. value%raw%as(2) == 0
+  end function
+
+  !> Counted from 0. An axis of one element has no second, and gets the first.
+  function second_indices(array) result(indices)
+    type(*), intent(in) :: array(..)
+    integer :: indices(4), axis
+    indices = 0
+    do axis = 1, min(rank(array), 4)
+      if (size(array, axis, c_int64_t) > 1) indices(axis) = 1
+    end do
+  end function
+
+  integer(c_int64_t) function at(element)
+    type(*), target, intent(in) :: element
+    at = transfer(c_loc(element), at)
+  end function
+
+  !> `places` has the address of the first element, and then of its neighbour along each axis. For
+  !> no axes, or more than four, it is all zero.
+  type(lqc_value) function lend(array, element, places) result(lent)
     type(*), target, intent(in) :: array(..)
     integer(c_int), intent(in) :: element
-    character(27), target, save :: strided = "the array is not contiguous"
-    if (size(array) == 0) then
-      lent%raw = c_value(kind_numbers, element)
+    integer(c_int64_t), intent(in) :: places(0:)
+    character(56), target, save :: refusal = "an array of more than four dimensions must be contiguous"
+    integer :: n, axis
+    n = rank(array)
+    lent%raw = c_value(kind_array, element, n)
+    lent%axes(:n) = [(size(array, axis, c_int64_t), axis=n, 1, -1)]
+    if (size(array, kind=c_int64_t) == 0) return
+    if (places(0) /= 0) then
+      lent%raw%kind = kind_strided
+      lent%raw%as(1) = places(0)
+      lent%axes(n + 1:2 * n) = places(n:1:-1) - places(0)
     else if (is_contiguous(array)) then
-      lent%raw = pointing(kind_numbers, c_loc(array), size(array, kind=c_size_t))
-      lent%raw%element = element
+      lent%raw%as(1) = transfer(c_loc(array), lent%raw%as(1))
     else
-      lent%raw = view_text(strided)
+      lent%raw = view_text(refusal)
       lent%raw%kind = kind_error
     end if
   end function
 
-  ! The dummies are pointers so that the compiler refuses a temporary, which would be gone too soon.
+  ! Fortran has no generics, so these differ only in their type. The dummies are pointers so that the
+  ! compiler refuses a temporary, which would be gone too soon. GNU Fortran 12 gets the addresses of a
+  ! derived type's components right only through a pointer of known rank.
 
-  type(lqc_value) function lend_int32s(array)
+  type(lqc_value) function lend_int32s(array) result(lent)
     integer(c_int32_t), pointer, intent(in) :: array(..)
-    lend_int32s = lend(array, kind_i32)
+    integer(c_int32_t), pointer :: a(:), b(:, :), c(:, :, :), d(:, :, :, :)
+    integer(c_int64_t) :: places(5)
+    integer :: n(4)
+    n = second_indices(array)
+    places = 0
+    if (size(array, kind=c_int64_t) > 0) then
+      select rank (array)
+      rank (1); a(0:) => array; places(:2) = [at(a(0)), at(a(n(1)))]
+      rank (2); b(0:, 0:) => array; places(:3) = [at(b(0, 0)), at(b(n(1), 0)), at(b(0, n(2)))]
+      rank (3); c(0:, 0:, 0:) => array
+        places(:4) = [at(c(0, 0, 0)), at(c(n(1), 0, 0)), at(c(0, n(2), 0)), at(c(0, 0, n(3)))]
+      rank (4); d(0:, 0:, 0:, 0:) => array
+        places = [at(d(0, 0, 0, 0)), at(d(n(1), 0, 0, 0)), at(d(0, n(2), 0, 0)), &
+                  at(d(0, 0, n(3), 0)), at(d(0, 0, 0, n(4)))]
+      end select
+    end if
+    lent = lend(array, kind_i32, places)
   end function
 
-  type(lqc_value) function lend_int64s(array)
+  type(lqc_value) function lend_int64s(array) result(lent)
     integer(c_int64_t), pointer, intent(in) :: array(..)
-    lend_int64s = lend(array, kind_int)
+    integer(c_int64_t), pointer :: a(:), b(:, :), c(:, :, :), d(:, :, :, :)
+    integer(c_int64_t) :: places(5)
+    integer :: n(4)
+    n = second_indices(array)
+    places = 0
+    if (size(array, kind=c_int64_t) > 0) then
+      select rank (array)
+      rank (1); a(0:) => array; places(:2) = [at(a(0)), at(a(n(1)))]
+      rank (2); b(0:, 0:) => array; places(:3) = [at(b(0, 0)), at(b(n(1), 0)), at(b(0, n(2)))]
+      rank (3); c(0:, 0:, 0:) => array
+        places(:4) = [at(c(0, 0, 0)), at(c(n(1), 0, 0)), at(c(0, n(2), 0)), at(c(0, 0, n(3)))]
+      rank (4); d(0:, 0:, 0:, 0:) => array
+        places = [at(d(0, 0, 0, 0)), at(d(n(1), 0, 0, 0)), at(d(0, n(2), 0, 0)), &
+                  at(d(0, 0, n(3), 0)), at(d(0, 0, 0, n(4)))]
+      end select
+    end if
+    lent = lend(array, kind_int, places)
   end function
 
-  type(lqc_value) function lend_real32s(array)
+  type(lqc_value) function lend_real32s(array) result(lent)
     real(c_float), pointer, intent(in) :: array(..)
-    lend_real32s = lend(array, kind_f32)
+    real(c_float), pointer :: a(:), b(:, :), c(:, :, :), d(:, :, :, :)
+    integer(c_int64_t) :: places(5)
+    integer :: n(4)
+    n = second_indices(array)
+    places = 0
+    if (size(array, kind=c_int64_t) > 0) then
+      select rank (array)
+      rank (1); a(0:) => array; places(:2) = [at(a(0)), at(a(n(1)))]
+      rank (2); b(0:, 0:) => array; places(:3) = [at(b(0, 0)), at(b(n(1), 0)), at(b(0, n(2)))]
+      rank (3); c(0:, 0:, 0:) => array
+        places(:4) = [at(c(0, 0, 0)), at(c(n(1), 0, 0)), at(c(0, n(2), 0)), at(c(0, 0, n(3)))]
+      rank (4); d(0:, 0:, 0:, 0:) => array
+        places = [at(d(0, 0, 0, 0)), at(d(n(1), 0, 0, 0)), at(d(0, n(2), 0, 0)), &
+                  at(d(0, 0, n(3), 0)), at(d(0, 0, 0, n(4)))]
+      end select
+    end if
+    lent = lend(array, kind_f32, places)
   end function
 
-  type(lqc_value) function lend_real64s(array)
+  type(lqc_value) function lend_real64s(array) result(lent)
     real(c_double), pointer, intent(in) :: array(..)
-    lend_real64s = lend(array, kind_float)
+    real(c_double), pointer :: a(:), b(:, :), c(:, :, :), d(:, :, :, :)
+    integer(c_int64_t) :: places(5)
+    integer :: n(4)
+    n = second_indices(array)
+    places = 0
+    if (size(array, kind=c_int64_t) > 0) then
+      select rank (array)
+      rank (1); a(0:) => array; places(:2) = [at(a(0)), at(a(n(1)))]
+      rank (2); b(0:, 0:) => array; places(:3) = [at(b(0, 0)), at(b(n(1), 0)), at(b(0, n(2)))]
+      rank (3); c(0:, 0:, 0:) => array
+        places(:4) = [at(c(0, 0, 0)), at(c(n(1), 0, 0)), at(c(0, n(2), 0)), at(c(0, 0, n(3)))]
+      rank (4); d(0:, 0:, 0:, 0:) => array
+        places = [at(d(0, 0, 0, 0)), at(d(n(1), 0, 0, 0)), at(d(0, n(2), 0, 0)), &
+                  at(d(0, 0, n(3), 0)), at(d(0, 0, 0, n(4)))]
+      end select
+    end if
+    lent = lend(array, kind_float, places)
+  end function
+
+  type(lqc_value) function lend_complexes(array) result(lent)
+    complex(c_double_complex), pointer, intent(in) :: array(..)
+    complex(c_double_complex), pointer :: a(:), b(:, :), c(:, :, :), d(:, :, :, :)
+    integer(c_int64_t) :: places(5)
+    integer :: n(4)
+    n = second_indices(array)
+    places = 0
+    if (size(array, kind=c_int64_t) > 0) then
+      select rank (array)
+      rank (1); a(0:) => array; places(:2) = [at(a(0)), at(a(n(1)))]
+      rank (2); b(0:, 0:) => array; places(:3) = [at(b(0, 0)), at(b(n(1), 0)), at(b(0, n(2)))]
+      rank (3); c(0:, 0:, 0:) => array
+        places(:4) = [at(c(0, 0, 0)), at(c(n(1), 0, 0)), at(c(0, n(2), 0)), at(c(0, 0, n(3)))]
+      rank (4); d(0:, 0:, 0:, 0:) => array
+        places = [at(d(0, 0, 0, 0)), at(d(n(1), 0, 0, 0)), at(d(0, n(2), 0, 0)), &
+                  at(d(0, 0, n(3), 0)), at(d(0, 0, 0, n(4)))]
+      end select
+    end if
+    lent = lend(array, kind_complex, places)
   end function
 
   type(lqc_value) function unsigned_int32(bits)
@@ -349,6 +516,23 @@ contains
   integer(c_size_t) function value_size(self)
     class(lqc_value), intent(in) :: self
     value_size = self%raw%size
+    if (any(self%raw%kind == [kind_array, kind_strided])) value_size = product(self%shape())
+  end function
+
+  !> The extents of an array, in Fortran's order.
+  function value_shape(self) result(extents)
+    class(lqc_value), intent(in) :: self
+    integer(c_int64_t), allocatable :: extents(:)
+    integer(c_int64_t), pointer :: axes(:)
+    if (is_lent(self)) then
+      extents = self%axes(self%raw%size:1:-1)
+    else if (self%raw%kind == kind_array) then
+      call c_f_pointer(transfer(self%raw%as(2), c_null_ptr), axes, [self%raw%size])
+      extents = axes(size(axes):1:-1)
+    else
+      call expect(self, any(self%raw%kind == [kind_numbers, kind_list]), "an array")
+      extents = [self%raw%size]
+    end if
   end function
 
   !> A field of a tuple, or an element of an array that is not of numbers. It counts from 1.
@@ -414,6 +598,13 @@ contains
     scalar = real(wide, c_float)
   end subroutine
 
+  subroutine get_complex(self, scalar)
+    class(lqc_value), intent(in) :: self
+    complex(c_double_complex), intent(out) :: scalar
+    call expect(self, self%raw%kind == kind_complex, "a complex")
+    scalar = transfer(self%raw%as, scalar)
+  end subroutine
+
   subroutine get_text(self, text)
     class(lqc_value), intent(in) :: self
     character(:), allocatable, intent(out) :: text
@@ -421,39 +612,127 @@ contains
     text = from_c(address_of(self), self%raw%size)
   end subroutine
 
+  !> The extents for a pointer of that many dimensions. One of a single dimension sees any array flat.
+  function extents_for(self, dimensions) result(extents)
+    class(lqc_value), intent(in) :: self
+    integer, intent(in) :: dimensions
+    integer(c_int64_t) :: extents(dimensions)
+    call expect(self, self%raw%kind /= kind_strided, "a result, but an lqc_array")
+    if (dimensions == 1) then
+      extents = self%size()
+    else
+      call expect(self, size(self%shape()) == dimensions, "an array of that many dimensions")
+      extents = self%shape()
+    end if
+  end function
+
+  subroutine view_int32s(self, array)
+    class(lqc_value), intent(in) :: self
+    integer(c_int32_t), pointer, intent(inout) :: array(..)
+    call expect(self, any(self%raw%element == [kind_i32, kind_u32]), "an array of i32 or u32")
+    select rank (array)
+    rank (1); call c_f_pointer(address_of(self), array, extents_for(self, 1))
+    rank (2); call c_f_pointer(address_of(self), array, extents_for(self, 2))
+    rank (3); call c_f_pointer(address_of(self), array, extents_for(self, 3))
+    rank (4); call c_f_pointer(address_of(self), array, extents_for(self, 4))
+    rank default; call expect(self, .false., "an array of that many dimensions")
+    end select
+  end subroutine
+
   subroutine get_int32s(self, array)
     class(lqc_value), intent(in) :: self
     integer(c_int32_t), allocatable, intent(inout) :: array(:)
     integer(c_int32_t), pointer :: numbers(:)
-    call expect(self, any(self%raw%element == [kind_i32, kind_u32]), "an [i32] or a [u32]")
-    call c_f_pointer(address_of(self), numbers, [self%raw%size])
+    nullify (numbers)
+    call self%view(numbers)
     array = numbers
+  end subroutine
+
+  subroutine view_int64s(self, array)
+    class(lqc_value), intent(in) :: self
+    integer(c_int64_t), pointer, intent(inout) :: array(..)
+    call expect(self, any(self%raw%element == [kind_int, kind_u64]), "an array of int or u64")
+    select rank (array)
+    rank (1); call c_f_pointer(address_of(self), array, extents_for(self, 1))
+    rank (2); call c_f_pointer(address_of(self), array, extents_for(self, 2))
+    rank (3); call c_f_pointer(address_of(self), array, extents_for(self, 3))
+    rank (4); call c_f_pointer(address_of(self), array, extents_for(self, 4))
+    rank default; call expect(self, .false., "an array of that many dimensions")
+    end select
   end subroutine
 
   subroutine get_int64s(self, array)
     class(lqc_value), intent(in) :: self
     integer(c_int64_t), allocatable, intent(inout) :: array(:)
     integer(c_int64_t), pointer :: numbers(:)
-    call expect(self, any(self%raw%element == [kind_int, kind_u64]), "an [int] or a [u64]")
-    call c_f_pointer(address_of(self), numbers, [self%raw%size])
+    nullify (numbers)
+    call self%view(numbers)
     array = numbers
+  end subroutine
+
+  subroutine view_real32s(self, array)
+    class(lqc_value), intent(in) :: self
+    real(c_float), pointer, intent(inout) :: array(..)
+    call expect(self, self%raw%element == kind_f32, "an array of f32")
+    select rank (array)
+    rank (1); call c_f_pointer(address_of(self), array, extents_for(self, 1))
+    rank (2); call c_f_pointer(address_of(self), array, extents_for(self, 2))
+    rank (3); call c_f_pointer(address_of(self), array, extents_for(self, 3))
+    rank (4); call c_f_pointer(address_of(self), array, extents_for(self, 4))
+    rank default; call expect(self, .false., "an array of that many dimensions")
+    end select
   end subroutine
 
   subroutine get_real32s(self, array)
     class(lqc_value), intent(in) :: self
     real(c_float), allocatable, intent(inout) :: array(:)
     real(c_float), pointer :: numbers(:)
-    call expect(self, self%raw%element == kind_f32, "an [f32]")
-    call c_f_pointer(address_of(self), numbers, [self%raw%size])
+    nullify (numbers)
+    call self%view(numbers)
     array = numbers
+  end subroutine
+
+  subroutine view_real64s(self, array)
+    class(lqc_value), intent(in) :: self
+    real(c_double), pointer, intent(inout) :: array(..)
+    call expect(self, self%raw%element == kind_float, "an array of float")
+    select rank (array)
+    rank (1); call c_f_pointer(address_of(self), array, extents_for(self, 1))
+    rank (2); call c_f_pointer(address_of(self), array, extents_for(self, 2))
+    rank (3); call c_f_pointer(address_of(self), array, extents_for(self, 3))
+    rank (4); call c_f_pointer(address_of(self), array, extents_for(self, 4))
+    rank default; call expect(self, .false., "an array of that many dimensions")
+    end select
   end subroutine
 
   subroutine get_real64s(self, array)
     class(lqc_value), intent(in) :: self
     real(c_double), allocatable, intent(inout) :: array(:)
     real(c_double), pointer :: numbers(:)
-    call expect(self, self%raw%element == kind_float, "a [float]")
-    call c_f_pointer(address_of(self), numbers, [self%raw%size])
+    nullify (numbers)
+    call self%view(numbers)
+    array = numbers
+  end subroutine
+
+  subroutine view_complexes(self, array)
+    class(lqc_value), intent(in) :: self
+    complex(c_double_complex), pointer, intent(inout) :: array(..)
+    call expect(self, self%raw%element == kind_complex, "an array of complex")
+    select rank (array)
+    rank (1); call c_f_pointer(address_of(self), array, extents_for(self, 1))
+    rank (2); call c_f_pointer(address_of(self), array, extents_for(self, 2))
+    rank (3); call c_f_pointer(address_of(self), array, extents_for(self, 3))
+    rank (4); call c_f_pointer(address_of(self), array, extents_for(self, 4))
+    rank default; call expect(self, .false., "an array of that many dimensions")
+    end select
+  end subroutine
+
+  subroutine get_complexes(self, array)
+    class(lqc_value), intent(in) :: self
+    complex(c_double_complex), allocatable, intent(inout) :: array(:)
+    complex(c_double_complex), pointer :: numbers(:)
+    nullify (numbers)
+    call self%view(numbers)
     array = numbers
   end subroutine
 
@@ -483,6 +762,80 @@ contains
     character(*), intent(in) :: name, type
     type(c_funptr), value :: function
     call finish(c_define(self%handle, trim(name)//c_null_char, type//c_null_char, function))
+  end subroutine
+
+  !> The handler gets its arguments as views, with their shapes.
+  subroutine runtime_define_callback(self, name, type, handler)
+    class(lqc_runtime), intent(in) :: self
+    character(*), intent(in) :: name, type
+    procedure(callback) :: handler
+    type(callback_box), pointer :: box
+    allocate (box)
+    box%run => handler
+    box%arity = arity_of(type)
+    call finish(c_define_callback(self%handle, trim(name)//c_null_char, type//c_null_char, &
+                                  c_funloc(run_callback), c_loc(box), c_funloc(free_callback)))
+  end subroutine
+
+  !> The number of parameters in "fn(int, (float, float)) -> int". Loading checks the rest.
+  integer function arity_of(type) result(arity)
+    character(*), intent(in) :: type
+    integer :: at, depth
+    arity = 0
+    depth = 0
+    do at = 1, len(type)
+      if (type(at:at) == ")" .and. depth == 1) return
+      if (depth == 1 .and. type(at:at) > " ") arity = max(arity, 1)
+      if (depth == 1 .and. type(at:at) == ",") arity = arity + 1
+      if (type(at:at) == "(") depth = depth + 1
+      if (type(at:at) == ")") depth = depth - 1
+    end do
+  end function
+
+  recursive subroutine run_callback(context, raw, reply) bind(c, name="")
+    type(c_ptr), value :: context, reply
+    type(c_value), intent(in) :: raw(*)
+    type(callback_box), pointer :: box
+    integer :: i
+    call c_f_pointer(context, box)
+    block
+      type(lqc_value) :: arguments(box%arity)
+      do i = 1, box%arity
+        arguments(i)%raw = raw(i)
+      end do
+      call box%run(arguments, lqc_reply(reply))
+    end block
+  end subroutine
+
+  subroutine free_callback(context) bind(c, name="")
+    type(c_ptr), value :: context
+    type(callback_box), pointer :: box
+    call c_f_pointer(context, box)
+    deallocate (box)
+  end subroutine
+
+  !> The result is whatever may be an argument of a call. It is copied at once.
+  subroutine reply_give(self, result)
+    class(lqc_reply), intent(in) :: self
+    class(*), target, intent(in) :: result
+    call c_return(self%handle, view(result))
+  end subroutine
+
+  !> Gives an `inout` parameter a new value. It counts from 1.
+  subroutine reply_update(self, index, update)
+    class(lqc_reply), intent(in) :: self
+    integer, intent(in) :: index
+    class(*), target, intent(in) :: update
+    call c_update(self%handle, int(index - 1, c_size_t), view(update))
+  end subroutine
+
+  subroutine reply_fail(self, message)
+    class(lqc_reply), intent(in) :: self
+    character(*), target, intent(in) :: message
+    type(c_value) :: raw
+    raw = view_text(message)
+    raw%kind = kind_error
+    call c_return(self%handle, raw)
   end subroutine
 
   subroutine runtime_on_failure(self, handler)
@@ -540,7 +893,7 @@ contains
 
   ! ---- Programs
 
-  !> Each argument is an integer, a real, a logical, a string, an lqc_array or lqc_none.
+  !> Each argument is a number, a logical, a string, an lqc_array or lqc_none.
   subroutine program_call(self, name, a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12, result, stat)
     class(lqc_program), intent(in) :: self
     character(*), intent(in) :: name

@@ -32,21 +32,26 @@ LQC_API const char* lqc_version(void);
 /* ---- Values */
 
 typedef enum lqc_kind {
-  LQC_NONE = 0,    /* No value: this rank does not hold it. */
-  LQC_BOOL = 1,    /* as.integer, 0 or 1. */
-  LQC_INT = 2,     /* as.integer, for every integer type but `u64`. As an element: int64_t. */
-  LQC_I32 = 3,     /* Only as an element: int32_t. */
-  LQC_U8 = 4,      /* Only as an element: uint8_t. */
-  LQC_FLOAT = 5,   /* as.real, for `float` and `f32`. As an element: double. */
-  LQC_F32 = 6,     /* Only as an element: float. */
-  LQC_STRING = 7,  /* `size` bytes at as.text. They need not end in a null. */
-  LQC_NUMBERS = 8, /* An array of `size` numbers of kind `element` at as.numbers. */
-  LQC_LIST = 9,    /* Any other array: `size` elements at as.parts. */
-  LQC_TUPLE = 10,  /* A tuple or struct: `size` fields at as.parts. */
-  LQC_OBJECT = 11, /* A value of an `extern type`: as.object. */
-  LQC_ERROR = 12,  /* A failure to make a value: a message of `size` bytes at as.text. */
-  LQC_U32 = 13,    /* Only as an element: uint32_t. */
-  LQC_U64 = 14     /* as.u64. As an element: uint64_t. */
+  LQC_NONE = 0,     /* No value: this rank does not hold it. */
+  LQC_BOOL = 1,     /* as.integer, 0 or 1. */
+  LQC_INT = 2,      /* as.integer, for every integer type but `u64`. As an element: int64_t. */
+  LQC_I32 = 3,      /* Only as an element: int32_t. */
+  LQC_U8 = 4,       /* Only as an element: uint8_t. */
+  LQC_FLOAT = 5,    /* as.real, for `float` and `f32`. As an element: double. */
+  LQC_F32 = 6,      /* Only as an element: float. */
+  LQC_STRING = 7,   /* `size` bytes at as.text. They need not end in a null. */
+  LQC_NUMBERS = 8,  /* An array of `size` numbers of kind `element` at as.numbers. */
+  LQC_LIST = 9,     /* Any other array: `size` elements at as.parts. */
+  LQC_TUPLE = 10,   /* A tuple or struct: `size` fields at as.parts. */
+  LQC_OBJECT = 11,  /* A value of an `extern type`: as.object. */
+  LQC_ERROR = 12,   /* A failure to make a value: a message of `size` bytes at as.text. */
+  LQC_U32 = 13,     /* Only as an element: uint32_t. */
+  LQC_U64 = 14,     /* as.u64. As an element: uint64_t. */
+  LQC_COMPLEX = 15, /* as.z. As an element: two doubles, as in `double _Complex`. */
+  LQC_ARRAY = 16,   /* An `Array1` to `Array4`: `size` extents at as.array.axes, and row-major
+                     * elements of   kind `element` at as.array.data. A `bool` takes one byte. */
+  LQC_STRIDED = 17  /* The same, but the extents are followed by the distance in bytes between
+                     * neighbours on  each axis. Only a host makes these. */
 } lqc_kind;
 
 /* A view of a value. It owns nothing. */
@@ -65,6 +70,13 @@ typedef struct lqc_value {
       void* pointer;
       const char* type; /* The id given to lqc_define_type. */
     } object;
+    struct {
+      double re, im;
+    } z;
+    struct {
+      const void* data;
+      const int64_t* axes;
+    } array;
   } as;
 } lqc_value;
 
@@ -95,6 +107,13 @@ static inline lqc_value lqc_float(double real) {
   return value;
 }
 
+static inline lqc_value lqc_complex(double re, double im) {
+  lqc_value value = {LQC_COMPLEX, LQC_NONE, 0, {0}};
+  value.as.z.re = re;
+  value.as.z.im = im;
+  return value;
+}
+
 static inline lqc_value lqc_bytes(const char* bytes, size_t size) {
   lqc_value value = {LQC_STRING, LQC_NONE, size, {0}};
   value.as.text = bytes;
@@ -109,6 +128,23 @@ static inline lqc_value lqc_numbers(lqc_kind element, const void* numbers, size_
   lqc_value value = {LQC_NUMBERS, LQC_NONE, size, {0}};
   value.element = element;
   value.as.numbers = numbers;
+  return value;
+}
+
+static inline lqc_value lqc_array(lqc_kind element, const void* data, size_t dimensions,
+                                  const int64_t* extents) {
+  lqc_value value = {LQC_ARRAY, LQC_NONE, dimensions, {0}};
+  value.element = element;
+  value.as.array.data = data;
+  value.as.array.axes = extents;
+  return value;
+}
+
+/* `first` is the element whose indices are all 0. A stride may be negative, or 0. */
+static inline lqc_value lqc_strided(lqc_kind element, const void* first, size_t dimensions,
+                                    const int64_t* extents_then_strides) {
+  lqc_value value = lqc_array(element, first, dimensions, extents_then_strides);
+  value.kind = LQC_STRIDED;
   return value;
 }
 
@@ -177,7 +213,7 @@ typedef struct lqc_reply lqc_reply;
 typedef void (*lqc_callback)(void* context, const lqc_value* arguments, lqc_reply* reply);
 
 /* Supplies an `extern fn` of any type with a function that takes views. They are good until it
- * returns. It may write through the view of an `inout` array of numbers or object. */
+ * returns. It may write through the view of an `inout` LQC_NUMBERS, LQC_ARRAY or LQC_OBJECT. */
 LQC_API int lqc_define_callback(lqc_runtime* runtime, const char* name, const char* type,
                                 lqc_callback callback, void* context, lqc_release release);
 

@@ -90,8 +90,8 @@ class Program {
     call_with(name, nullptr, nullptr, arguments...);
   }
 
-  /// The same, with a result on the ranks that hold it. A std::span or std::string_view in it is
-  /// good until the program's next call returns.
+  /// The same, with a result on the ranks that hold it. An ArrayView, std::span or std::string_view
+  /// in it is good until the program's next call returns.
   template <class Result, class... Arguments>
     requires(!std::is_void_v<Result>)
   std::optional<Result> call(const std::string& name, const Arguments&... arguments) {
@@ -138,7 +138,8 @@ class Runtime {
   }
 
   /// Supplies an `extern fn` to the programs that are loaded afterwards. The function has one
-  /// signature. A non-const reference, or a span of non-const numbers, is an `inout` parameter.
+  /// signature. A non-const reference, or a span or ArrayView of non-const numbers, is an `inout`
+  /// parameter.
   template <class Function>
   void define(const std::string& name, Function function) {
     using Callback = detail::Callback<Function>;
@@ -149,13 +150,14 @@ class Runtime {
   }
 
   /// Supplies an `extern type`. Include <lqc/serialization.hpp> to use it.
-  template <detail::Object T>
+  template <class T>
+    requires detail::Object<T> || detail::Complex<T>
   void define_type(const std::string& name) {
     using Class = detail::ClassCallbacks<T>;
     lqc_callback copy = nullptr;
     if constexpr (std::is_copy_constructible_v<T>) copy = Class::copy;
-    detail::check(lqc_define_type(runtime_.get(), name.c_str(), typeid(T).name(), Class::save,
-                                  Class::load, copy, detail::destroy<T>));
+    detail::check(lqc_define_type(runtime_.get(), name.c_str(), detail::spell<T>().c_str(),
+                                  Class::save, Class::load, copy, detail::destroy<T>));
   }
 
   /// The handler gets the message on a rank that fails during a call, before the job is aborted.

@@ -29,7 +29,8 @@ class StringReader : public std::streambuf {
   }
 };
 
-template <Object T>
+template <class T>
+  requires Object<T> || Complex<T>
 struct Serializer<T> {
   /// All ranks run one build, and making a locale would cost more than a small object does.
   static constexpr unsigned kFlags = boost::archive::no_header | boost::archive::no_codecvt;

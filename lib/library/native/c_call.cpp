@@ -10,7 +10,9 @@
 #include <vector>
 
 #include "core/program.hpp"
+#include "library/formats/error.hpp"
 #include "library/formats/text.hpp"
+#include "library/native/elements.hpp"
 #include "os/descriptor.hpp"
 
 namespace lqc::library {
@@ -19,10 +21,6 @@ namespace {
 using local::Shape;
 using local::ShapeKind;
 using local::Value;
-
-bool is_passed_by_value(const Shape& shape) {
-  return shape.is_scalar() || shape.is_complex();
-}
 
 ffi_type* ffi_type_of(const Shape& shape) {
   if (shape.is_complex()) return &ffi_type_complex_double;
@@ -62,7 +60,7 @@ class CCall {
     Returned returned{};
     function_.run(machine, [&] { ffi_call(&interface_, address_, &returned, addresses.data()); });
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      if (!signature_.inout[i] || !is_passed_by_value(*arguments[i].shape())) continue;
+      if (!signature_.inout[i] || !is_c_element(*arguments[i].shape())) continue;
       local::load_element(*arguments[i].shape(), slots[i].scalar.data(), arguments[i].words());
     }
     return result(returned);
@@ -86,14 +84,14 @@ class CCall {
   static void* pass(Value& argument, bool inout, Slot& slot,
                     std::forward_list<std::string>& strings) {
     const Shape& shape = *argument.shape();
-    if (is_passed_by_value(shape)) {
+    if (is_c_element(shape)) {
       local::store_element(shape, argument.words(), slot.scalar.data());
       if (!inout) return slot.scalar.data();
       slot.pointer = slot.scalar.data();
     } else if (shape.is(ShapeKind::String)) {
       slot.pointer = strings.emplace_front(os::c_string(argument.as_string())).c_str();
     } else {
-      slot.pointer = inout ? argument.mutable_bytes().data() : argument.bytes().data();
+      slot.pointer = inout ? writable_elements_in(argument).data() : elements_in(argument).data();
     }
     return static_cast<void*>(&slot.pointer);
   }
@@ -132,7 +130,9 @@ std::optional<std::string> c_signature_problem(const core::Function& function,
   for (const core::LocalId id : function.parameters) {
     const core::LocalVariable& parameter = function[id];
     const core::Type& type = *parameter.type;
-    if (is_c_scalar(type) || (type.is(TypeTag::Array) && is_c_scalar(*type.element()))) continue;
+    const bool is_array = type.is(TypeTag::Array) ||
+                          (type.is(TypeTag::Data) && program.data_types[type.data()].axes() > 0);
+    if (is_c_scalar(is_array ? *type.element() : type)) continue;
     if (type.is(TypeTag::String) && !parameter.is_mutable) continue;
     return fmt::format("the parameter `{}` has no C type", parameter.name);
   }

@@ -29,16 +29,23 @@ inline constexpr bool kIsWritableSpan = false;
 template <class T>
 inline constexpr bool kIsWritableSpan<std::span<T>> = !std::is_const_v<T>;
 
+template <class T>
+inline constexpr bool kIsWritableArrayView = false;
+template <class T, std::size_t Dimensions>
+inline constexpr bool kIsWritableArrayView<ArrayView<T, Dimensions>> = !std::is_const_v<T>;
+
 /// One argument of a host function whose parameter has the type `Parameter`.
 template <class Parameter>
 class Argument {
   using T = std::remove_cvref_t<Parameter>;
-  static constexpr bool kWritable = std::is_same_v<Parameter, T&> && !kIsSpan<T>;
+  static constexpr bool kWritable =
+      std::is_same_v<Parameter, T&> && !kIsSpan<T> && !kIsArrayView<T>;
   static constexpr bool kInPlace = Object<T> && std::is_lvalue_reference_v<Parameter>;
 
  public:
   static std::string spelling() {
-    return (kWritable || kIsWritableSpan<T> ? "inout " : "") + spell<T>();
+    return (kWritable || kIsWritableSpan<T> || kIsWritableArrayView<T> ? "inout " : "") +
+           spell<T>();
   }
 
   explicit Argument(const lqc_value& value) : value_(make(value)) {}
@@ -60,6 +67,8 @@ class Argument {
     } else if constexpr (kIsWritableSpan<T>) {
       const auto numbers = read<std::span<const typename T::value_type>>(value);
       return T(const_cast<typename T::value_type*>(numbers.data()), numbers.size());
+    } else if constexpr (kIsWritableArrayView<T>) {
+      return array_in<typename T::element_type, T::kDimensions>(value);
     } else {
       return read<T>(value);
     }

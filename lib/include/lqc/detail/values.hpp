@@ -3,10 +3,13 @@
 
 #include <lqc/lqc.h>
 
+#include <algorithm>
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <forward_list>
+#include <lqc/array.hpp>
 #include <memory>
 #include <optional>
 #include <span>
@@ -36,6 +39,20 @@ template <class T, std::size_t Size>
 inline constexpr bool kIsStdArray<std::array<T, Size>> = true;
 
 template <class T>
+inline constexpr bool kIsArrayView = false;
+template <class T, std::size_t Dimensions>
+inline constexpr bool kIsArrayView<ArrayView<T, Dimensions>> = true;
+
+template <class T>
+inline constexpr bool kIsOwningArray = false;
+template <class T, std::size_t Dimensions>
+inline constexpr bool kIsOwningArray<Array<T, Dimensions>> = true;
+
+template <class T>
+concept Complex = std::is_same_v<T, std::complex<double>>;
+template <class T>
+concept Shaped = kIsArrayView<T> || kIsOwningArray<T>;
+template <class T>
 concept Text = std::is_same_v<T, std::string> || std::is_same_v<T, std::string_view>;
 template <class T>
 concept Sequence = kIs<T, std::vector> || kIsSpan<T> || kIsStdArray<T>;
@@ -45,13 +62,15 @@ template <class T>
 concept Optional = kIs<T, std::optional>;
 /// Any other class is taken to be an `extern type`.
 template <class T>
-concept Object = std::is_class_v<T> && !Text<T> && !Sequence<T> && !Tuple<T> && !Optional<T>;
+concept Object = std::is_class_v<T> && !Text<T> && !Sequence<T> && !Tuple<T> && !Optional<T> &&
+                 !Complex<T> && !Shaped<T>;
 
 /// The number type that has the layout of T, if there is one.
 template <class T>
 constexpr lqc_kind number_kind() {
   if (std::is_same_v<T, double>) return LQC_FLOAT;
   if (std::is_same_v<T, float>) return LQC_F32;
+  if (Complex<T>) return LQC_COMPLEX;
   if (std::is_same_v<T, std::uint8_t>) return LQC_U8;
   if (!std::is_integral_v<T>) return LQC_NONE;
   if (sizeof(T) == sizeof(std::int64_t)) return std::is_signed_v<T> ? LQC_INT : LQC_U64;
@@ -61,6 +80,14 @@ constexpr lqc_kind number_kind() {
 
 template <class T>
 concept Numbers = Sequence<T> && (number_kind<typename T::value_type>() != LQC_NONE);
+
+template <Shaped T>
+constexpr lqc_kind element_kind() {
+  using Element = std::remove_const_t<typename T::element_type>;
+  static_assert(std::is_same_v<Element, bool> || number_kind<Element>() != LQC_NONE,
+                "the elements of an Array or an ArrayView are numbers or bools");
+  return std::is_same_v<Element, bool> ? LQC_BOOL : number_kind<Element>();
+}
 
 /// <lqc/serialization.hpp> specialises this, so that other hosts need not compile Boost.
 template <class T>
@@ -87,6 +114,11 @@ std::string spell() {
     return "bool";
   } else if constexpr (Text<T>) {
     return "string";
+  } else if constexpr (Complex<T>) {
+    return "complex";
+  } else if constexpr (Shaped<T>) {
+    return "Array" + std::to_string(T::kDimensions) + '<' +
+           spell<std::remove_const_t<typename T::element_type>>() + '>';
   } else if constexpr (Optional<T>) {
     return spell<typename T::value_type>();
   } else if constexpr (Sequence<T>) {
@@ -134,6 +166,12 @@ class Viewer {
       return value ? view(*std::forward<Reference>(value)) : lqc_none();
     } else if constexpr (std::is_arithmetic_v<T>) {
       return view_scalar(value);
+    } else if constexpr (Complex<T>) {
+      return lqc_complex(value.real(), value.imag());
+    } else if constexpr (kIsOwningArray<T>) {
+      return view_strided(value.view());
+    } else if constexpr (kIsArrayView<T>) {
+      return view_strided(value);
     } else if constexpr (Text<T>) {
       return lqc_bytes(value.data(), value.size());
     } else if constexpr (Numbers<T>) {
@@ -159,6 +197,17 @@ class Viewer {
   }
 
  private:
+  template <class T>
+  lqc_value view_strided(const T& array) {
+    std::vector<std::int64_t>& axes = axes_.emplace_front(2 * T::kDimensions);
+    for (std::size_t axis = 0; axis < T::kDimensions; ++axis) {
+      axes[axis] = array.shape()[axis];
+      axes[T::kDimensions + axis] = static_cast<std::int64_t>(
+          static_cast<std::uint64_t>(array.strides()[axis]) * sizeof(*array.data()));
+    }
+    return lqc_strided(element_kind<T>(), array.data(), T::kDimensions, axes.data());
+  }
+
   template <class Reference>
   lqc_value view_list(Reference&& elements) {
     using Element = typename std::remove_cvref_t<Reference>::value_type;
@@ -181,6 +230,7 @@ class Viewer {
   }
 
   std::forward_list<std::vector<lqc_value>> lists_;
+  std::forward_list<std::vector<std::int64_t>> axes_;
 };
 
 /// Whether this rank has every part of `value` that T does not make optional.
@@ -202,16 +252,46 @@ template <class T>
 T read(const lqc_value& value);
 
 template <class T>
+T read_list(const lqc_value& value) {
+  T elements;
+  elements.reserve(value.size);
+  for (const lqc_value& part : std::span(value.as.parts, value.size)) {
+    elements.push_back(read<typename T::value_type>(part));
+  }
+  return elements;
+}
+
+/// Whether its elements may be written is for the caller to know.
+template <class Element, std::size_t Dimensions>
+ArrayView<Element, Dimensions> array_in(const lqc_value& value) {
+  std::array<std::int64_t, Dimensions> shape{};
+  std::copy_n(value.as.array.axes, Dimensions, shape.begin());
+  return {static_cast<Element*>(const_cast<void*>(value.as.array.data)), shape};
+}
+
+template <class T>
+T read_shaped(const lqc_value& value) {
+  using Element = typename T::element_type;
+  const auto view = array_in<const Element, T::kDimensions>(value);
+  if constexpr (kIsArrayView<T>) {
+    static_assert(std::is_const_v<Element>, "take an Array, or an ArrayView of const elements");
+    return view;
+  } else {
+    T array(view.shape());
+    std::copy_n(view.data(), view.size(), array.data());
+    return array;
+  }
+}
+
+template <class T>
 T read_sequence(const lqc_value& value) {
   using Element = typename T::value_type;
   if constexpr (kIs<T, std::vector> && !Numbers<T>) {
-    T elements;
-    elements.reserve(value.size);
-    for (const lqc_value& part : std::span(value.as.parts, value.size)) {
-      elements.push_back(read<Element>(part));
-    }
-    return elements;
+    return read_list<T>(value);
   } else {
+    if constexpr (kIs<T, std::vector> && Complex<Element>) {
+      if (value.kind == LQC_LIST) return read_list<T>(value);
+    }
     static_assert(
         Numbers<T> && (kIs<T, std::vector> || std::is_same_v<T, std::span<const Element>>),
         "take an array as a std::vector, or as a std::span of const numbers");
@@ -230,6 +310,12 @@ T read(const lqc_value& value) {
     return value.kind == LQC_U64 ? static_cast<T>(value.as.u64) : static_cast<T>(value.as.integer);
   } else if constexpr (std::is_floating_point_v<T>) {
     return static_cast<T>(value.as.real);
+  } else if constexpr (Complex<T>) {
+    // A host may have made it an `extern type`.
+    if (value.kind == LQC_OBJECT) return *static_cast<const T*>(value.as.object.pointer);
+    return T(value.as.z.re, value.as.z.im);
+  } else if constexpr (Shaped<T>) {
+    return read_shaped<T>(value);
   } else if constexpr (Text<T>) {
     return T(value.as.text, value.size);
   } else if constexpr (Sequence<T>) {
