@@ -2,6 +2,7 @@
 
 #include <llvm/IR/MDBuilder.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "jit/passes/usual_counts.hpp"
@@ -194,12 +195,24 @@ void Translator::start_round(std::uint32_t loop) {
   ir_.CreateBr(block_at(routine_.loops[inner->second].start));
 }
 
-void Translator::end_round(llvm::BranchInst& back) {
+void Translator::end_round(const Instruction& next, llvm::BranchInst& back) {
+  constexpr std::uint32_t kStridedUnrolling = 4;
   if (sweep_accesses_ == nullptr) return;
   llvm::LLVMContext& context = ir_.getContext();
-  llvm::MDNode* parallel = llvm::MDNode::get(
-      context, {llvm::MDString::get(context, "llvm.loop.parallel_accesses"), sweep_accesses_});
-  llvm::MDNode* loop = llvm::MDNode::getDistinct(context, {nullptr, parallel});
+  const auto hint = [&](const char* name, llvm::Metadata* value) {
+    return llvm::MDNode::get(context, {llvm::MDString::get(context, name), value});
+  };
+  std::vector<llvm::Metadata*> hints{nullptr, hint("llvm.loop.parallel_accesses", sweep_accesses_)};
+  // A sweep with strides seldom becomes vectors, and one element a round is less than a core can
+  // do.
+  const bool has_strides = std::any_of(&routine_.code[next.d], &next, [&](const Instruction& i) {
+    return i.op == Op::Multiply && i.b == next.a;
+  });
+  if (has_strides) {
+    hints.push_back(hint("llvm.loop.unroll.count",
+                         llvm::ConstantAsMetadata::get(ir_.getInt32(kStridedUnrolling))));
+  }
+  llvm::MDNode* loop = llvm::MDNode::getDistinct(context, hints);
   loop->replaceOperandWith(0, loop);
   back.setMetadata(llvm::LLVMContext::MD_loop, loop);
   sweep_accesses_ = nullptr;
@@ -241,7 +254,7 @@ void Translator::translate(const Instruction& instruction) {
   const auto branch = [&](Value* is_taken) {
     Block* next = new_block();
     llvm::BranchInst* jump = ir_.CreateCondBr(is_taken, block_at(instruction.d), next);
-    if (instruction.op == Op::Next) end_round(*jump);
+    if (instruction.op == Op::Next) end_round(instruction, *jump);
     ir_.SetInsertPoint(next);
   };
   switch (instruction.op) {

@@ -63,7 +63,7 @@ class Translator {
   void translate_body();
   void translate(const Instruction& instruction);
   void start_round(std::uint32_t loop);
-  void end_round(llvm::BranchInst& back);
+  void end_round(const Instruction& next, llvm::BranchInst& back);
   Value* loop_end(const Instruction& instruction);
   void emit_exit();
 

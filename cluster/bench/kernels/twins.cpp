@@ -21,8 +21,8 @@ struct Size {
   Index rounds = 0;
 };
 
-/// As lqc does, this asks for huge pages, and keeps two arrays out of the same sets of the cache.
-/// The memory lasts until the process ends.
+/// As lqc does, this asks for huge pages from 4 MiB on, and keeps two arrays out of the same sets
+/// of the cache. The memory lasts until the process ends.
 template <class T, class Element>
 T* generate(Index count, Element element) {
   constexpr std::size_t kHugePage = std::size_t{2} << 20U;
@@ -30,7 +30,7 @@ T* generate(Index count, Element element) {
   static std::size_t made = 0;
   const std::size_t bytes = (count * sizeof(T) / kHugePage + 2) * kHugePage;
   auto* memory = static_cast<char*>(std::aligned_alloc(kHugePage, bytes));
-  madvise(memory, bytes, MADV_HUGEPAGE);
+  if (count * sizeof(T) >= 2 * kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
   auto* elements = reinterpret_cast<T*>(memory + kStagger * made++);
   for (Index i = 0; i < count; ++i) elements[i] = element(i);
   return elements;

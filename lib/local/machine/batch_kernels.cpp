@@ -21,17 +21,19 @@ constexpr bool takes_reals(Op op) {
 /// `r` has the result, and then the operands b, c and d.
 template <Op kOp, WordKind kKind>
 bool compute_one(std::uint32_t number, std::array<Word, 4>& r) {
-  const Instruction known{kOp, kKind, 0, 1, info(kOp).roles[2] == 'N' ? number : 2, 3};
+  constexpr bool kTakesNumber = info(kOp).roles[2] == 'N';
+  const Instruction known{kOp, kKind, 0, 1, kTakesNumber ? number : 2, 3};
   return compute_simply(known, r.data()) || compute_slowly(known, r.data());
 }
 
 template <Op kOp, WordKind kKind>
 [[gnu::flatten]] bool compute_all(const Instruction& instruction, Word* results,
                                   const Word* const* operands, std::size_t count) {
-  constexpr std::string_view kRoles = info(kOp).roles;
+  constexpr bool kUsesC = info(kOp).roles[2] == 'U';
+  constexpr bool kUsesD = info(kOp).roles[3] == 'U';
   const Word* const b = operands[0];
-  const Word* const c = kRoles[2] == 'U' ? operands[1] : b;
-  const Word* const d = kRoles[3] == 'U' ? operands[2] : b;
+  const Word* const c = kUsesC ? operands[1] : b;
+  const Word* const d = kUsesD ? operands[2] : b;
   const std::uint32_t number = instruction.c;
   for (std::size_t round = 0; round < count; ++round) {
     std::array<Word, 4> r{0, b[round], c[round], d[round]};
