@@ -8,3 +8,4 @@ target_compile_definitions(format_test PRIVATE LQC_SOURCE_DIR="${PROJECT_SOURCE_
 set_target_properties(format_test PROPERTIES UNITY_BUILD ON)
 
 lqc_python_test(format/command test_fmt.py)
+lqc_python_test(format/tree test_tree.py)
