@@ -301,8 +301,8 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
 
   CLI::App& eval =
       add_command(app, line, "eval", Command::Eval, "Run the choreographic semantics, unprojected");
-  add_simulation_options(eval, line, "Picks among the enabled steps at random");
-  eval.add_flag("--steps", line.steps, "Print each redex on standard error");
+  add_simulation_options(eval, line, "Picks at random among the rules that can apply");
+  eval.add_flag("--steps", line.steps, "Print each rule that is applied on standard error");
 
   CLI::App& diagram =
       add_command(app, line, "diagram", Command::Diagram, "Print a Mermaid diagram of a run");
