@@ -8,11 +8,12 @@
 #include <vector>
 
 #include "driver/engine.hpp"
-#include "driver/large_stack.hpp"
 #include "jit/jit.hpp"
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
 #include "local/machine/machine.hpp"
+#include "runtime/fibre.hpp"
+#include "runtime/limits.hpp"
 
 namespace lqc::cli {
 namespace {
@@ -25,11 +26,13 @@ constexpr int kMostInstances = 16;
 
 class LocalInspector {
  public:
-  LocalInspector(const CommandLine& line, const driver::Compilation& compilation)
+  LocalInspector(const CommandLine& line, const driver::Compilation& compilation,
+                 const runtime::Fibre& stack)
       : line_(line),
         compilation_(compilation),
         engine_(compilation, compilation.fewest_ranks(), never_hot(), {}),
         machine_(engine_.code(), 0) {
+    machine_.set_stack(stack.stack_end());
     machine_.print = [](std::string_view) {};
   }
 
@@ -122,13 +125,13 @@ void inspect_local_code(const CommandLine& line, const local::Inspection& inspec
     throw Rejection(driver::kUsage, "this build of lqc has no LLVM");
   }
   const auto compilation = driver::compile_file(line.job);
-  driver::on_large_stack([&] {
-    try {
-      LocalInspector(line, *compilation).run(inspection);
-    } catch (const local::RunError& error) {
-      throw Rejection(driver::kUsage, fmt::format("the code cannot be shown: {}", error.what()));
-    }
-  });
+  runtime::Fibre stack(runtime::kStackBytes);
+  auto work = [&] { LocalInspector(line, *compilation, stack).run(inspection); };
+  try {
+    stack.start(work);
+  } catch (const local::RunError& error) {
+    throw Rejection(driver::kUsage, fmt::format("the code cannot be shown: {}", error.what()));
+  }
 }
 
 }  // namespace lqc::cli

@@ -172,7 +172,7 @@ DenseExpr Generator::dense_expression(const Extents& extents, int depth) {
       {8, [&] { return read_section(some_section(extents, false)); }},
       {10 * deep, binary},
       {deep, unary},
-      {extents.size() == 2 ? 1 + deep : 0, transposition},
+      {extents.size() == 2 && depth >= 0 ? 1 + deep : 0, transposition},
       {deep, mapped},
   });
 }
