@@ -45,5 +45,7 @@ set_tests_properties(sanitized/cases PROPERTIES PROCESSORS ${cores} TIMEOUT 1200
 # Other seeds than those of the optimised run, so that more programs are tried in all.
 add_test(NAME sanitized/choreographies COMMAND property_test --seed=1000001 --count=30 --damage=1 --native=15)
 add_test(NAME sanitized/local-programs COMMAND local_programs_test --seed=1000001 --count=20)
-lqc_detect_leaks(sanitized/choreographies)
-lqc_detect_leaks(sanitized/local-programs)
+add_test(NAME sanitized/numeric-arrays COMMAND local_programs_test --numeric-arrays --seed=1000001 --count=10)
+foreach(name choreographies local-programs numeric-arrays)
+  lqc_detect_leaks(sanitized/${name})
+endforeach()
