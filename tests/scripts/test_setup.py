@@ -9,6 +9,7 @@ from harness import launch
 ROWS = [line.split() for line in (launch.ROOT / "tools/packages.txt").read_text().splitlines()]
 PRODUCT = [row[1] for row in ROWS if row[:1] == ["product"]]
 TESTS = [row[1] for row in ROWS if row[:1] == ["tests"]]
+OPTIONAL = [row[1] for row in ROWS if row[2:3] == ["optional"] and row[0] == "product"]
 MOCKS = {
     "id": 'echo "$MOCK_UID"',
     "invoke-rc.d": 'echo "$2 $3" >>services',
@@ -83,7 +84,7 @@ class Setup(unittest.TestCase):
                 outcome = self.set_up("product", extra=["cmake"], **machine)
                 listed = [line.strip() for line in outcome.stderr.splitlines() if line.startswith("  ")]
                 self.assertEqual((1, []), (outcome.status, self.added))
-                self.assertEqual([name for name in PRODUCT if name != "cmake"], listed)
+                self.assertEqual([name for name in PRODUCT if name not in ("cmake", *OPTIONAL)], listed)
 
     def test_a_site_that_provides_everything_needs_no_rights(self):
         commands = [row[2].removeprefix("command:") for row in ROWS if row[:1] == ["product"] and "command:" in row[2]]
