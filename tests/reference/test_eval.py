@@ -42,7 +42,7 @@ class EvalTest(unittest.TestCase):
 
     def test_looking_into_both_branches_computes_no_const(self):
         orders, rules = self.schedules(
-            "let no = A.(n != 0); if no { let k = B.SHARE; C.print(1); B.print(k); } else { C.print(1); }",
+            "let no = A.(n != 0); if no { let k = A.SHARE; C.print(1); A.print(k); } else { C.print(1); }",
             "param n: int = 0; const SHARE: int = 100 / n;")
         self.assertEqual({"1"}, orders)
         self.assertIn("C-IfI", rules)
