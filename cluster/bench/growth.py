@@ -38,6 +38,7 @@ class Operation:
 FLAT = ("1", "1", "1", "1")
 AT_THE_ROOT = ("1", "n", "1", "1")
 EVERYWHERE = ("1", "n", "1", "n")
+LOGARITHMIC = ("log n", "log n", "log n", "log n")
 OPERATIONS = [
     Operation("Send", "send", FLAT),
     Operation("Multicast", "multicast", FLAT),
@@ -56,10 +57,13 @@ OPERATIONS = [
     Operation("`reduce` to all", "reduce_to_all", FLAT),
     Operation("`reduce` with a function", "reduce_with_function", ("log n", "log n", "1", "1")),
     Operation("`scan`", "scan_built_in", FLAT),
-    Operation("`scan` with a function", "scan_with_function", ("log n", "log n", "log n", "log n")),
+    Operation("`scan` with a function", "scan_with_function", LOGARITHMIC),
     Operation("`shift`", "shift_by_one", FLAT),
     Operation("`rotate`", "rotate_by_one", FLAT),
     Operation("`alltoall`", "all_to_all", EVERYWHERE),
+    Operation("`teams` of four", "split", LOGARITHMIC),
+    Operation("`teams`, with one team of all", "split_into_one", ("log n", "log n", "log n", "1")),
+    Operation("`exchange` with two others", "exchange_with_two", FLAT),
     # The schedule decides how the tasks are batched.
     Operation("`farm`, eight tasks for each worker", "farm_out", ("n", "n", "1", "1"), spread=1.5),
 ]

@@ -16,6 +16,7 @@ lqc_phase(check
     chor/match.cpp
     chor/pools.cpp
     chor/reductions.cpp
+    chor/teams.cpp
     context.cpp
     declarations/check_bodies.cpp
     declarations/declare_data_types.cpp

@@ -20,6 +20,8 @@ namespace lqc::core {
 ///   Farm        tasks at L, function on S     L       at L
 ///   Steer       those, then state and next    L       at L
 ///   Explore     those, then zero [, function] L       at L
+///   Teams       per-rank key                          Teams<S>
+///   Exchange    per-rank array of pairs               per-rank
 ///
 /// The Ship forms have the second operand at L, which first sends it to S.
 enum class CollectiveOp : std::uint8_t {
@@ -33,6 +35,8 @@ enum class CollectiveOp : std::uint8_t {
   Farm,
   Steer,
   Explore,
+  Teams,
+  Exchange,
   ShipFarm,
   ShipSteer,
   ShipExplore,
@@ -59,9 +63,9 @@ constexpr bool has_manager(CollectiveOp op) {
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {
-  constexpr std::array<std::string_view, 13> kSpellings{
-      "scatter", "gather", "reduce",  "scan", "shift", "rotate", "alltoall",
-      "farm",    "steer",  "explore", "farm", "steer", "explore"};
+  constexpr std::array<std::string_view, 15> kSpellings{
+      "scatter", "gather",  "reduce", "scan",     "shift", "rotate", "alltoall", "farm",
+      "steer",   "explore", "teams",  "exchange", "farm",  "steer",  "explore"};
   return kSpellings[static_cast<std::size_t>(op)];
 }
 

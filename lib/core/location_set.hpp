@@ -60,6 +60,8 @@ struct TypeVariable {
   LocationSet bound;  ///< A location or set variable lies within this.
   Constraint constraint = Constraint::None;
   bool is_picked = false;  ///< Bound by `let`, so that only its binders know its value.
+  /// Bound by `on Row in rows`. Each member of the bound takes it for its own team.
+  bool is_team = false;
 };
 
 using TypeVariables = Table<TypeVariableId, TypeVariable>;

@@ -194,6 +194,8 @@ std::string to_string(const Type& type, const Program& program) {
       return bounded_text("loc", type, program);
     case TypeTag::Locs:
       return bounded_text("locs", type, program);
+    case TypeTag::Teams:
+      return bounded_text("Teams", type, program);
     case TypeTag::Nothing:
       return "()";
     case TypeTag::At:

@@ -186,6 +186,12 @@ class TermPrinter {
   std::string form(const term::Conclave& node, const Term& /*term*/) {
     return "on " + show(node.members) + " " + braced(*node.body);
   }
+  std::string form(const term::OnTeams& node, const Term& /*term*/) {
+    const std::string teams = show(node.teams);
+    const std::string head = fmt::format(
+        "on {}, {} in {} ", program_.type_variables[node.team].name, declared(node.key), teams);
+    return head + braced(*node.body);
+  }
   std::string form(const term::Collective& node, const Term& /*term*/) {
     std::string text = fmt::format("{}({})", spelling(node.op), list(node.operands));
     if (node.reduction != Reduction::Function) {

@@ -37,6 +37,7 @@ void for_each_child(const Term& parent, const std::function<void(Term&)>& visit)
                  [&](const term::ForLoc& t) { each(t.body); },
                  [&](const term::Assign& t) { each(t.value); },
                  [&](const term::Conclave& t) { each(t.body); },
+                 [&](const term::OnTeams& t) { each(t.teams, t.body); },
                  [&](const term::Collective& t) { each(t.operands); },
                  [&](const term::Block& t) {
                    for (const auto& s : t.statements) std::visit(statement, s.node);

@@ -130,7 +130,8 @@ struct ForLoc {
   LocationSet members;
   TermPtr body;
 };
-/// The value has the variable's type.
+/// The value has the variable's type. If that is per-rank it may have fewer members, and the others
+/// keep their values.
 struct Assign {
   VariableId variable;
   TermPtr value;
@@ -138,6 +139,14 @@ struct Assign {
 /// `on S { }`. Entering it is not a synchronized step.
 struct Conclave {
   LocationSet members;
+  TermPtr body;
+};
+/// `on Row, r in rows { }`: a conclave for each team. The body has the term's type, but with `team`
+/// for the set that was split. That is Nothing, a per-rank type, or a tuple of those.
+struct OnTeams {
+  TypeVariableId team;
+  VariableId key;
+  TermPtr teams;
   TermPtr body;
 };
 /// See CollectiveOp. Each operand has exactly the holders that use it.
@@ -196,7 +205,7 @@ struct Term {
   std::variant<term::Nothing, term::Variable, term::Local, term::ChorRef, term::Lambda,
                term::Instantiate, term::Call, term::Tuple, term::Construct, term::Match, term::Send,
                term::Narrow, term::If, term::While, term::For, term::ForLoc, term::Assign,
-               term::Conclave, term::Collective, term::Block>
+               term::Conclave, term::OnTeams, term::Collective, term::Block>
       node;
 };
 

@@ -34,6 +34,7 @@ enum class TypeTag : std::uint8_t {
   Each,          ///< A `parts[0]` for each member of `set`.
   ChorTuple,     ///< `parts` are the elements.
   ChorFunction,  ///< As Function. `set` is its conclave: every location, if it has no `on`.
+  Teams,         ///< A split of `set`. Each member knows its own team, and that team's key.
 
   // Of either level.
   Data,      ///< The declared type `data()` with the arguments `parts`.

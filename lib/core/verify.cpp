@@ -27,6 +27,12 @@ bool is_settled(const Type& type, std::set<const Type*>& seen) {
                              [&](const TypeRef& part) { return part && is_settled(*part, seen); });
 }
 
+/// Whether all the values in it are.
+bool is_per_rank(const Type& type) {
+  if (!type.is(TypeTag::ChorTuple)) return type.is(TypeTag::Each) || type.is(TypeTag::Nothing);
+  return std::ranges::all_of(type.parts, [](const TypeRef& part) { return is_per_rank(*part); });
+}
+
 void verify_code(const Expr& code, const Function& function, const Program& program,
                  std::set<const Type*>& seen) {
   const auto require = [&](bool holds, const char* rule) { require_at(code.span, holds, rule); };
@@ -70,7 +76,7 @@ class TermVerifier {
     if (a.tag != b.tag || a.parts.size() != b.parts.size()) return false;
     // Their parts may mention binders of their own.
     if (!a.binders.empty() || !b.binders.empty()) return a.binders.size() == b.binders.size();
-    const bool has_holders = a.is_located() || a.is(TypeTag::ChorFunction);
+    const bool has_holders = a.is_located() || a.is(TypeTag::ChorFunction) || a.is(TypeTag::Teams);
     return a.id == b.id && (!has_holders || same_members(a.set, b.set, program_.type_variables)) &&
            std::ranges::equal(a.parts, b.parts,
                               [&](const TypeRef& x, const TypeRef& y) { return alike(*x, *y); });
@@ -254,7 +260,12 @@ class TermVerifier {
   void check(const term::Assign& node, const Type& /*type*/) {
     const Variable& variable = use(node.variable);
     require(variable.is_mutable, "only a `var` is assigned");
-    expect(node.value, *variable.type, "a `var` is assigned without all of its holders");
+    const LocationSet& assigners = node.value->type->set;
+    const bool is_share =
+        variable.type->is(TypeTag::Each) && is_within(assigners, variable.type->set);
+    expect(node.value,
+           is_share ? *located_type(variable.type->element(), assigners, true) : *variable.type,
+           "a `var` is assigned without all of its holders");
   }
   void check(const term::Conclave& node, const Type& type) {
     actors(node.members);
@@ -262,9 +273,30 @@ class TermVerifier {
     expect(node.body, type, "a conclave does not have its body's type");
     conclave_ = std::move(outer);
   }
+  void check(const term::OnTeams& node, const Type& type) {
+    verify(*node.teams);
+    const Type& teams = *node.teams->type;
+    const TypeVariable& team = program_.type_variables[node.team];
+    require(teams.is(TypeTag::Teams) && team.is_team && team.bound == teams.set,
+            "a team does not lie in the set that was split");
+    actors(teams.set);
+    const std::size_t scope = scope_.size();
+    type_variables_.insert(node.team);
+    bind(node.key);
+    LocationSet outer = std::exchange(conclave_, LocationSet::of(node.team));
+    verify(*node.body);
+    conclave_ = std::move(outer);
+    type_variables_.erase(node.team);
+    leave_scope(scope);
+    const TypeRef of_all =
+        substitute(node.body->type, {{node.team, set_type(TypeTag::Set, teams.set)}});
+    require(is_per_rank(type) && !mentions(type, node.team) && alike(*of_all, type),
+            "the result of a team does not leave it as a per-rank value");
+  }
   void check(const term::Collective& node, const Type& type) {
     actors(node.members | node.other);
-    require(!node.operands.empty() && type.is_located(), "a collective lacks a located value");
+    const bool fits = node.op == CollectiveOp::Teams ? type.is(TypeTag::Teams) : type.is_located();
+    require(!node.operands.empty() && fits, "a collective lacks a located value");
     for (const TermPtr& operand : node.operands) {
       verify(*operand);
       require(operand->type->is_located(), "a collective lacks a located value");

@@ -13,7 +13,7 @@ namespace {
 using core::TypeTag;
 
 /// By core::CollectiveOp.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kCollectiveHelp{{
+constexpr auto kCollectiveHelp = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"scatter(xs: [T]@L, S) -> [T]@each S",
      "Splits the array into blocks, one for each member of S in rank order."},
     {"gather(parts: [T]@each S, To) -> [T]@To", "Joins the members' arrays in rank order."},
@@ -32,7 +32,11 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kCollect
      "Runs tasks on S. L calls `next` as each result arrives, and it gives further tasks."},
     {"explore(tasks: [T]@L, S, f: fn(T) -> (R, [T]), zero: R, op) -> R@L",
      "Runs tasks, and those that they give, on S. The results are combined in any order."},
-}};
+    {"teams(key: int@each S) -> Teams<S>",
+     "Members with one key form a team. `on Team, key in` runs a block in all teams at once."},
+    {"exchange(out: [(loc<S>, T)]@each S) -> [(loc<S>, T)]@each S",
+     "Sends each value to the member beside it. Gives those that came, each beside its sender."},
+});
 
 /// The start of `text`, if all of it would fill the screen.
 std::string abridged(std::string_view text) {
@@ -208,6 +212,8 @@ class Describer {
       case TypeTag::Each:
         return fmt::format("Per-rank: each member of {} has its own.",
                            to_string(type.set, program_));
+      case TypeTag::Teams:
+        return fmt::format("Each member of {} knows its own team.", to_string(type.set, program_));
       case TypeTag::ChorFunction:
         return fmt::format("A call involves {}.", who);
       case TypeTag::Data:

@@ -319,6 +319,37 @@ class MpiTransport final : public Transport {
                    op_of(operation), owned(communicator).handle));
   }
 
+  Request start_barrier(Communicator communicator) override {
+    MPI_Request request{};
+    check(MPI_Ibarrier(owned(communicator).handle, &request));
+    return wrap_request(request);
+  }
+
+  Request start_parcel(Communicator communicator, int to, Tag tag, Bytes data) override {
+    note_start(data.size());
+    MPI_Request request{};
+    check(MPI_Issend(data.data(), count_of(data), MPI_BYTE, to, mpi_tag(tag),
+                     owned(communicator).handle, &request));
+    return wrap_request(request);
+  }
+
+  std::optional<Envelope> await_parcel(Communicator communicator, Tag tag, Request until) override {
+    const Patience::Wait waiting(patience_, started_bytes_);
+    MPI_Status status;
+    for (int found = 0; found == 0;) {
+      if (test(until)) return std::nullopt;
+      check(MPI_Iprobe(MPI_ANY_SOURCE, mpi_tag(tag), owned(communicator).handle, &found, &status));
+    }
+    return envelope_of(status);
+  }
+
+  void receive_parcel(Communicator communicator, const Envelope& envelope,
+                      MutableBytes data) override {
+    const Patience::Wait waiting(patience_, data.size());
+    check(MPI_Recv(data.data(), count_of(data), MPI_BYTE, envelope.source, mpi_tag(envelope.tag),
+                   owned(communicator).handle, MPI_STATUS_IGNORE));
+  }
+
  private:
   void note_start(std::size_t bytes) {
     started_bytes_ = (std::exchange(has_waited_, false) ? 0 : started_bytes_) + bytes;

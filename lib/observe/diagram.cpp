@@ -172,6 +172,17 @@ class Artist {
     return routes;
   }
 
+  Routes addressed(const Node& node, const RankSet& members) const {
+    Routes routes;
+    for (const core::Rank from : world_.members(members)) {
+      const local::Value& letters = node.operands.front().value->share(from);
+      for (std::size_t i = 0; i < letters.size(); ++i) {
+        add_route(routes, from, letters.at(i).field(0).as_loc());
+      }
+    }
+    return routes;
+  }
+
   std::string collective(const Node& node) const {
     const auto& form = *node.as<core::term::Collective>();
     const RankSet members = ranks_in(node, form.members);
@@ -190,6 +201,8 @@ class Artist {
       case CollectiveOp::Shift:
       case CollectiveOp::Rotate:
         return arrows(shifted(node, members, form.op == CollectiveOp::Rotate), label);
+      case CollectiveOp::Exchange:
+        return arrows(addressed(node, members), label);
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
       case CollectiveOp::Steer:

@@ -161,6 +161,31 @@ class RecordingTransport final : public runtime::Transport {
           [&] { inner_.scan(communicator, operation, mine, result); });
   }
 
+  /// It is not one of the program's barriers, so what it costs counts as waiting.
+  Request start_barrier(Communicator communicator) override {
+    timeline_.pause();
+    const Request request = inner_.start_barrier(communicator);
+    timeline_.resume_after_poll();
+    return request;
+  }
+  Request start_parcel(Communicator communicator, int to, Tag tag, Bytes data) override {
+    Request request{};
+    timed(sending(group_of(communicator).member(to), tag, data),
+          [&] { request = inner_.start_parcel(communicator, to, tag, data); });
+    return request;
+  }
+  std::optional<runtime::Envelope> await_parcel(Communicator communicator, Tag tag,
+                                                Request until) override {
+    std::optional<runtime::Envelope> envelope;
+    timed({.kind = Kind::Wait}, [&] { envelope = inner_.await_parcel(communicator, tag, until); });
+    return envelope;
+  }
+  void receive_parcel(Communicator communicator, const runtime::Envelope& envelope,
+                      MutableBytes data) override {
+    timed(receiving(group_of(communicator).member(envelope.source), envelope.tag, data),
+          [&] { inner_.receive_parcel(communicator, envelope, data); });
+  }
+
  private:
   struct Party {
     runtime::Group group;

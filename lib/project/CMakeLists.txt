@@ -8,6 +8,7 @@ lqc_phase(project
     project_control.cpp
     project_messages.cpp
     project_replicas.cpp
+    project_teams.cpp
     project_terms.cpp
     report.cpp
     specialise.cpp

@@ -104,7 +104,10 @@ Formula Membership::member(const RankSet& ranks) {
 Formula Membership::member(TypeVariableId variable) {
   std::optional<Formula>& known = variable_formulas_[variable.index];
   if (!known) {
-    known = logic_.atom(Slots::of(variable)) & member(program_.type_variables[variable].bound);
+    // Each member of a set that is split is in the team that it runs.
+    const core::TypeVariable& declared = program_.type_variables[variable];
+    known = member(declared.bound);
+    if (!declared.is_team) *known &= logic_.atom(Slots::of(variable));
   }
   return *known;
 }
@@ -117,7 +120,7 @@ Formula Membership::member(const LocationSet& set) {
 
 Demand Membership::holders(const core::Type& type) {
   if (type.is(core::TypeTag::Nothing)) return {};
-  if (type.is_located()) return {member(type.set)};
+  if (type.is_located() || type.is(core::TypeTag::Teams)) return {member(type.set)};
   if (type.is(core::TypeTag::ChorFunction)) return {member(widest_conclave(type))};
   if (!type.is(core::TypeTag::ChorTuple)) return {Formula::always()};
   Demand whole;
@@ -131,6 +134,15 @@ Formula Membership::knows(const LocationSet& set) const {
   Formula result = Formula::always();
   for (const TypeVariableId variable : set.variables) result &= knows(variable);
   return result;
+}
+
+void Membership::keep_to_team(std::vector<LocationSet>& candidates, Formula within) {
+  if (!team) return;
+  const LocationSet whole = LocationSet::of(*team);
+  std::erase_if(candidates, [&](const LocationSet& candidate) {
+    return !is_subset(candidate, whole, program_.type_variables);
+  });
+  if (member(whole).implies(within)) candidates.insert(candidates.begin(), whole);
 }
 
 /// Starts from all the candidates, widest first, and drops each one that the rest make needless.
@@ -166,6 +178,7 @@ LocationSet Membership::cover(Formula who, Formula within,
       candidates.push_back(LocationSet::of(*variable));
     }
   }
+  keep_to_team(candidates, within);
   return smallest_cover(who, candidates);
 }
 
@@ -178,13 +191,14 @@ LocationSet Membership::describe(Formula who) {
       candidates.push_back(LocationSet::of(*variable));
     }
   }
+  keep_to_team(candidates, Formula::always());
   return smallest_cover(who, candidates);
 }
 
 std::string Membership::in_words(Formula who) {
   const LocationSet set = describe(who);
   std::string words = core::in_words(set, program_);
-  if (set.variables.empty()) return words;
+  if (set.variables.empty() || team) return words;
   // A variable is often only part of the story: say which ranks it could stand for.
   RankSet possible;
   for (std::size_t i = 0; i < classes_.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,10 +42,15 @@ class Membership {
   core::LocationSet describe(Formula who);
   std::string in_words(Formula who);
 
+  /// The innermost team that is being projected. As a formula it is all of the set that was split,
+  /// so while it is set, those three name nothing that lies outside it.
+  std::optional<core::TypeVariableId> team;
+
  private:
   void find_classes();
   void order_variables();
   Formula member(const core::RankSet& ranks);
+  void keep_to_team(std::vector<core::LocationSet>& candidates, Formula within);
   core::LocationSet smallest_cover(Formula who, const std::vector<core::LocationSet>& candidates);
 
   const core::Program& program_;

@@ -80,6 +80,7 @@ void Projector::synchronize(const LocationSet& participants, Span span) {
 }
 
 Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand*/) {
+  if (node.op == core::CollectiveOp::Teams) return make_teams(node, term.span);
   std::vector<Operand> operands;
   operands.reserve(node.operands.size());
   for (const core::TermPtr& each : node.operands) operands.push_back(operand(*each));

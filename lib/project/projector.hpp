@@ -77,6 +77,10 @@ class Projector {
                                              const core::LocationSet& receivers, Span span);
   void synchronize(const core::LocationSet& participants, Span span);
 
+  // project_teams.cpp
+  Slot make_teams(core::term::Collective& node, Span span);
+  Slot visit(core::term::OnTeams& node, Term& term, const Demand& demand);
+
   // project_control.cpp
   Slot visit(core::term::If& node, Term& term, const Demand& demand);
   Slot visit(core::term::Match& node, Term& term, const Demand& demand);

@@ -131,6 +131,7 @@ void Node::unfold() {
                  [&](const term::For& it) { operand(it.sequence); },
                  [&](const term::Assign& it) { operand(it.value); },
                  [&](const term::Conclave& it) { body(it.body.get()); },
+                 [&](const term::OnTeams& it) { operand(it.teams); },
                  [&](const term::Collective& it) { each_operand(it.operands); },
                  first_statement,
                  [](const OneOf<term::Nothing, term::Variable, term::Local, term::ChorRef,

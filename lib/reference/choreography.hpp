@@ -47,7 +47,7 @@ struct Node {
   const core::Term* term = nullptr;
   std::shared_ptr<Scope> scope;
   /// In a Block, the node is the chain of `let`s from this statement on. In a loop, this many
-  /// iterations have begun.
+  /// iterations have begun. In an OnTeams it is 1 once the teams have begun.
   std::size_t position = 0;
   bool is_tail = false;  ///< Its value is that of the enclosing call.
   /// The node is `body; loop`: one iteration of the loop `term`, and then the others.

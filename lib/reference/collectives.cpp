@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <deque>
 #include <utility>
@@ -73,11 +74,15 @@ class Exchange {
       case CollectiveOp::Explore:
       case CollectiveOp::ShipExplore:
         return {explore()};
+      case CollectiveOp::Teams:
+        return node_.operands.front().value->shares;
+      case CollectiveOp::Exchange:
+        return post();
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
         break;
     }
-    return {farm(world_.shape(result))};
+    return {farm(world_.shape(result->element()))};
   }
 
  private:
@@ -179,6 +184,22 @@ class Exchange {
     return received;
   }
 
+  Shares post() const {
+    const local::Shape* letters = operand(0).shape();
+    Shares received(size(), local::Value::array(letters));
+    for (std::size_t from = 0; from < size(); ++from) {
+      const local::Value& sent = operand(0, from);
+      for (std::size_t i = 0; i < sent.size(); ++i) {
+        const local::Value letter = sent.at(i);
+        const auto to = std::ranges::lower_bound(ranks_, letter.field(0).as_loc());
+        std::array fields{local::Value::of_loc(world_.shapes(), ranks_[from]), letter.field(1)};
+        received.at(static_cast<std::size_t>(to - ranks_.begin()))
+            .push(local::Value::aggregate(letters->element(), fields));
+      }
+    }
+    return received;
+  }
+
   /// Any member may run any task. Here they take turns.
   local::Value farm(const local::Shape* shape) const {
     const local::Value& tasks = operand(0);
@@ -236,7 +257,7 @@ class Exchange {
 
 ValuePtr run_collective(const Node& node, const World& world) {
   core::TypeRef type = node.scope->close(node.term->type);
-  Shares shares = Exchange(node, world).run(type->element());
+  Shares shares = Exchange(node, world).run(type);
   return located(std::move(type), std::move(shares));
 }
 

@@ -56,6 +56,10 @@ class Occurrences {
     bound_.types.insert(it.member);
     use(it.members);
   }
+  void visit_form(const term::OnTeams& it, const core::Term& /*whole*/) {
+    bound_.types.insert(it.team);
+    bind(it.key);
+  }
   void visit_form(const term::Local& it, const core::Term& /*whole*/) {
     for (const core::TypeRef& type : it.types) use(type);
     for (const term::Local::Input& input : it.inputs) {

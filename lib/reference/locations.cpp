@@ -39,7 +39,13 @@ LocationSet rloc(const core::Term& term, std::size_t position, const core::Progr
           [](const term::If& it) { return it.condition->type->set; },
           [](const term::While& it) { return it.condition->type->set; },
           [](const term::For& it) { return it.sequence->type->set; },
-          [&](const term::Assign& it) { return program.variables[it.variable].type->set; },
+          [&](const term::Assign& it) {
+            const core::Type& variable = *program.variables[it.variable].type;
+            return variable.is(core::TypeTag::Each) ? it.value->type->set : variable.set;
+          },
+          [&](const term::OnTeams& it) {
+            return position == 0 ? it.teams->type->set : LocationSet{};
+          },
           [](const term::Collective& it) { return it.members | it.other; },
           [&](const term::Block& it) {
             if (position == it.statements.size()) return LocationSet{};
@@ -65,6 +71,7 @@ const LocationSet& TermLocations::cloc(const core::Term& term) {
   if (const auto* loop = std::get_if<term::ForLoc>(&term.node)) {
     all = all.without(loop->member) | loop->members;
   }
+  if (const auto* teams = std::get_if<term::OnTeams>(&term.node)) all = all.without(teams->team);
   return known_.emplace(&term, std::move(all)).first->second;
 }
 

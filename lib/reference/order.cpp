@@ -1,5 +1,6 @@
 #include "reference/order.hpp"
 
+#include <span>
 #include <utility>
 
 namespace lqc::reference {
@@ -59,7 +60,8 @@ class Search {
     // No rule looks into arms or the body of a loop, so they count as they were written.
     const bool has_hidden_parts =
         node.as<term::Match>() != nullptr || node.as<term::While>() != nullptr ||
-        node.as<term::For>() != nullptr || node.as<term::ForLoc>() != nullptr;
+        node.as<term::For>() != nullptr || node.as<term::ForLoc>() != nullptr ||
+        (node.as<term::OnTeams>() != nullptr && node.position == 0);
     return node.scope
         ->resolve(has_hidden_parts ? locations_.cloc(*node.term)
                                    : rloc(*node.term, node.position, world_.program()))
@@ -84,7 +86,9 @@ class Search {
   RankSet visit_operands(Node& node, const RankSet& blocked, Steps& steps) {
     RankSet cloc;
     bool is_in_order = true;
-    for (Node& operand : node.operands) {
+    // Teams that have begun have no more use for the value that made them, which all of them hold.
+    const bool has_teams = node.as<term::OnTeams>() != nullptr && node.position > 0;
+    for (Node& operand : std::span(node.operands).subspan(has_teams ? 1 : 0)) {
       cloc = cloc | (is_in_order ? visit(operand, blocked, steps)
                                  : visit_by(operand_rule(node), operand, blocked | cloc, steps));
       is_in_order = is_in_order && operand.value;

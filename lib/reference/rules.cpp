@@ -9,6 +9,7 @@
 #include "reference/collectives.hpp"
 #include "reference/local_steps.hpp"
 #include "reference/locations.hpp"
+#include "reference/teams.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::reference {
@@ -100,6 +101,9 @@ MaybeRule rule_of(const Node& node, const core::RankSet& locations, const World&
           },
           [&](const term::Collective&) {
             return provided(is_closed(node.term->type), Rule::Collective);
+          },
+          [&](const term::OnTeams&) {
+            return provided(node.position == 0 && is_held(), Rule::Teams);
           },
           [&](const term::Block&) { return statement_rule(node, locations, world); },
           // These become values, or their bodies, without a step.
@@ -252,6 +256,15 @@ ValuePtr cell_of(const Node& node) {
   return node.scope->find(read != nullptr ? read->variable : node.as<term::Assign>()->variable);
 }
 
+/// The members of a per-rank `var` that `value` leaves out keep their shares.
+void assign(Value& cell, Value& value, const World& world) {
+  if (!cell.is_per_rank() || cell.locations == value.locations) {
+    cell.shares = value.shares;
+    return;
+  }
+  for (const core::Rank rank : world.members(value.locations)) cell.share(rank) = value.share(rank);
+}
+
 /// The part of a step that must not be repeated for each branch. Null if it has none.
 ValuePtr perform(Rule rule, const Node& node, const World& world) {
   switch (rule) {
@@ -264,7 +277,7 @@ ValuePtr perform(Rule rule, const Node& node, const World& world) {
     case Rule::Read:
       return std::make_shared<Value>(*cell_of(node));
     case Rule::Assign:
-      cell_of(node)->shares = head(node)->shares;
+      assign(*cell_of(node), *head(node), world);
       return nothing();
     case Rule::App:
     case Rule::TApp:
@@ -278,6 +291,7 @@ ValuePtr perform(Rule rule, const Node& node, const World& world) {
     case Rule::IfF:
     case Rule::LoopNext:
     case Rule::LoopEnd:
+    case Rule::Teams:
     case Rule::LetI:
     case Rule::TyLetI:
     case Rule::SyncI:
@@ -309,6 +323,8 @@ void rewrite(Rule rule, Node& node, const ValuePtr& outcome, World& world) {
       return deliver(node);
     case Rule::LoopNext:
       return begin_iteration(node, world);
+    case Rule::Teams:
+      return begin_teams(node, world);
     case Rule::IfF:
       return node.become(std::move(node.bodies.back()));
     case Rule::LetV:
@@ -393,6 +409,7 @@ bool is_same_redex(Rule rule, const Node& a, const Node& b, World& world) {
     case Rule::IfF:
     case Rule::LoopNext:
     case Rule::LoopEnd:
+    case Rule::Teams:
     case Rule::LetI:
     case Rule::TyLetI:
     case Rule::SyncI:

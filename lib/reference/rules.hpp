@@ -19,15 +19,15 @@ enum class Rule : std::uint8_t {
   // C-SndPair.
   Done, App, TApp, Case, Split, LetV, TyLetV, SendV, Sync, IfT, IfF,
   // For the forms that lqc adds.
-  Var, Read, Assign, LoopNext, LoopEnd, Collective,
+  Var, Read, Assign, LoopNext, LoopEnd, Collective, Teams,
   // The paper's out-of-order rules.
   LetI, TyLetI, SyncI, IfI, AppI, PairI,
 };
 
-inline constexpr std::array<std::string_view, 23> kRuleNames{
+inline constexpr std::array<std::string_view, 24> kRuleNames{
     "C-Done", "C-App", "C-TApp", "C-Case", "C-Split", "C-LetV", "C-TyLetV", "C-SendV", "C-Sync",
     "C-IfT", "C-IfF",
-    "C-Var", "C-Read", "C-Assign", "C-LoopNext", "C-LoopEnd", "C-Collective",
+    "C-Var", "C-Read", "C-Assign", "C-LoopNext", "C-LoopEnd", "C-Collective", "C-Teams",
     "C-LetI", "C-TyLetI", "C-SyncI", "C-IfI", "C-AppI", "C-PairI"};
 // clang-format on
 

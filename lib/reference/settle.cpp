@@ -2,6 +2,7 @@
 
 #include "reference/local_steps.hpp"
 #include "reference/rules.hpp"
+#include "reference/teams.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::reference {
@@ -74,6 +75,9 @@ ValuePtr as_value(const Node& node, World& world, Reach reach) {
           [&](const term::Narrow&) {
             const core::TypeRef type = scope.close(node.term->type);
             return type ? world.narrow(node.operands.front().value, type) : nullptr;
+          },
+          [&](const term::OnTeams&) {
+            return node.position == 0 ? nullptr : join_teams(node, world);
           },
           [](const OneOf<term::Instantiate, term::Call, term::Match, term::Send, term::If,
                          term::While, term::For, term::ForLoc, term::Assign, term::Conclave,

@@ -30,7 +30,8 @@ struct Value {
   ~Value();
 
   core::TypeRef type;  ///< Closed.
-  /// The one v of ρ.v, or one for each member of a per-rank value, in rank order.
+  /// The one v of ρ.v, or one for each member of a per-rank value, in rank order. Teams have each
+  /// member's key.
   std::vector<local::Value> shares;
   std::vector<ValuePtr> parts;  ///< Of a tuple, an enum value or a function.
   std::uint32_t variant = 0;
@@ -43,7 +44,7 @@ struct Value {
 };
 
 ValuePtr nothing();
-/// `type` is an At or an Each.
+/// `type` is an At, an Each or a Teams.
 ValuePtr located(core::TypeRef type, std::vector<local::Value> shares);
 /// A tuple or an enum value.
 ValuePtr compound(core::TypeRef type, std::uint32_t variant, std::vector<ValuePtr> parts);

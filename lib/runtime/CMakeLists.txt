@@ -15,12 +15,14 @@ lqc_phase(runtime
     collectives/collective.cpp
     collectives/combine.cpp
     collectives/combine_here.cpp
+    collectives/exchange.cpp
     collectives/gather.cpp
     collectives/reduce.cpp
     collectives/rotate.cpp
     collectives/scan.cpp
     collectives/scatter.cpp
     collectives/shift.cpp
+    collectives/teams.cpp
     pools/campaign.cpp
     pools/dealer.cpp
     pools/deputy.cpp

@@ -36,6 +36,7 @@ struct CachedCommunicator {
   std::uint64_t last_sweep = 0;
   /// How much one member may have sent that another has not yet received. See Lease::pace.
   std::size_t lead = 0;
+  bool is_odd_exchange = false;  ///< See Lease::next_parcel_tag.
 };
 
 class CommunicatorCache {

@@ -74,6 +74,13 @@ class Lease {
     synchronized();
   }
 
+  /// A member may start its next `exchange` while another has yet to see this one end. It cannot
+  /// get two ahead, so two tags keep their parcels apart.
+  Tag next_parcel_tag() {
+    cached_.is_odd_exchange = !cached_.is_odd_exchange;
+    return cached_.is_odd_exchange ? Tag::OddParcel : Tag::EvenParcel;
+  }
+
  private:
   static constexpr std::size_t kMessageOverhead = 512;
   /// MPI libraries do not send a much longer message before its receiver is ready.

@@ -37,7 +37,10 @@ enum class Tag : std::uint8_t {
   Report,  ///< From a worker to the manager. It is taken from any rank.
   Steal,   ///< Among the members of an `explore`. It is taken from any rank.
   Piece,   ///< Part of a long Order, Report or Steal.
-  Any,     ///< For probes.
+  /// Of an `exchange`. Those on one communicator use the two in turn.
+  EvenParcel,
+  OddParcel,
+  Any,  ///< For probes.
 };
 
 enum class SendMode : std::uint8_t { Standard, Synchronous };
@@ -123,6 +126,20 @@ class Transport {
                       std::byte* result) = 0;
   virtual void scan(Communicator communicator, Operation operation, Bytes mine,
                     std::byte* result) = 0;
+
+  /// A barrier that does not block. A rank has one at a time.
+  virtual Request start_barrier(Communicator communicator) = 0;
+
+  // A parcel is a message that its receiver does not expect. It travels on a communicator, so no
+  // operation of another set can take it, and its ends are positions among the members.
+
+  /// The request ends only when the parcel has been received.
+  virtual Request start_parcel(Communicator communicator, int to, Tag tag, Bytes data) = 0;
+  /// Blocks until there is a parcel from any member. Gives none if `until` ends first.
+  virtual std::optional<Envelope> await_parcel(Communicator communicator, Tag tag,
+                                               Request until) = 0;
+  virtual void receive_parcel(Communicator communicator, const Envelope& envelope,
+                              MutableBytes data) = 0;
 };
 
 template <class T>

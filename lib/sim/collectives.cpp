@@ -15,15 +15,16 @@ using Kind = Contribution::Kind;
 namespace {
 
 std::string describe_collective(const Contribution::Signature& signature) {
-  constexpr std::array<std::string_view, 9> kNames{"the opening of a communicator",
-                                                   "the closing of a communicator",
-                                                   "a barrier",
-                                                   "a broadcast",
-                                                   "a scatter",
-                                                   "a gather",
-                                                   "an all-to-all",
-                                                   "a reduction",
-                                                   "a scan"};
+  constexpr std::array<std::string_view, 10> kNames{"the opening of a communicator",
+                                                    "the closing of a communicator",
+                                                    "a barrier",
+                                                    "a broadcast",
+                                                    "a scatter",
+                                                    "a gather",
+                                                    "an all-to-all",
+                                                    "a reduction",
+                                                    "a scan",
+                                                    "a barrier that does not block"};
   std::string text(kNames[static_cast<std::size_t>(signature.kind)]);
   if (signature.size) text += fmt::format(" of {} bytes", *signature.size);
   if (signature.root != runtime::kEveryMember) {
@@ -128,6 +129,10 @@ int Collectives::position(Rank self, Communicator communicator) const {
     throw runtime::TransportError("a rank uses a communicator that it is no member of");
   }
   return static_cast<int>(found - members.begin());
+}
+
+Rank Collectives::member(Communicator communicator, int position) const {
+  return team(communicator).members.at(static_cast<std::size_t>(position));
 }
 
 Communicator Collectives::open(Rank self, const core::RankSet& members) {
@@ -281,6 +286,27 @@ std::size_t Collectives::take_part(Rank self, Communicator communicator,
   const std::size_t delivered = collect(round, own, contribution);
   leave(communicator, round);
   return delivered;
+}
+
+void Collectives::start_barrier(Rank self, Communicator communicator) {
+  Round& round = arrive(team(communicator), position(self, communicator),
+                        {.signature = {.kind = Kind::StartedBarrier}});
+  if (scheduler_.halted()) scheduler_.yield();
+  started_[self] = {communicator, &round};
+}
+
+bool Collectives::test_barrier(Rank self) {
+  const auto [communicator, round] = started_.at(self);
+  if (!round->may_leave(position(self, communicator))) return false;
+  started_.erase(self);
+  leave(communicator, *round);
+  return true;
+}
+
+std::string Collectives::describe_barrier(Rank self) const {
+  const auto [communicator, round] = started_.at(self);
+  return fmt::format("waits for {} in {}", team(communicator).absentees(*round),
+                     describe_collective(round->signature));
 }
 
 std::optional<std::string> Collectives::leftover() const {

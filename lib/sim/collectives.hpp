@@ -31,7 +31,8 @@ struct Contribution {
     Gather,
     AllToAll,
     Reduce,
-    Scan
+    Scan,
+    StartedBarrier
   };
   /// What all members must agree on.
   struct Signature {
@@ -61,6 +62,7 @@ class Collectives {
   static runtime::Communicator whole() { return {}; }
   std::size_t size(runtime::Communicator communicator) const;
   int position(Rank self, runtime::Communicator communicator) const;
+  Rank member(runtime::Communicator communicator, int position) const;
 
   runtime::Communicator open(Rank self, const core::RankSet& members);
   /// Never blocks, so that destructors can call it.
@@ -69,12 +71,21 @@ class Collectives {
   std::size_t take_part(Rank self, runtime::Communicator communicator,
                         const Contribution& contribution);
 
+  /// A barrier that does not block. It lasts until `test_barrier` is true.
+  void start_barrier(Rank self, runtime::Communicator communicator);
+  bool test_barrier(Rank self);
+  std::string describe_barrier(Rank self) const;
+
   /// Describes a collective that some member never came to, if there is one.
   std::optional<std::string> leftover() const;
 
  private:
   struct Round;
   struct Team;
+  struct Started {
+    runtime::Communicator communicator{};
+    Round* round = nullptr;
+  };
 
   runtime::Communicator add_team(const core::RankSet& members);
   Team& team(runtime::Communicator communicator) const;
@@ -90,6 +101,7 @@ class Collectives {
   std::uintptr_t teams_made_ = 0;
   std::map<core::RankSet, runtime::Communicator> opening_;
   std::vector<std::uint64_t> open_on_rank_;
+  std::map<Rank, Started> started_;
 };
 
 }  // namespace lqc::sim

@@ -6,6 +6,7 @@
 
 namespace lqc::sim {
 
+using runtime::Communicator;
 using runtime::Envelope;
 using runtime::Request;
 using runtime::Tag;
@@ -13,9 +14,10 @@ using runtime::Tag;
 namespace {
 
 template <class List>
-auto first_with_tag(List& messages, Tag tag) {
-  return std::find_if(messages.begin(), messages.end(),
-                      [&](const auto& message) { return tag == Tag::Any || message.tag == tag; });
+auto first_with_tag(List& messages, Tag tag, Communicator on) {
+  return std::find_if(messages.begin(), messages.end(), [&](const auto& message) {
+    return message.on == on && (tag == Tag::Any || message.tag == tag);
+  });
 }
 
 std::string waits_for_message(Rank from) {
@@ -55,13 +57,13 @@ void Messages::deliver(Rank from, runtime::Bytes data, const PostedReceive& rece
 }
 
 Request Messages::start_send(Rank self, Rank to, Tag tag, runtime::Bytes data,
-                             runtime::SendMode mode) {
+                             runtime::SendMode mode, Communicator on) {
   ++traffic_.messages;
   traffic_.bytes += data.size();
   const Request request = begin({.owner = self, .peer = to, .is_send = true});
   Inbox& inbox = inboxes_.at(static_cast<std::size_t>(to));
   const auto posted = std::find_if(inbox.posted.begin(), inbox.posted.end(), [&](const auto& each) {
-    return each.from == self && each.tag == tag;
+    return each.from == self && each.tag == tag && each.on == on;
   });
   if (posted != inbox.posted.end()) {
     deliver(self, data, *posted);
@@ -70,9 +72,9 @@ Request Messages::start_send(Rank self, Rank to, Tag tag, runtime::Bytes data,
     return request;
   }
   if (mode == runtime::SendMode::Synchronous) {
-    inbox.by_source[self].push_back({.tag = tag, .sender = request, .borrowed = data});
+    inbox.by_source[self].push_back({.tag = tag, .on = on, .sender = request, .borrowed = data});
   } else {
-    inbox.by_source[self].push_back({.tag = tag, .buffered = {data.begin(), data.end()}});
+    inbox.by_source[self].push_back({.tag = tag, .on = on, .buffered = {data.begin(), data.end()}});
     finish(request);
   }
   traffic_.most_unreceived = std::max<std::uint64_t>(traffic_.most_unreceived, ++inbox.count);
@@ -80,12 +82,13 @@ Request Messages::start_send(Rank self, Rank to, Tag tag, runtime::Bytes data,
   return request;
 }
 
-Request Messages::start_receive(Rank self, Rank from, Tag tag, runtime::MutableBytes data) {
-  const PostedReceive receive{from, tag, data, begin({.owner = self, .peer = from})};
+Request Messages::start_receive(Rank self, Rank from, Tag tag, runtime::MutableBytes data,
+                                Communicator on) {
+  const PostedReceive receive{from, tag, on, data, begin({.owner = self, .peer = from})};
   Inbox& inbox = inboxes_[static_cast<std::size_t>(self)];
   if (const auto source = inbox.by_source.find(from); source != inbox.by_source.end()) {
     std::list<Message>& messages = source->second;
-    if (const auto message = first_with_tag(messages, tag); message != messages.end()) {
+    if (const auto message = first_with_tag(messages, tag, on); message != messages.end()) {
       deliver(from, message->data(), receive);
       if (const std::optional<Request> sender = message->sender) finish(*sender);
       messages.erase(message);
@@ -105,16 +108,13 @@ bool Messages::test(Request request) {
   return true;
 }
 
-void Messages::wait(Request request) {
-  const auto describe = [&] {
-    const Transfer& pending = transfer(request);
-    if (!pending.is_send) return waits_for_message(pending.peer);
-    return fmt::format("waits for rank {} to receive its message", pending.peer);
-  };
-  scheduler_.wait_until([&] { return test(request); }, describe);
+std::string Messages::describe(Request request) {
+  const Transfer& pending = transfer(request);
+  if (!pending.is_send) return waits_for_message(pending.peer);
+  return fmt::format("waits for rank {} to receive its message", pending.peer);
 }
 
-std::optional<Envelope> Messages::find(Rank self, Rank from, Tag tag) {
+std::optional<Envelope> Messages::find(Rank self, Rank from, Tag tag, Communicator on) {
   auto& sources = inboxes_[static_cast<std::size_t>(self)].by_source;
   const bool any = from == runtime::kAnyRank;
   auto source = any ? sources.lower_bound(static_cast<Rank>(scheduler_.random(inboxes_.size())))
@@ -122,7 +122,7 @@ std::optional<Envelope> Messages::find(Rank self, Rank from, Tag tag) {
   if (!any && source == sources.end()) return std::nullopt;
   for (std::size_t left = any ? sources.size() : 1; left > 0; --left, ++source) {
     if (source == sources.end()) source = sources.begin();
-    if (const auto found = first_with_tag(source->second, tag); found != source->second.end()) {
+    if (const auto found = first_with_tag(source->second, tag, on); found != source->second.end()) {
       return Envelope{source->first, found->tag, found->data().size()};
     }
   }

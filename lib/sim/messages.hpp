@@ -11,18 +11,21 @@
 
 namespace lqc::sim {
 
-/// The simulator's point-to-point messages. `self` is always the running rank.
+/// The simulator's point-to-point messages. `self` is always the running rank. A message is seen
+/// only on its own communicator, which is the whole one unless another is given.
 class Messages {
  public:
   Messages(Scheduler& scheduler, Traffic& traffic, Rank ranks);
 
   runtime::Request start_send(Rank self, Rank to, runtime::Tag tag, runtime::Bytes data,
-                              runtime::SendMode mode);
-  runtime::Request start_receive(Rank self, Rank from, runtime::Tag tag,
-                                 runtime::MutableBytes data);
+                              runtime::SendMode mode, runtime::Communicator on = {});
+  runtime::Request start_receive(Rank self, Rank from, runtime::Tag tag, runtime::MutableBytes data,
+                                 runtime::Communicator on = {});
   bool test(runtime::Request request);
-  void wait(runtime::Request request);
-  std::optional<runtime::Envelope> find(Rank self, Rank from, runtime::Tag tag);
+  /// What a rank that waits for the request is waiting for.
+  std::string describe(runtime::Request request);
+  std::optional<runtime::Envelope> find(Rank self, Rank from, runtime::Tag tag,
+                                        runtime::Communicator on = {});
   runtime::Envelope probe(Rank self, Rank from, runtime::Tag tag);
 
   /// Describes a message that was never received or a request that never ended, if there is one.
@@ -38,6 +41,7 @@ class Messages {
   };
   struct Message {
     runtime::Tag tag;
+    runtime::Communicator on;
     /// A synchronous send is read from the sender's buffer when it is matched, as a rendezvous is.
     std::optional<runtime::Request> sender;
     runtime::Bytes borrowed;
@@ -48,6 +52,7 @@ class Messages {
   struct PostedReceive {
     Rank from;
     runtime::Tag tag;
+    runtime::Communicator on;
     runtime::MutableBytes data;
     runtime::Request request;
   };

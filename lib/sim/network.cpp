@@ -86,7 +86,7 @@ class SimTransport final : public runtime::Transport {
     return found;
   }
   bool test(Request request) override {
-    if (scheduler_.random(4) != 0 && world_.messages.test(request)) return true;
+    if (scheduler_.random(4) != 0 && has_ended(request)) return true;
     scheduler_.yield();
     return false;
   }
@@ -101,7 +101,9 @@ class SimTransport final : public runtime::Transport {
     own_traffic().bytes += data.size();
     return world_.messages.start_receive(rank_, from, tag, data);
   }
-  void wait(Request request) override { world_.messages.wait(request); }
+  void wait(Request request) override {
+    scheduler_.wait_until([&] { return has_ended(request); }, [&] { return describe(request); });
+  }
 
   Communicator whole() override { return Collectives::whole(); }
   Communicator open(const core::RankSet& members) override {
@@ -167,8 +169,53 @@ class SimTransport final : public runtime::Transport {
             result);
   }
 
+  Request start_barrier(Communicator communicator) override {
+    enter(0);
+    world_.collectives.start_barrier(rank_, communicator);
+    return kBarrier;
+  }
+
+  Request start_parcel(Communicator communicator, int to, Tag tag, Bytes data) override {
+    enter(data.size());
+    own_traffic().bytes += data.size();
+    return world_.messages.start_send(rank_, world_.collectives.member(communicator, to), tag, data,
+                                      SendMode::Synchronous, communicator);
+  }
+  // A parcel counts first. So a rank that is slow to leave one exchange sees those of the next,
+  // if anything lets it.
+  std::optional<Envelope> await_parcel(Communicator communicator, Tag tag, Request until) override {
+    scheduler_.maybe_yield();
+    std::optional<Envelope> found;
+    const auto is_over = [&] {
+      found = world_.messages.find(rank_, runtime::kAnyRank, tag, communicator);
+      return found || has_ended(until);
+    };
+    scheduler_.wait_until(is_over, [&] { return describe(until); });
+    if (found) found->source = world_.collectives.position(found->source, communicator);
+    return found;
+  }
+  void receive_parcel(Communicator communicator, const Envelope& envelope,
+                      MutableBytes data) override {
+    enter(data.size());
+    own_traffic().bytes += data.size();
+    const Rank from = world_.collectives.member(communicator, envelope.source);
+    wait(world_.messages.start_receive(rank_, from, envelope.tag, data, communicator));
+  }
+
  private:
   using Kind = Contribution::Kind;
+
+  /// The request of this rank's barrier. All others are those of messages.
+  static constexpr Request kBarrier{~std::uintptr_t{0}};
+
+  bool has_ended(Request request) {
+    return request == kBarrier ? world_.collectives.test_barrier(rank_)
+                               : world_.messages.test(request);
+  }
+  std::string describe(Request request) {
+    return request == kBarrier ? world_.collectives.describe_barrier(rank_)
+                               : world_.messages.describe(request);
+  }
 
   static std::optional<std::size_t> block_size(const Layout* layout, std::size_t size) {
     return layout == nullptr ? std::optional(size) : std::nullopt;

@@ -117,11 +117,29 @@ bool Parser::at_conclave() const {
   return !is_local() && next.kind == TokenKind::LeftBrace && !opens_set_value(next);
 }
 
-// conclave = "on" set block
+// conclave = "on" set block | on-teams
 ExprPtr Parser::conclave() {
   require_choreographic("`on`");
   const Token first = advance();
+  if (at(TokenKind::Name) && is_one_of(peek(1).kind, {TokenKind::Comma, TokenKind::In})) {
+    return on_teams(first);
+  }
   Conclave result{set(), nullptr};
+  result.body = body();
+  return make(first, std::move(result));
+}
+
+// on-teams = "on" name [ "," ( name | "_" ) ] "in" expression block
+ExprPtr Parser::on_teams(const Token& first) {
+  OnTeams result{name("a name for the team"), nullptr, nullptr, nullptr};
+  if (accept(TokenKind::Comma) && !accept(TokenKind::Underscore)) {
+    result.key = std::make_unique<Name>(name("a name for the team's key"));
+  }
+  if (!accept(TokenKind::In)) {
+    fail(expected("`in`").note(
+        "write `on Row, key in rows { }` for teams, or `on {A, B} { }` for one conclave"));
+  }
+  result.teams = expression();
   result.body = body();
   return make(first, std::move(result));
 }

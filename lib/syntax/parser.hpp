@@ -168,6 +168,7 @@ class Parser : private Cursor {
   Select select();
   bool at_conclave() const;
   ExprPtr conclave();
+  ExprPtr on_teams(const Token& first);
   ExprPtr do_block();
   ExprPtr for_loc(const Token& first);
 

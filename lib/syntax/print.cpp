@@ -206,6 +206,9 @@ class TreePrinter {
     return form("~>", e.value, clause("from", e.sender), or_blank(e.receivers));
   }
   static std::string show(const Conclave& e) { return form("on", e.members, e.body); }
+  static std::string show(const OnTeams& e) {
+    return form("on-teams", e.team, clause("key", e.key), e.teams, e.body);
+  }
   static std::string show(const Lambda& e) { return show(e.function); }
   static std::string show(const ForLoc& e) { return form("for-loc", e.name, e.members, e.body); }
 

@@ -320,6 +320,13 @@ struct Conclave {
   Set members;
   ExprPtr body;
 };
+/// `on Row, r in rows { }`
+struct OnTeams {
+  Name team;
+  std::unique_ptr<Name> key;  ///< Null without `, r`.
+  ExprPtr teams;
+  ExprPtr body;
+};
 /// `for loc W in S { }`
 struct ForLoc {
   Name name;
@@ -339,7 +346,7 @@ struct Expr {
   std::variant<IntLiteral, FloatLiteral, BoolLiteral, StringLiteral, NameExpr, Self, Set, TypeRep,
                Tuple, Array, Unary, Binary, Range, Cast, Call, Index, Field, Closure, Block, If,
                Match, While, For, Return, Break, Continue, Assign, Located, Send, Lambda, Conclave,
-               ForLoc>
+               OnTeams, ForLoc>
       node;
 };
 

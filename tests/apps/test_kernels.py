@@ -2,6 +2,8 @@
 import itertools
 import unittest
 
+import numpy as np
+
 from app_test import RANKS, AppTest
 from harness import launch
 
@@ -46,6 +48,22 @@ class Kernels(AppTest):
         small = [(self.sim, 8, m, n) for m, n in ((2, 2), (2, 9), (16, 3), (17, 8), (32, 10), (33, 20))]
         for run, ranks, m, n in [(self.mpi, ranks, 70, 101) for ranks in RANKS] + small:
             self.assertEqual({"corner": str(4 * (m + n - 2))}, run(ranks, "prk_pipeline", m=m, n=n, passes=4))
+
+    def test_summa(self):
+        for run, ranks, n in [(self.mpi, ranks, 53) for ranks in RANKS] + [(self.sim, 12, n) for n in (1, 2, 7)]:
+            i, j = np.indices((n, n))
+            product = ((3 * i + 5 * j + i * j) % 11 - 5) @ ((7 * i + 2 * j + i * j) % 13 - 6)
+            expected = {"checksum": (product * ((i * n + j) % 1009 + 1)).sum(), "squares": (product ** 2).sum()}
+            self.assertEqual(expected, {name: int(text) for name, text in run(ranks, "summa", n=n).items()})
+        self.assert_refused("summa", "--n must be", n=0)
+
+    def test_particles(self):
+        alone = self.sim(1, "particles", n=2000, cells=7, steps=6)
+        self.assertEqual(("2000", str(2000 * 1999 // 2)), (alone["particles"], alone["ids"]))
+        self.assertNotEqual(alone, self.sim(1, "particles", n=2000, cells=7, steps=5))
+        for ranks in RANKS:
+            self.assertEqual(alone, self.mpi(ranks, "particles", n=2000, cells=7, steps=6))
+        self.assert_refused("particles", "--cells must be", cells=0)
 
     def test_every_app_documents_itself_and_its_params(self):
         for app in (launch.ROOT / "apps").glob("*.chor"):

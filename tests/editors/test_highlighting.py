@@ -28,6 +28,8 @@ let on = x2 from A ~> B; let from = left + io;
 kkk         kkkk t oo t  kkk
 select A[left] ~> B; on Pool { if on { f(true) } }
 kkkkkk t kkkk  oo t  kk tttt   kk        bbbb
+on Row in teams(x) { exchange(y) }
+kk ttt kk fffff      ffffffff
 extern "m" pure fn größe(f: io fn(int));
 kkkkkk sss kkkk kk fffff    kk kk ttt
 reduce(each P.1_0.5e-3, sum, reduced, iffy)

@@ -64,6 +64,11 @@ class Text(DiagramTest):
         job, diagram = (re.search(rf"```{tag}\n(.*?)```", readme, re.S)[1] for tag in ("chor", "mermaid"))
         self.assertEqual(diagram, self.draw(job, 4).stdout)
 
+    def test_an_exchange_is_drawn_by_its_addresses(self):
+        job = ("locations World = 0..;\nchor main() {\n"
+               "  on Team in teams(each World.(index(World) % 2)) { exchange(each Team.[(Team[0], 1)]); }\n}\n")
+        self.assertEqual(["r2->>r0: exchange", "r3->>r1: exchange"], re.findall(r"r\d->>.*", self.draw(job, 4).stdout))
+
     def test_every_form_is_drawn_and_repeats_are_folded(self):
         outcome = self.draw(EVERYTHING, 4)
         self.assertEqual("printed\n", outcome.stderr)

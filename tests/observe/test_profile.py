@@ -44,6 +44,17 @@ chor step() { }
 chor main() { for i in {A, B}.(0..count) { step(); } }
 """
 
+TEAMS = """\
+locations World = 0..;
+chor step<S: locs>() on S { }
+chor main() {
+  on Team, key in teams(each World.(index(World) % 2)) {
+    exchange(each Team.[(Team[0], 1)]);
+    if Team.(key == 1) { step<Team>(); }
+  }
+}
+"""
+
 UNEVEN = """\
 locations World = 0..;
 chor main() {
@@ -99,6 +110,15 @@ class Stats(ProfileTest):
                 self.assertGreater(lines[13]["wait_seconds"], 0)
                 self.assertEqual([7], [number for number, line in lines.items() if line["barrier_seconds"]])
                 self.assertEqual(ARROWS, self.arrows())
+
+    def test_an_exchange_has_its_arrows_and_a_team_its_own_barrier(self):
+        for runner in (sim, mpi):
+            with self.subTest(runner.__name__):
+                self.run_job(TEAMS, *runner(4), "--stats=stats.json", "--trace", "trace.json")
+                lines = {line["line"]: line for line in self.load("stats.json")["lines"]}
+                self.assertEqual((0, 1), (lines[5]["barriers"], lines[6]["barriers"]))
+                self.assertEqual({(5, 2, 0): 1, (5, 3, 1): 1},
+                                 {arrow: count for arrow, count in self.arrows().items() if arrow[0] == 5})
 
     def test_the_table_takes_no_file_and_leaves_out_idle_ranks(self):
         for runner in (sim, mpi):

@@ -66,10 +66,10 @@ bool is_numbered(std::string_view word, std::string_view initials) {
 
 bool is_set_name(std::string_view word) {
   return word == "A" || word == "B" || word == "C" || word == "Pool" || word == "Front" ||
-         word == "Crew" || is_numbered(word, "WGPS");
+         word == "Crew" || is_numbered(word, "WGPSR");
 }
 bool is_variable_name(std::string_view word) {
-  return is_numbered(word, "xvaf");
+  return is_numbered(word, "xvaft");
 }
 bool is_label(std::string_view word) {
   return word == "left" || word == "right";

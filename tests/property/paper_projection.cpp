@@ -165,7 +165,7 @@ class PaperProjector {
   // One for each form.
 
   E rule(const OneOf<term::While, term::For, term::ForLoc, term::Assign, term::Conclave,
-                     term::Collective> auto& /*added*/,
+                     term::OnTeams, term::Collective> auto& /*added*/,
          const core::Term&, const Environment&) {
     throw NoProjection{PaperVerdict::NotApplicable};
   }

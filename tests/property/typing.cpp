@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "reference/locations.hpp"
+#include "reference/teams.hpp"
 
 namespace lqc::property {
 namespace {
@@ -38,6 +39,29 @@ bool is_one_location(const LocationSet& set, const core::Program& program) {
          program.type_variables[set.variables.front()].kind == core::Kind::Loc;
 }
 
+/// A variable, or the copy of a `var` that a closure captures. Its holders outside a conclave do
+/// nothing.
+bool only_reads(const reference::Node& node) {
+  const term::Statement* statement = node.statement();
+  const auto* let = statement != nullptr ? std::get_if<term::Let>(&statement->node) : nullptr;
+  return std::holds_alternative<term::Variable>(let != nullptr ? let->value->node
+                                                               : node.term->node);
+}
+
+/// What one team gives, if all together give `whole`. Null if they cannot.
+TypeRef part_for(const LocationSet& team, const TypeRef& whole, const LocationSet& members) {
+  if (whole->is(TypeTag::Each) && whole->set == members) {
+    return core::located_type(whole->element(), team, true);
+  }
+  if (!whole->is(TypeTag::Nothing) && !whole->is(TypeTag::ChorTuple)) return nullptr;
+  core::Type tuple = *whole;
+  for (TypeRef& part : tuple.parts) {
+    part = part_for(team, part, members);
+    if (!part) return nullptr;
+  }
+  return core::make_type(std::move(tuple));
+}
+
 }  // namespace
 
 Typing::Typing(const core::Program& program) : program_(program), conclave_{program.everyone} {
@@ -71,8 +95,7 @@ TypeRef Typing::type_of(const Node& node) {
   }
   const Span outer = std::exchange(at_, node.span());
   const LocationSet actors = reference::rloc(*node.term, node.position, program_);
-  premise(node.as<term::Variable>() != nullptr ||
-              relations_.subset(applied(actors, *node.scope), conclave_),
+  premise(only_reads(node) || relations_.subset(applied(actors, *node.scope), conclave_),
           "a location acts outside its conclave");
   TypeRef declared = applied(node.term->type, *node.scope);
   const TypeRef found =
@@ -97,6 +120,7 @@ TypeRef Typing::type_of(const reference::ValuePtr& value) {
     }
     return type;
   }
+  if (type->is(TypeTag::Teams)) return type;
   if (!checked_values_.insert(value).second) return type;
   if (type->is(TypeTag::ChorFunction)) {
     const reference::Value::Function& function = value->function;
@@ -306,7 +330,13 @@ TypeRef Typing::rule(const term::ForLoc& it, const Node& node, const TypeRef&) {
 
 TypeRef Typing::rule(const term::Assign& it, const Node& node, const TypeRef&) {
   premise(program_.variables[it.variable].is_mutable, "only a `var` is assigned");
-  expect(node.operands.front(), type_of(it.variable, *node.scope), "assignment");
+  TypeRef wanted = type_of(it.variable, *node.scope);
+  if (wanted->is(TypeTag::Each)) {
+    const LocationSet assigners = applied(it.value->type->set, *node.scope);
+    premise(relations_.subset(assigners, wanted->set), "only a `var`'s members assign it");
+    wanted = core::located_type(wanted->element(), assigners, true);
+  }
+  expect(node.operands.front(), wanted, "assignment");
   return no_value();
 }
 
@@ -317,6 +347,32 @@ TypeRef Typing::rule(const term::Conclave& it, const Node& node, const TypeRef&)
   TypeRef type = type_of(node.bodies.front());
   conclave_ = outer;
   return type;
+}
+
+/// T-Teams. Once the teams have begun, each has a body of its own.
+TypeRef Typing::rule(const term::OnTeams& it, const Node& node, const TypeRef& declared) {
+  const TypeRef teams = type_of(node.operands.front());
+  premise(teams->is(TypeTag::Teams) && relations_.subset(teams->set, conclave_), "T-Teams: S");
+  premise(!core::mentions(*node.term->type, it.team), "T-Teams: Γ ⊢ τ :: *");
+  const LocationSet members = applied(it.teams->type->set, *node.scope);
+  const auto expect_of = [&](const LocationSet& team, const Node& body) {
+    const TypeRef part = part_for(team, declared, members);
+    premise(part != nullptr, "T-Teams: the result is not per-rank");
+    const LocationSet outer = std::exchange(conclave_, team);
+    expect(body, part, "T-Teams: the body");
+    conclave_ = outer;
+  };
+  if (node.position == 0) {
+    relations_.assume_bound(it.team, teams->set);
+    variables_.insert(it.key);
+    expect_of(LocationSet::of(it.team), Node{it.body.get(), node.scope});
+    return declared;
+  }
+  std::size_t operand = 0;
+  for (const reference::Team& team : reference::teams_of(*node.operands.front().value)) {
+    expect_of({team.members}, node.operands.at(++operand));
+  }
+  return declared;
 }
 
 TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef& declared) {
@@ -340,6 +396,12 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
     premise((operand->is(TypeTag::At) || (may_differ && operand->is(TypeTag::Each))) &&
                 relations_.subset(is_managers ? other : members, operand->set),
             "a collective's function, distance or edge");
+  }
+  if (it.op == Op::Teams) return core::set_type(TypeTag::Teams, members);
+  if (it.op == Op::Exchange) {
+    premise(relations_.subset(first->element()->element()->parts.front()->set, members),
+            "an `exchange` has an address outside its set");
+    return declared;
   }
   // An edge may widen the bounds of the values.
   const bool keeps_type = !is_farm && it.op != Op::Shift;

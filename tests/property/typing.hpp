@@ -60,6 +60,7 @@ class Typing {
   TypeRef rule(const core::term::ForLoc&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Assign&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Conclave&, const Node& node, const TypeRef& declared);
+  TypeRef rule(const core::term::OnTeams&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Collective&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Block&, const Node& node, const TypeRef& declared);
   void pick(const core::term::Pick& it, const Node& node);

@@ -70,6 +70,11 @@ class EvalTest(unittest.TestCase):
     def test_pair_i(self):
         self.assert_reorders("C-PairI", {"1 2", "2 1"}, "let pair = (A.{ print(1); 1 }, B.{ print(2); 2 });")
 
+    def test_teams_go_by_their_keys_or_in_any_order(self):
+        body = "on Team, key in teams(each {A, B}.(-rank(self))) { each Team.print(key); }"
+        self.assertEqual("-1\n0\n", self.run_program(f"chor main() {{ {body} }}").stdout)
+        self.assert_reorders("C-PairI", {"-1 0", "0 -1"}, body)
+
     def test_app_i(self):
         self.assert_reorders("C-AppI", {"1 2 3", "2 1 3"}, "f(A.{ print(1); 1 }, B.{ print(2); 2 });",
                              "chor f(x: int@A, y: int@B) { C.print(3); }")

@@ -160,6 +160,8 @@ TEST(Grammar, ChoreographicStatements) {
       {"for i in 0..n { x }", "(discard (for i (.. 0 n) (block x)))"},
       {"on {A} { x } on A { y }", "(discard (on {A} (block x))) (on {A} (block y))"},
       {"let x = on {A, B} { y };", "(let x (on {A B} (block y)))"},
+      {"on R in ts { x } on R, k in f(ts) { y }",
+       "(discard (on-teams R ts (block x))) (on-teams R (key k) (call f ts) (block y))"},
       {"if on { x } else { on ~> B }", "(if on (block x) (block (~> on {B})))"},
       {"if on { x } {A, B}.f();", "(discard (if on (block x))) (discard (at {A B} (call f)))"},
       {"if c { x } {A, B}.f()", "(discard (if c (block x))) (at {A B} (call f))"},

@@ -130,7 +130,8 @@ bool ChorChecker::needs_context(const syntax::Expr& argument) const {
           },
           []<class Node>(const Node&) {
             return !kIsOneOf<Node, syntax::Send, syntax::Call, syntax::Tuple, syntax::Lambda,
-                             syntax::Block, syntax::If, syntax::Match, syntax::Conclave>;
+                             syntax::Block, syntax::If, syntax::Match, syntax::Conclave,
+                             syntax::OnTeams>;
           },
       },
       argument.node);

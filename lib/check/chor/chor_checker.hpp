@@ -136,8 +136,10 @@ class ChorChecker {
   TermPtr collective(core::CollectiveOp op, const Arguments& arguments, Span span,
                      const TypeRef& expected);
   TermPtr scatter(const Arguments& arguments, Span span, const TypeRef& expected);
+  TermPtr exchange(const syntax::Expr& argument, Span span);
   TermPtr at_root(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
   TermPtr per_rank(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
+  bool check_per_rank(const core::Term& value, std::string_view role);
   TermPtr on_members(const syntax::Expr& argument, const TypeRef& element,
                      const LocationSet& members);
   std::optional<LocationSet> set_argument(const syntax::Expr& argument);
@@ -157,6 +159,11 @@ class ChorChecker {
   TermPtr operator_function(BinaryOp op, const TypeRef& element,
                             const core::term::Collective& collective, Span span);
   TermPtr exact_sum(const Arguments& arguments, Span span);
+
+  // teams.cpp
+  TermPtr teams(const syntax::Expr& keys, Span span);
+  TermPtr on_teams(const syntax::OnTeams& node, Span span, const TypeRef& expected);
+  TermPtr leave_team(TermPtr result, core::TypeVariableId team);
 
   Context& context_;
   Enclosure enclosure_;

@@ -14,7 +14,9 @@ using core::Reduction;
 namespace {
 
 std::size_t arity_of(CollectiveOp op) {
-  if (op == CollectiveOp::AllToAll) return 1;
+  if (op == CollectiveOp::AllToAll || op == CollectiveOp::Teams || op == CollectiveOp::Exchange) {
+    return 1;
+  }
   if (op == CollectiveOp::Steer || op == CollectiveOp::Explore) return 5;
   return op == CollectiveOp::Reduce || op == CollectiveOp::Shift || op == CollectiveOp::Farm ? 3
                                                                                              : 2;
@@ -67,17 +69,20 @@ TermPtr ChorChecker::at_root(const syntax::Expr& argument, const TypeRef& elemen
 TermPtr ChorChecker::per_rank(const syntax::Expr& argument, const TypeRef& element,
                               std::string_view role) {
   TermPtr value = infer(argument, located_type(element, {}, true));
-  if (value->type->is(TypeTag::Each)) {
-    const TypeRef wanted = located_type(element, value->type->set, true);
-    return convert(std::move(value), wanted);
-  }
-  if (!value->type->is(TypeTag::Error)) {
+  if (!check_per_rank(*value, role)) return error_term(argument.span);
+  const TypeRef wanted = located_type(element, value->type->set, true);
+  return convert(std::move(value), wanted);
+}
+
+bool ChorChecker::check_per_rank(const core::Term& value, std::string_view role) {
+  if (value.type->is(TypeTag::Each)) return true;
+  if (!value.type->is(TypeTag::Error)) {
     context_
-        .error(Code::TypeMismatch, value->span,
-               fmt::format("`{}` needs a per-rank value, not {}", role, context_.show(value->type)))
+        .error(Code::TypeMismatch, value.span,
+               fmt::format("`{}` needs a per-rank value, not {}", role, context_.show(value.type)))
         .note("make one with `each S.e` or with `scatter`");
   }
-  return error_term(argument.span);
+  return false;
 }
 
 /// A value that the members hold, in common or each its own.
@@ -99,6 +104,38 @@ TermPtr ChorChecker::scatter(const Arguments& arguments, Span span, const TypeRe
   return make_term(span, located_type(array_type(element), *members, true), std::move(result));
 }
 
+/// The bound of the addresses keeps every message among those who wait for one.
+TermPtr ChorChecker::exchange(const syntax::Expr& argument, Span span) {
+  const TypeRef content = context_.inference.fresh();
+  const auto letters_to = [&](const LocationSet& members) {
+    const TypeRef letter = core::tuple_type({set_type(TypeTag::Loc, members), content});
+    return located_type(array_type(letter), members, true);
+  };
+  // Where the set is written, it guides the code that follows it.
+  LocationSet written;
+  if (const auto* code = std::get_if<syntax::Located>(&argument.node)) {
+    for (const syntax::Name& name : code->where.names) {
+      written = written | find_set(context_, name).value_or(LocationSet());
+    }
+  }
+  TermPtr value = written.empty()
+                      ? infer(argument, located_type(context_.inference.fresh(), {}, true))
+                      : infer(argument, letters_to(written));
+  if (!check_per_rank(*value, "exchange")) return error_term(span);
+  const TypeRef type = letters_to(value->type->set);
+  if (!context_.inference.fits(value->type, type)) {
+    context_.mismatch(value->span, type->element(), value->type->element())
+        .note(
+            fmt::format("each pair is an address and a value. Only {0} takes part, so the address "
+                        "must be known to lie in it, as `{0}[i]` and `at_rank({0}, r)` are",
+                        context_.show(type->set)));
+    return error_term(span);
+  }
+  term::Collective result{CollectiveOp::Exchange, Reduction::Function, type->set};
+  result.operands.push_back(narrow(std::move(value), type));
+  return make_term(span, type, std::move(result));
+}
+
 TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Span span,
                                 const TypeRef& expected) {
   if (arguments.size() != arity_of(op)) {
@@ -110,6 +147,8 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
   if (op == CollectiveOp::Farm) return farm(arguments, span);
   if (op == CollectiveOp::Steer) return steer(arguments, span, element_of(expected));
   if (op == CollectiveOp::Explore) return explore(arguments, span, element_of(expected));
+  if (op == CollectiveOp::Teams) return teams(*arguments[0].value, span);
+  if (op == CollectiveOp::Exchange) return exchange(*arguments[0].value, span);
 
   // The rest take a per-rank value, and give one of the same local type.
   TypeRef element = context_.inference.fresh();

@@ -18,12 +18,48 @@ std::vector<Enclosure::Copy> Enclosure::leave_function() {
 bool Enclosure::check_inside(const LocationSet& set, Span span) const {
   const LocationSet strangers = context_.outside(set, conclave());
   if (strangers.empty()) return true;
+  Diagnostic& report =
+      context_.error(Code::OutsideConclave, span,
+                     fmt::format("this involves {}, outside the conclave {}",
+                                 context_.in_words(strangers), context_.show(conclave())));
+  report.label(conclaves_.back().span, "only these take part");
+  if (team() != &conclaves_.back()) {
+    report.note("the other locations skip a conclave, so nothing in it may need them");
+    return false;
+  }
+  report.note(fmt::format(
+      "every team runs this block by itself. Name the team, `{0}`, or pick one of its members, as "
+      "in `let loc First = {0}.({0}[0]);`",
+      context_.show(conclave())));
+  return false;
+}
+
+const Enclosure::Conclave* Enclosure::team() const {
+  // A conclave that is written as the team's name comes after the one that binds it.
+  const Conclave* found = nullptr;
+  for (const Conclave& each : conclaves_) {
+    const auto& variables = each.members.variables;
+    if (variables.size() != 1 || (found != nullptr && found->members == each.members)) continue;
+    if (context_.program.type_variables[variables.front()].is_team) found = &each;
+  }
+  return found;
+}
+
+bool Enclosure::check_kept_equal(core::VariableId variable, const syntax::Name& use) const {
+  const core::Variable& declared = context_.program.variables[variable];
+  const TypeRef type = context_.inference.head(declared.type);
+  const Conclave* inside = team();
+  if (inside == nullptr || !type->is(TypeTag::At) ||
+      context_.is_subset(type->set, inside->members)) {
+    return true;
+  }
   context_
-      .error(Code::OutsideConclave, span,
-             fmt::format("this involves {}, outside the conclave {}", context_.in_words(strangers),
-                         context_.show(conclave())))
-      .label(conclaves_.back().span, "only these take part")
-      .note("the other locations skip a conclave, so nothing in it may need them");
+      .error(Code::NotHeld, use.span,
+             fmt::format("the team {} cannot assign `{}` without the rest of {}",
+                         context_.show(inside->members), use.text, context_.in_words(type->set)))
+      .label(declared.span, "this has type " + context_.show(type))
+      .note("each team would change its own copies, and all copies must stay the same")
+      .note("make it a per-rank `var`, or let the block give a value and `reduce` that");
   return false;
 }
 
@@ -35,6 +71,7 @@ bool Enclosure::crosses(const TypeRef& type) const {
       return true;
     case TypeTag::At:
     case TypeTag::Each:
+    case TypeTag::Teams:
       return context_.is_subset(known->set, conclave());
     case TypeTag::ChorFunction:
       return context_.is_subset(widest_conclave(*known), conclave());
@@ -53,9 +90,11 @@ bool Enclosure::check_crosses(const TypeRef& type, Span span, const std::string&
              fmt::format("{} has type {}, which cannot cross the boundary of the conclave {}",
                          subject, context_.show(type), context_.show(conclave())))
       .label(conclaves_.back().span, "the conclave")
-      .note(
-          "only located values, per-rank values, conclave functions and tuples of those cross it, "
-          "and they must lie within its set");
+      .note(context_.inference.head(type)->is(TypeTag::Teams)
+                ? "all members of a set enter its teams together. To split a smaller set, call "
+                  "`teams` on that"
+                : "only located values, per-rank values, teams, conclave functions and tuples of "
+                  "those cross it, and they must lie within its set");
   return false;
 }
 

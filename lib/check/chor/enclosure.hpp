@@ -42,6 +42,8 @@ class Enclosure {
   /// The type that `binding` has here, with only the holders inside the conclave.
   TypeRef type_here(const ChorBinding& binding, const syntax::Name& use) const;
   bool check_assignable(const ChorBinding& binding, const syntax::Name& use) const;
+  /// Reports that a team assigns a located `var` from outside it.
+  bool check_kept_equal(core::VariableId variable, const syntax::Name& use) const;
 
   /// Notes the term that gave a variable its holders, so that an error can offer to add one.
   void set_origin(core::VariableId variable, const core::Term& value) {
@@ -63,6 +65,8 @@ class Enclosure {
     Span span;
   };
 
+  /// The innermost team that the code here is in. Null if there is none.
+  const Conclave* team() const;
   bool crosses(const TypeRef& type) const;
   Diagnostic& not_held(Span span, const std::string& subject, const LocationSet& missing) const;
 

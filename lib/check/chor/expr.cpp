@@ -36,6 +36,7 @@ TermPtr ChorChecker::infer(const syntax::Expr& expr, const TypeRef& expected) {
           [&](const syntax::For& node) { return loop(node, span); },
           [&](const syntax::ForLoc& node) { return loop(node, span); },
           [&](const syntax::Conclave& node) { return conclave(node, span, hint); },
+          [&](const syntax::OnTeams& node) { return on_teams(node, span, hint); },
           [&](const syntax::Assign& node) { return assign(node, expr); },
           [&](const auto&) { return bare(expr, hint); },
       },
@@ -173,8 +174,11 @@ TermPtr ChorChecker::assign(const syntax::Assign& node, const syntax::Expr& expr
   // Anything but `x = c` is local code that lacks its location, and is reported as that.
   if (!binding || node.op) return bare(expr, nullptr);
   context_.record(target->name.span, {binding->variable});
-  const TypeRef type = head(context_.program.variables[binding->variable].type);
-  if (!enclosure_.check_assignable(*binding, target->name) ||
+  if (!enclosure_.check_assignable(*binding, target->name)) return error_term(expr.span);
+  TypeRef type = head(context_.program.variables[binding->variable].type);
+  // The members outside the conclave keep their values. Replicas could not, and stay equal.
+  if (type->is(TypeTag::Each)) type = enclosure_.type_here(*binding, target->name);
+  if (!enclosure_.check_kept_equal(binding->variable, target->name) ||
       !enclosure_.check_inside(type->set, target->name.span)) {
     return error_term(expr.span);
   }

@@ -44,11 +44,15 @@ void Site::report_unreadable(core::VariableId variable, const syntax::Name& use)
   const TypeRef type = declared_type(context, variable);
   const Span declared = context.program.variables[variable].span;
   if (!type->is_located()) {
-    context
-        .error(Code::TypeMismatch, use.span,
-               fmt::format("local code cannot use `{}`, which is not a located value", use.text))
-        .label(declared, type->is(TypeTag::Nothing) ? "this is given no value"
-                                                    : "this has type " + context.show(type));
+    Diagnostic& report = context.error(
+        Code::TypeMismatch, use.span,
+        fmt::format("local code cannot use `{}`, which is not a located value", use.text));
+    report.label(declared, type->is(TypeTag::Nothing) ? "this is given no value"
+                                                      : "this has type " + context.show(type));
+    if (type->is(TypeTag::Teams)) {
+      report.note(fmt::format(
+          "inside `on Team, key in {} {{ }}`, local code can use `Team` and `key`", use.text));
+    }
   } else if (!context.is_subset(where, type->set)) {
     enclosure.report_not_held(variable, use.span, context.outside(where, type->set));
   } else {
@@ -83,7 +87,10 @@ void Site::report_needs_location(core::VariableId variable, const syntax::Name& 
 }
 
 bool Site::check_assignable(const ChorBinding& binding, const syntax::Name& use) const {
-  if (!enclosure.check_assignable(binding, use)) return false;
+  if (!enclosure.check_assignable(binding, use) ||
+      !enclosure.check_kept_equal(binding.variable, use)) {
+    return false;
+  }
   const TypeRef type = declared_type(context, binding.variable);
   if (!type->is(TypeTag::At)) return true;
   const LocationSet others = context.outside(type->set, where);

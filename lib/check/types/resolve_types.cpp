@@ -19,6 +19,7 @@ constexpr auto kPrimitiveTypes = std::to_array<std::pair<std::string_view, TypeT
     {"tyrep", TypeTag::TypeRep},
     {"loc", TypeTag::Loc},
     {"locs", TypeTag::Locs},
+    {"Teams", TypeTag::Teams},
 });
 
 std::optional<core::TypeVariableId> find_variable(const Context& context, const std::string& name,
@@ -186,7 +187,7 @@ class TypeResolver {
   }
 
   TypeRef primitive(const syntax::NamedType& named, TypeTag tag) {
-    if (tag != TypeTag::Loc && tag != TypeTag::Locs) {
+    if (tag != TypeTag::Loc && tag != TypeTag::Locs && tag != TypeTag::Teams) {
       return resolve_arguments(context_, {}, named.arguments, named.name) ? core::simple_type(tag)
                                                                           : error_type();
     }

@@ -81,4 +81,10 @@ local::Value rotate(Workspace& work, Parties& parties);
 /// go by MPI_Alltoallv and the long ones point to point.
 local::Value all_to_all(Workspace& work, Parties& parties);
 
+/// Gives this rank's team, as a `locs`, after 2 log2(size) exchanges of a few keys each.
+local::Value find_team(Workspace& work, Parties& parties);
+
+/// An MPI_Issend to each member that has a value coming, and one MPI_Ibarrier.
+local::Value exchange(Workspace& work, Parties& parties);
+
 }  // namespace lqc::runtime

@@ -55,6 +55,10 @@ class CollectiveStep final : public Step {
         return rotate(work, parties);
       case core::CollectiveOp::AllToAll:
         return all_to_all(work, parties);
+      case core::CollectiveOp::Teams:
+        return find_team(work, parties);
+      case core::CollectiveOp::Exchange:
+        return exchange(work, parties);
       case core::CollectiveOp::Farm:
       case core::CollectiveOp::ShipFarm:
         return farm(work, parties, span, result_type_.get(frame));

@@ -17,7 +17,7 @@ Generator::Text Generator::per_rank(const Context& context, const std::string& l
   try {
     require(!is_deep(context));
     require_knows(members, members);
-    switch (random_.below(local == "[int]" ? 9 : 6)) {
+    switch (random_.below(local == "[int]" ? 11 : 6)) {
       case 0:
         return tag("shift") + fmt::format("shift({}, {}, {})", term(inner, type), distance(),
                                           run_at(context, members, local, random_.one_in(2)));
@@ -25,6 +25,8 @@ Generator::Text Generator::per_rank(const Context& context, const std::string& l
         return tag("rotate") + fmt::format("rotate({}, {})", term(inner, type), distance());
       case 2:
         return tag("scan") + fmt::format("scan({})", reduction(inner, local, members));
+      case 3:
+        return on_teams(inner, type, members);
       case 6:
         return tag("alltoall") +
                fmt::format(
@@ -37,6 +39,9 @@ Generator::Text Generator::per_rank(const Context& context, const std::string& l
         return tag("scatter") +
                fmt::format("scatter({}, {})", run_at(context, root, local), set(members));
       }
+      case 9:
+      case 10:
+        return exchange(inner, members);
       default:
         break;
     }
@@ -157,6 +162,13 @@ Generator::Text Generator::assignment(Context& context) {
   if (atoms_.within(where, context.actors) && random_.one_in(3)) {
     return tag("assignment") +
            fmt::format("{} = {};\n", target.name, term(deeper(context), target.type));
+  }
+  // In a team, `u = ...` assigns the team's part of a per-rank `var`.
+  if (target.type.is(Form::Each) && atoms_.within(context.conclave, where) &&
+      can_synchronize(context) && random_.one_in(2)) {
+    return tag("assignment in a conclave") +
+           fmt::format("{} = {};\n", target.name,
+                       term(deeper(context), {Form::Each, target.type.local, context.conclave}));
   }
   const bool is_per_rank = target.type.is(Form::Each);
   if (is_per_rank || slips(Slip::PartialAssignment)) where = some_set(holders);

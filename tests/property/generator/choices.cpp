@@ -83,7 +83,8 @@ Context Generator::inside_conclave(const Context& context, const Set& members) {
   }
   std::erase_if(inner.variables, [&](const Variable& it) {
     if (it.is_global) return false;
-    const bool may_cross = it.type.is_located() || it.type.is(Form::Function);
+    const bool may_cross =
+        it.type.is_located() || it.type.is(Form::Function) || it.type.is(Form::Teams);
     return !may_cross || !atoms_.within(it.type.set, members);
   });
   return inner;

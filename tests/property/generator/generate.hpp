@@ -20,6 +20,8 @@ enum class Slip : std::uint8_t {
   ImpureReplica,
   PartialAssignment,  ///< Only some of the holders of a `var` assign it.
   LeakyConclave,
+  TeamAssignsReplica,  ///< A team assigns a located `var` from outside it.
+  StrayAddress,        ///< An `exchange` has a value for a rank outside its set.
   /// Not quite a mistake: a value differs between two branches, and a selection comes before its
   /// use.
   LatentValue,

@@ -143,6 +143,14 @@ class Generator {
   Text for_loc(Context& context);
   Text conclave_statement(Context& context);
 
+  // teams.cpp
+  Text new_teams(const Context& context, const Set& members);
+  Text on_teams(const Context& context, const Type& result, const Set& members);
+  Text teams_statement(Context& context);
+  Text on_teams_statement(Context& context);
+  Text exchange(const Context& context, const Set& members);
+  Text exchange_statement(Context& context);
+
   // statements.cpp
   Text block(Context context, const Type& result, std::size_t length);
   /// Shows the variables from `first` on, and gives the result.

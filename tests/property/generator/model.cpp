@@ -114,6 +114,8 @@ std::string spell(const Type& type, const Atoms& atoms) {
       return fmt::format("({}, {})", spell(type.parts[0], atoms), spell(type.parts[1], atoms));
     case Form::List:
       return fmt::format("List<{}>", spell(type.parts[0], atoms));
+    case Form::Teams:
+      return fmt::format("Teams<{}>", atoms.text(type.set));
     case Form::Function:
       return "chor" + spell_signature(type, {}, atoms);
     default:

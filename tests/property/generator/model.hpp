@@ -64,7 +64,7 @@ struct Generic {
 };
 
 struct Type {
-  enum class Form : std::uint8_t { None, At, Each, Tuple, List, Function, Variable };
+  enum class Form : std::uint8_t { None, At, Each, Tuple, List, Function, Variable, Teams };
   Form form = Form::None;
   std::string local;        ///< The local type as it is written, or the name of a Variable.
   Set set;                  ///< The holders, the members, or a function's conclave.

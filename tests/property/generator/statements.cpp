@@ -99,6 +99,9 @@ Generator::Text Generator::statement(Context& context) {
       Kind{&Generator::for_loop, 3, kAdded | kNests},
       Kind{&Generator::for_loc, 2, kAdded | kNests},
       Kind{&Generator::conclave_statement, 3, kAdded | kNests},
+      Kind{&Generator::teams_statement, 2, kAdded},
+      Kind{&Generator::exchange_statement, 2, kAdded},
+      Kind{&Generator::on_teams_statement, 5, kAdded | kNests},
   };
   require(context.depth < 9);
   const int excluded =

@@ -80,6 +80,8 @@ Generator::Text Generator::introduce(const Context& context, const Type& type) {
   switch (type.form) {
     case Form::Each:
       return per_rank(context, type.local, type.set);
+    case Form::Teams:
+      return new_teams(inner, type.set);
     case Form::Tuple:
       return tag("tuple") +
              fmt::format("({}, {})", term(inner, type.parts[0]), term(inner, type.parts[1]));

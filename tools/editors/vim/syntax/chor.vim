@@ -13,12 +13,12 @@ syntax keyword chorType int float bool string f32 i32 u8 u32 u64
 syntax match chorFunction /\<\%(enum\>\)\@!\K\k*/ contained
 
 " These words are keywords only where no name could stand.
-syntax match chorControl /\<on\ze\s\+\%({\s*\K\k*\s*[,}]\|\K\k*\s*[{;=,)]\)/
+syntax match chorControl /\<on\ze\s\+\%({\s*\K\k*\s*[,}]\|\K\k*\s*[{;=,)]\|\K\k*\s\+in\>\)/
 syntax match chorControl /\(\.\..*\s\)\@80<=by\ze\s\+-\=[[:keyword:](]/
 syntax match chorControl /\<from\ze\s\+\K\k*\_s*\~>/
 syntax match chorControl /\%(\<select\s\+\k\+\s*\[\s*\)\@80<=\%(left\|right\)\>/
 syntax match chorDeclaration /\<\%(io\|pure\)\ze\s\+\%(fn\>\|"\)/
-syntax match chorCollective /\<\%(scatter\|gather\|reduce\|scan\|shift\|rotate\|alltoall\|farm\|steer\|explore\)\ze\s*(/
+syntax match chorCollective /\<\%(scatter\|gather\|reduce\|scan\|shift\|rotate\|alltoall\|teams\|exchange\|farm\|steer\|explore\)\ze\s*(/
 
 " Locations, sets, types and constructors, by convention.
 syntax match chorCapitalised /\<\u\k*/
