@@ -29,6 +29,8 @@ class Journal {
 
   /// Why a pool with these types cannot be recorded, if it cannot. Every rank finds the same.
   const std::optional<std::string>& obstacle(const local::Shape& task, const local::Shape& result);
+  /// Such a pool has a manager in each team, and is not recorded either.
+  bool is_in_team(Span call) const { return places_.is_in_team(call); }
   /// Once for each place.
   void warn_of_unrecorded(Span call, std::string_view reason);
 

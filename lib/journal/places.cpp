@@ -13,10 +13,41 @@ void find_pool_calls(const core::Term& term, std::set<Span>& calls) {
   for_each_child(term, [&](const core::Term& child) { find_pool_calls(child, calls); });
 }
 
+void find_team_blocks(const core::Term& term, std::vector<const core::Term*>& blocks) {
+  if (const auto* teams = std::get_if<core::term::OnTeams>(&term.node)) {
+    blocks.push_back(teams->body.get());
+  }
+  for_each_child(term, [&](const core::Term& child) { find_team_blocks(child, blocks); });
+}
+
+void find_named_chors(const core::Term& term, std::set<core::ChorId>& chors) {
+  if (const auto* name = std::get_if<core::term::ChorRef>(&term.node)) chors.insert(name->chor);
+  for_each_child(term, [&](const core::Term& child) { find_named_chors(child, chors); });
+}
+
+/// No function value enters a team, so it can call only what it makes and the `chor`s that it
+/// names.
+std::set<Span> find_pools_in_teams(const core::Program& program) {
+  std::vector<const core::Term*> pending;
+  for (const core::Chor& chor : program.chors) find_team_blocks(*chor.lambda, pending);
+  std::set<Span> calls;
+  std::set<core::ChorId> reached;
+  while (!pending.empty()) {
+    std::set<core::ChorId> named;
+    find_pool_calls(*pending.back(), calls);
+    find_named_chors(*pending.back(), named);
+    pending.pop_back();
+    for (const core::ChorId chor : named) {
+      if (reached.insert(chor).second) pending.push_back(program.chors[chor].lambda.get());
+    }
+  }
+  return calls;
+}
+
 }  // namespace
 
 Places::Places(const core::Program& program, const Sources& sources)
-    : program_(program), sources_(sources) {
+    : program_(program), sources_(sources), pools_in_teams_(find_pools_in_teams(program)) {
   for (const core::Chor& chor : program.chors) add_pools(chor);
   for (const core::Global& global : program.globals) declarations_[global.span] = global.name;
   for (const core::Function& function : program.functions) {

@@ -16,6 +16,8 @@ class Places {
 
   /// `main/2` for the second `farm` or `steer` that is written in `main`.
   const std::string& of_pool(Span call) const { return pools_.at(call); }
+  /// Whether the pool is written in a team's block, or in a `chor` that such a block may call.
+  bool is_in_team(Span call) const { return pools_in_teams_.contains(call); }
   /// A declared function's name. A closure is `main#3` for the third in `main`, or `main/2#1` for
   /// the first within the call of that pool.
   std::string of_function(core::FunctionId function) const;
@@ -28,6 +30,7 @@ class Places {
   const Sources& sources_;
   std::map<Span, std::string> declarations_;
   std::map<Span, std::string> pools_;
+  std::set<Span> pools_in_teams_;
   std::map<std::string, std::set<Span>> closures_;  ///< By owner.
 };
 

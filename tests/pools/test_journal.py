@@ -125,6 +125,15 @@ class Reuse(JournalTest):
                                                 r"job.chor:6:\d+: warning: .* its tasks contain a function\n\Z")
         self.assertEqual(2, len(self.lines()))
 
+    def test_a_pool_in_a_team_is_not_journalled(self):
+        self.write("""
+            chor within<S: locs>() on S { let loc L = S.(S[0]); farm(L.[1], S, |n: int| n); }
+            chor main() {
+              on Team in teams(each World.(index(World) % 2)) { within<Team>(); }
+            }""")
+        self.assertRegex(self.run_job().stderr, r"\A(job.chor:4:\d+: warning: .* a team can run it\n)+\Z")
+        self.assertEqual(2, len(self.lines()))
+
     def test_what_a_later_release_may_add_is_passed_over(self):
         self.write(SQUARES)
         self.run_job()

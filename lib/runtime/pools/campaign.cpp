@@ -46,6 +46,10 @@ Campaign::~Campaign() {
 
 void Campaign::open_journal(journal::Journal& journal, Group& all, Span call) {
   const bool is_manager = manager == work.machine.rank();
+  if (journal.is_in_team(call)) {
+    if (is_manager) journal.warn_of_unrecorded(call, "a team can run it");
+    return;
+  }
   if (const auto& obstacle = journal.obstacle(*task_shape, *result_shape)) {
     if (is_manager) journal.warn_of_unrecorded(call, *obstacle);
     return;
