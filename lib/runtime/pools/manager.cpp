@@ -114,6 +114,8 @@ class PoolManager {
       for (; own.count > 0 && time < kMailInterval; time = transport_.now() - start) {
         const std::int64_t index = own.take_front(1).first;
         own_results_.push_back(campaign_.run(agenda_.task(index).to_value(), index));
+        // The simulator's clock does not see how long a task takes, and a result must not wait.
+        if (campaign_.ledger && transport_.threads() == Threads::Simulated) break;
       }
     } catch (const local::RunError&) {
       if (!failure_) throw;
