@@ -1,6 +1,6 @@
 #include "core/receivers_fix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/print.hpp"
 

@@ -1,6 +1,6 @@
 #include "driver/back_end.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "driver/params.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

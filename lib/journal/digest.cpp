@@ -1,6 +1,6 @@
 #include "journal/digest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // From the header alone, so that an installed lqc needs no further library.
 #define XXH_INLINE_ALL

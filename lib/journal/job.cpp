@@ -1,6 +1,6 @@
 #include "journal/job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "journal/json_text.hpp"
 #include "journal/records.hpp"

@@ -1,6 +1,6 @@
 #include "journal/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "journal/digest.hpp"
 #include "journal/json_text.hpp"

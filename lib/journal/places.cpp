@@ -1,6 +1,6 @@
 #include "journal/places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lqc::journal {
 namespace {

@@ -1,6 +1,6 @@
 #include "library/linker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "library/builtins/builtins.hpp"
 #include "library/formats/error.hpp"

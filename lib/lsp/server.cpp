@@ -2,7 +2,7 @@
 
 #include "lsp/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "network/print.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

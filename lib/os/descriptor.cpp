@@ -1,6 +1,6 @@
 #include "os/descriptor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <pwd.h>
 

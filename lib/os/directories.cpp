@@ -1,5 +1,5 @@
 #include <dirent.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 #include <sys/stat.h>
 

@@ -1,6 +1,6 @@
 #include "project/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

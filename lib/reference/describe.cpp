@@ -1,6 +1,6 @@
 #include "reference/describe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/print.hpp"
 

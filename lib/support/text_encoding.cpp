@@ -1,6 +1,6 @@
 #include "support/text_encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <string_view>

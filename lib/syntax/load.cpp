@@ -1,6 +1,6 @@
 #include "syntax/load.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <optional>

@@ -1,6 +1,6 @@
 // The forms that only choreographic code has.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "syntax/parser.hpp"
 

@@ -1,7 +1,7 @@
 // Habits from other languages. They are looked for only once parsing has failed, so they reserve no
 // word and cannot change what a correct program means.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

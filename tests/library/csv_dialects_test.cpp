@@ -1,6 +1,6 @@
 // A random table, written in a random dialect, reads back the same or is refused with the cause.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "local_programs/tiers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 // Network programs grow in step with the source, where the paper's projection would double.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "driver/compile.hpp"

@@ -1,6 +1,6 @@
 // Generates programs and holds them to the properties. docs/internals/testing.md has the options.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/time.h>
 #include <unistd.h>
 

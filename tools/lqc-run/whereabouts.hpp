@@ -2,7 +2,7 @@
 
 // What a rank says from inside a signal handler. Nothing here allocates.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

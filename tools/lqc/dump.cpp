@@ -1,6 +1,6 @@
 // `lqc dump`, and `lqc project`, which is one of its cases.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

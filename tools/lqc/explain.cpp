@@ -1,6 +1,6 @@
 // `lqc explain`: the sections of docs/diagnostics.md, for a terminal.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string_view>

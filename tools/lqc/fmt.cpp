@@ -1,6 +1,6 @@
 // `lqc fmt`: lays files out in the standard style, or lists those that are not.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>

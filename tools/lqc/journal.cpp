@@ -1,6 +1,6 @@
 // `lqc journal`: what a journal holds, for people or as a table.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 // `lqc table`: how `read_csv` will read a file.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "commands.hpp"
 #include "library/formats/table/describe.hpp"

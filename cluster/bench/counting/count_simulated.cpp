@@ -3,7 +3,7 @@
 // Simulates each `chor` as a job of its own, and prints a line for each rank: the chor's name, the
 // rank's transport calls, and their bytes.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 // Operators on arrays. Each is checked as the same operator on their elements.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/local/local_checker.hpp"
 

@@ -1,7 +1,7 @@
 // Calls of the library with an ArrayN among the arguments. Until one turns up, a call is checked as
 // any other is, so these forms never change how a program without arrays is inferred.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/local/local_checker.hpp"
 #include "support/limits.hpp"

@@ -1,6 +1,6 @@
 // What stands between the brackets of an array, and ranges with a step.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

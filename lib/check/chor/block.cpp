@@ -1,6 +1,6 @@
 // Blocks and their statements: lets, picks and selections.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

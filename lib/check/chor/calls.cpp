@@ -1,6 +1,6 @@
 // Choreographic functions, calls and constructors.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The collectives. Each operand ends up with exactly the holders that use it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 #include "check/types/resolve_types.hpp"

@@ -1,6 +1,6 @@
 // Narrowing, and what is said when a value does not fit.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 

@@ -1,6 +1,6 @@
 // The entry points for checking a choreography, and its variables, tuples, sends and assignments.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 #include "check/types/constructors.hpp"

@@ -1,6 +1,6 @@
 // T-Unfold, T-Case, T-Fst and T-Snd, as `match` and patterns.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 #include "check/types/constructors.hpp"

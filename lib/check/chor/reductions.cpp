@@ -1,6 +1,6 @@
 // How `reduce` and `scan` combine values, and `exact_sum`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 #include "check/local/local_checker.hpp"

@@ -1,6 +1,6 @@
 // `teams` and `on Row in rows`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
 

@@ -1,6 +1,6 @@
 // Top-level functions, consts and params.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 // Definitions of `+`, `-`, `*` and `/`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Calls and constructors in local code.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

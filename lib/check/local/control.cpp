@@ -1,6 +1,6 @@
 // Blocks, branches and loops in local code.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

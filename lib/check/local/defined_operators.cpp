@@ -1,6 +1,6 @@
 // Uses of the operators that a program or the library defines for its types. Each becomes a call.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The entry points for checking an expression, and the literals.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Function bodies, closures, and the effects of function values.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

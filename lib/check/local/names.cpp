@@ -1,6 +1,6 @@
 // What names mean in local code, and how variables reach closures and fragments.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/local/local_checker.hpp"
 #include "check/types/constructors.hpp"

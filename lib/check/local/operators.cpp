@@ -1,6 +1,6 @@
 // Operators and assignment.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "check/local/local_checker.hpp"
 #include "check/types/resolve_types.hpp"

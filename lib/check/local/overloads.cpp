@@ -1,7 +1,7 @@
 // Which form of a library function a call means. The form that is declared first is meant wherever
 // the types leave a choice, so a form that is added later never changes what a program means.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

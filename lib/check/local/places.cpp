@@ -1,6 +1,6 @@
 // Ranges, indexing and fields, and which of them can be assigned.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

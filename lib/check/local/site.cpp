@@ -1,6 +1,6 @@
 #include "check/local/site.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lqc::check {
 namespace {

@@ -1,6 +1,6 @@
 #include "check/types/resolve_types.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "os/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "library/builtins/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "library/formats/png.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include "library/formats/error.hpp"

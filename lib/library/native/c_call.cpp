@@ -1,7 +1,7 @@
 #include "library/native/c_call.hpp"
 
 #include <ffi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/container/small_vector.hpp>

@@ -1,6 +1,6 @@
 #include "local/bytecode/bytecode.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "local/bytecode/state.hpp"
 #include "local/values/number.hpp"

@@ -1,7 +1,7 @@
 #include "local/machine/machine.hpp"
 
 #include <alloca.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pthread.h>
 #include <unwind.h>
 

@@ -1,6 +1,6 @@
 // What to compile when a routine gets hot.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

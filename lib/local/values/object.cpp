@@ -1,6 +1,6 @@
 #include "local/values/object.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>

@@ -1,6 +1,6 @@
 // A shape as text for people, and as numbers for other ranks.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <unordered_map>

@@ -4,7 +4,7 @@
 // sends are synchronous, so once they have ended its parcels have all been taken, and it enters a
 // barrier that does not block. When that ends, everybody's have.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "runtime/pools/task.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/pools/pools.hpp"
 

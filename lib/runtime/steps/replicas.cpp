@@ -1,6 +1,6 @@
 // The step of `--check-replicas`. While all is well, it is one MPI_Allreduce of three words.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

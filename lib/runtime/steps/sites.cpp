@@ -1,6 +1,6 @@
 #include "runtime/steps/sites.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

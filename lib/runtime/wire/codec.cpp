@@ -11,7 +11,7 @@
 
 #include "runtime/wire/codec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/serialization/binary_object.hpp>

@@ -1,7 +1,7 @@
 // Characters that start no token. Most come from another language or from a word processor, so the
 // message can say what was meant.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

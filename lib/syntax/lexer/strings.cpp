@@ -1,7 +1,7 @@
 // string = '"' { text | "{" expression [ ":" format ] "}" } '"'
 // The braces and what they hold are a *hole*. Its code is lexed in place, so its spans are real.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "local_programs/generator/model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

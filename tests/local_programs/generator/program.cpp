@@ -1,6 +1,6 @@
 #include "local_programs/generator/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 // The productions for numeric arrays. A program's arrays have one type of element.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

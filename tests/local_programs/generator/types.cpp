@@ -1,6 +1,6 @@
 // A program's types, and values of them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 // Each member writes one construct for a context, and throws DeadEnd if it cannot be written there.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <functional>

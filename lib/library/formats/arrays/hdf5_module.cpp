@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "library/formats/arrays/hdf5.hpp"
 #include "library/formats/error.hpp"

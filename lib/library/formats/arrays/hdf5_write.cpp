@@ -2,7 +2,7 @@
 // elements at the offset that it gives. It does not recover from a write that fails, as on a full
 // disk: the file then stays open, and the process crashes when it exits.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // NumPy's .npz: a zip archive with a .npy file for each name.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "library/formats/table/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

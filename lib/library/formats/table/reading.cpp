@@ -1,6 +1,6 @@
 #include "library/formats/table/reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "local/bytecode/sections/failures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "local/values/number.hpp"
 

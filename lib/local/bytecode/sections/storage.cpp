@@ -1,6 +1,6 @@
 #include "local/bytecode/sections/storage.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
