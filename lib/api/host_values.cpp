@@ -160,6 +160,7 @@ class Importer {
     Value elements = convert_flat(*shape.fields()[0].shape, value);
     if (elements.empty()) return {};
     std::vector<Value> extents;
+    extents.reserve(shape.axes());
     for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
       extents.push_back(Value::of_int(*shape.owner, shape.axes() == 1
                                                         ? static_cast<std::int64_t>(elements.size())

@@ -58,7 +58,7 @@ class ValueDecoder {
 
   void continue_array(Open& top) {
     if (take("]")) return finish(std::move(top.array));
-    require(top.array.size() == 0 || take(","));
+    require(top.array.buffer()->length == 0 || take(","));
     begin(*top.shape->element());
   }
 

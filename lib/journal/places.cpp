@@ -68,10 +68,9 @@ void Places::add_pools(const core::Chor& chor) {
 }
 
 const std::string& Places::owner_of(Span closure) const {
-  for (auto pool = pools_.rbegin(); pool != pools_.rend(); ++pool) {
-    const Span call = pool->first;
+  for (const auto& [call, owner] : std::views::reverse(pools_)) {
     if (call.file == closure.file && call.begin <= closure.begin && closure.end <= call.end) {
-      return pool->second;
+      return owner;
     }
   }
   const auto later = declarations_.upper_bound(closure);

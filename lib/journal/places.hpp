@@ -20,7 +20,7 @@ class Places {
   bool is_in_team(Span call) const { return pools_in_teams_.contains(call); }
   /// A declared function's name. A closure is `main#3` for the third in `main`, or `main/2#1` for
   /// the first within the call of that pool.
-  std::string of_function(core::FunctionId function) const;
+  std::string of_function(core::FunctionId id) const;
 
  private:
   void add_pools(const core::Chor& chor);

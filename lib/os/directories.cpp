@@ -60,10 +60,10 @@ std::uint64_t file_size(std::string_view path) {
   return static_cast<std::uint64_t>(status->st_size);
 }
 
-std::vector<std::string> list_directory(std::string_view given) {
-  const std::string path = system_path(given);
-  const std::unique_ptr<DIR, int (*)(DIR*)> directory(opendir(path.c_str()), closedir);
-  if (!directory) throw system_failure("list", path);
+std::vector<std::string> list_directory(std::string_view path) {
+  const std::string folder = system_path(path);
+  const std::unique_ptr<DIR, int (*)(DIR*)> directory(opendir(folder.c_str()), closedir);
+  if (!directory) throw system_failure("list", folder);
   std::vector<std::string> paths;
   while (true) {
     errno = 0;
@@ -71,9 +71,9 @@ std::vector<std::string> list_directory(std::string_view given) {
     if (entry == nullptr) break;
     const std::string_view name = &entry->d_name[0];
     if (name == "." || name == "..") continue;
-    paths.push_back(fmt::format("{}{}{}", path, path.ends_with('/') ? "" : "/", name));
+    paths.push_back(fmt::format("{}{}{}", folder, folder.ends_with('/') ? "" : "/", name));
   }
-  if (errno != 0) throw system_failure("list", path);
+  if (errno != 0) throw system_failure("list", folder);
   return checked_and_sorted(std::move(paths));
 }
 
@@ -90,12 +90,12 @@ std::vector<std::string> match_paths(std::string_view pattern) {
   return checked_and_sorted({matches.gl_pathv, matches.gl_pathv + matches.gl_pathc});
 }
 
-void create_directories(std::string_view given) {
-  const std::string path = system_path(given);
+void create_directories(std::string_view path) {
+  const std::string folder = system_path(path);
   std::size_t end = 0;
   while (end != std::string::npos) {
-    end = path.find('/', end + 1);
-    const std::string prefix = path.substr(0, end);
+    end = folder.find('/', end + 1);
+    const std::string prefix = folder.substr(0, end);
     // Several ranks may race to make it, so trying comes before looking.
     if (mkdir(prefix.c_str(), ACCESSPERMS) == 0) continue;
     const int reason = errno;

@@ -31,7 +31,9 @@ void report_exit(std::optional<int> status) {
   const bool is_first = exiting_thread.compare_exchange_strong(first, pthread_self());
   if (!is_first && pthread_equal(first, pthread_self()) != 0) return;
   add_exit_handlers();
-  while (!is_first) pause();
+  if (!is_first) {
+    for (;;) pause();
+  }
 
   // The code that exits may hold a lock that the report needs.
   constexpr unsigned kSecondsToReport = 20;

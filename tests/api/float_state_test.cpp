@@ -24,7 +24,7 @@ bool seen_by_c_function() {
 
 /// The state of a host that is linked with -Ofast, traps, and rounds upward.
 class OddFloats : public Embedding {
- protected:
+ public:
   OddFloats() {
     std::feclearexcept(FE_ALL_EXCEPT);
     std::fesetround(FE_UPWARD);

@@ -53,7 +53,7 @@ void read_as(const StrictSource& source, const NpyHeader& header, NpyType target
   const std::vector<std::int64_t> shape(header.shape.begin(), header.shape.end());
   const std::string written = make_npy_header(target, shape) + whole;
   const StrictSource copy(written);
-  const NpyHeader again = read_npy_header(copy);
+  const NpyHeader again = library::read_npy_header(copy);
   expect(again.shape == header.shape && elements(copy, again, target, 1) == whole,
          "a written array is read back");
 }
@@ -64,7 +64,7 @@ void npy(std::string_view input) {
   const StrictSource source(input);
   NpyHeader header;
   try {
-    header = read_npy_header(source);
+    header = library::read_npy_header(source);
   } catch (const library::Error& error) {
     const std::string_view message = error.what();
     expect(message.starts_with("in.npy ") && valid_utf8_length(message) == message.size(),

@@ -60,7 +60,7 @@ class Case:
             "`error` and `fails` exclude each other": self.lines("error") and self.lines("fails"),
             "`project` and `ranks` exclude each other": runs and self.lines("project"),
             "`dump` excludes `ranks` and `project`": self.lines("dump") and (runs or self.lines("project")),
-            "`options` are for the engines sim and mpi": self.lines("options") and not {"sim", "mpi"} >= engines > set(),
+            "`options` are for sim and mpi": self.lines("options") and not {"sim", "mpi"} >= engines > set(),
             "`engines: check` and `ranks` exclude each other": runs and "check" in engines,
             "the program is never run: add `ranks`": not runs and (
                 self.lines("fails") or self.lines("args") or engines - {"check"}

@@ -188,6 +188,7 @@ class JsonReader {
     if (!has_fields) expect<JsonText>(at, shape);
     const std::string_view name = document_.text(has_fields ? at + 1 : at);
     std::vector<std::string_view> names;
+    names.reserve(shape->data->variants.size());
     for (const auto& variant : shape->data->variants) names.push_back(variant.name);
     const auto variant = static_cast<std::uint32_t>(std::ranges::find(names, name) - names.begin());
     if (variant == names.size()) {

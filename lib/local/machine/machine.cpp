@@ -46,7 +46,10 @@ bool is_repeated(std::span<const Argument> arguments, const Value* value) {
 
 }  // namespace
 
-Machine::Machine(Code& code, core::Rank rank) : context_{.code = &code, .rank = rank} {}
+Machine::Machine(Code& code, core::Rank rank) {
+  context_.code = &code;
+  context_.rank = rank;
+}
 
 void Machine::set_stack(const void* lowest) {
   context_.stack_limit = to_word(lowest) + kStackReserve;

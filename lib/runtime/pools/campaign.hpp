@@ -65,7 +65,9 @@ class Agenda {
     undealt.add(tasks);
     missing += tasks.count;
   }
+  Campaign& campaign() const { return campaign_; }
 
+ private:
   Campaign& campaign_;
 };
 

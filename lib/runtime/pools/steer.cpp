@@ -37,19 +37,19 @@ class SteerAgenda final : public Agenda {
   void offer(const Value& tasks) {
     for (std::size_t i = 0; i < tasks.size(); ++i, ++offered_) {
       Value task = tasks.at(i);
-      if (auto recorded = campaign_.ledger ? campaign_.ledger->reuse(task) : std::nullopt) {
+      if (auto recorded = campaign().ledger ? campaign().ledger->reuse(task) : std::nullopt) {
         replays_.emplace(recorded->order, Replay{std::move(task), std::move(recorded->result)});
       } else {
         tasks_.emplace(offered_, std::move(task));
         add({offered_, 1});
       }
     }
-    campaign_.count.tasks.store(offered_, std::memory_order_relaxed);
+    campaign().count.tasks.store(offered_, std::memory_order_relaxed);
   }
 
   void advance(Value task, Value result) {
     const std::array<local::Argument, 3> arguments{{{&state}, {&task, true}, {&result, true}}};
-    offer(campaign_.work.machine.call(next_, arguments));
+    offer(campaign().work.machine.call(next_, arguments));
   }
 
   /// Always the earliest record whose task has been asked for. That is the recorded order, and it
@@ -58,7 +58,7 @@ class SteerAgenda final : public Agenda {
     while (!replays_.empty()) {
       Replay earliest = std::move(replays_.extract(replays_.begin()).mapped());
       advance(std::move(earliest.task), std::move(earliest.result));
-      campaign_.count.add_reused();
+      campaign().count.add_reused();
     }
   }
 

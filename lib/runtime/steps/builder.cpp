@@ -1,5 +1,6 @@
 #include "runtime/steps/builder.hpp"
 
+#include <ranges>
 #include <span>
 
 #include "network/registers.hpp"
@@ -28,12 +29,12 @@ Variable Builder::variable(network::Register reg) const {
 }
 
 Step* Builder::build(const network::Block& block, Step* next) {
-  for (auto statement = block.rbegin(); statement != block.rend(); ++statement) {
+  for (const network::Statement& statement : std::views::reverse(block)) {
     const std::size_t first_step = prepared_.steps.size();
-    next = build(*statement, next);
-    if (!statement->inlined_at) continue;
+    next = build(statement, next);
+    if (!statement.inlined_at) continue;
     for (const std::unique_ptr<Step>& step : std::span(prepared_.steps).subspan(first_step)) {
-      step->inlined_at = &*statement->inlined_at;
+      step->inlined_at = &*statement.inlined_at;
     }
   }
   return next;

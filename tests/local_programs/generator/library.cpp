@@ -106,7 +106,7 @@ Statement Generator::pop() {
   });
   const Place array = some_place(is_any_array, true);
   const Type& element = *array.type->parts[0];
-  const Statement taken = binding(element, call_with(function, {{.place = array}}), Use::Mutable);
+  Statement taken = binding(element, call_with(function, {{.place = array}}), Use::Mutable);
   if (random_.one_in(4)) return taken;
   const Expr added = combine("[{}]", {expression(element, 0)}, [](Frame&, Data& values) {
     return Datum{.parts = std::move(values)};

@@ -68,6 +68,7 @@ std::string literal(const Type& type, const Datum& value) {
       type.is(Type::Kind::Enum) ? &type.variants[static_cast<std::size_t>(value.integer)] : nullptr;
   const std::vector<const Type*>& fields = variant != nullptr ? variant->fields : type.parts;
   std::vector<std::string> parts;
+  parts.reserve(value.parts.size());
   for (const Datum& part : value.parts) {
     parts.push_back(literal(*fields[type.is(Type::Kind::Array) ? 0 : parts.size()], part));
   }

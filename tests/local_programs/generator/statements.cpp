@@ -184,6 +184,7 @@ Statement Generator::match() {
     const std::size_t first = slots_;
     std::vector<Variable> bound;
     std::vector<std::string> names;
+    names.reserve(variant.fields.size());
     for (const Type* field : variant.fields) {
       names.push_back(bound.emplace_back(declare(*field, Use::Fixed)).name);
     }

@@ -83,6 +83,7 @@ const Type* Generator::enum_of(const Type* first, const Type* second) {
     type.variants.push_back({name + "c", {second, random_.one_in(2) ? &type : first}});
   }
   std::vector<std::string> variants;
+  variants.reserve(type.variants.size());
   for (const auto& [variant, fields] : type.variants) {
     variants.push_back(fields.empty() ? variant : variant + "(" + joined(names_of(fields)) + ")");
   }

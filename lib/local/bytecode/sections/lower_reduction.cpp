@@ -44,7 +44,7 @@ Registers Lowerer::sum(const Formula& formula, const Shape& element) {
     return run_service(state_.services.emplace_back(std::move(service)), inputs, 0, kinds);
   }
 
-  const Registers total = builder_.fresh(kinds);
+  Registers total = builder_.fresh(kinds);
   for (const Register word : total) {
     builder_.move({word}, {builder_.constant(builder_.kinds[word], 0)});
   }
@@ -118,7 +118,7 @@ Registers Lowerer::extreme_of(const Formula& formula, const Shape& element, bool
   Registers offsets;
   for (const Section& leaf : formula.leaves) offsets.push_back(leaf.offset);
   const Registers start = element_of(formula, formula.root, offsets);
-  const Registers best = builder_.fresh(element.layout.words);
+  Registers best = builder_.fresh(element.layout.words);
   if (!element.is_number()) {
     builder_.move(best, start);
     for_each_element(formula, [&](const Registers& value) {
