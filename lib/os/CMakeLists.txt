@@ -26,6 +26,7 @@ target_compile_definitions(lqc_os PRIVATE
 
 add_executable(lqc_keeper keeper/keeper.c)
 lqc_compile_options(lqc_keeper)
+target_compile_definitions(lqc_keeper PRIVATE _GNU_SOURCE)
 set_target_properties(lqc_keeper PROPERTIES
   OUTPUT_NAME keeper RUNTIME_OUTPUT_DIRECTORY $<1:${LQC_PRIVATE_FOLDER}> UNITY_BUILD OFF)
 add_dependencies(lqc_os lqc_keeper)

@@ -5,7 +5,6 @@
  * a status when a host ignores SIGCHLD. It is in C so that it starts quickly. It is started with
  * every signal blocked. */
 
-#define _GNU_SOURCE
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
