@@ -94,14 +94,26 @@ class PieceReader {
       open_.pop_back();
     } else {
       const Piece& previous = pieces_[last_code_];
-      // The commas of `location A, B;` are in no bracket, and separate no items.
-      const bool follows_comma = previous.kind == TokenKind::Comma && piece.parent != 0;
+      const bool follows_comma = previous.kind == TokenKind::Comma && separates_items(last_code_);
       piece.starts_item = piece.starts_item || follows_comma || last_code_ == piece.parent;
       if (piece.opens == Bracket::None) piece.opens = bracket_opened_by(piece);
       link_chain(index);
       if (piece.opens != Bracket::None) open_.push_back({index});
     }
     last_code_ = index;
+  }
+
+  /// The commas of `location A, B;` and of `on Row, key in rows` do not.
+  bool separates_items(std::size_t comma) const {
+    if (pieces_[comma].parent == 0) return false;
+    const Piece& word = pieces_[code_before(code_before(comma))];
+    return word.text != "on" || !word.is_operand;
+  }
+
+  std::size_t code_before(std::size_t index) const {
+    while (index > 0 && pieces_[--index].is_comment) {
+    }
+    return index;
   }
 
   void take_roles(Piece& piece, std::size_t offset) {

@@ -120,6 +120,7 @@ bool Parser::at_conclave() const {
 // conclave = "on" set block | on-teams
 ExprPtr Parser::conclave() {
   require_choreographic("`on`");
+  mark_as(Role::Operand);
   const Token first = advance();
   if (at(TokenKind::Name) && is_one_of(peek(1).kind, {TokenKind::Comma, TokenKind::In})) {
     return on_teams(first);

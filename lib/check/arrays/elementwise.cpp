@@ -12,6 +12,15 @@ TypeRef LocalChecker::element_or_self(const TypeRef& type) const {
   return type && context_.axes_of(type) > 0 ? head(head(type)->element()) : type;
 }
 
+/// What an operand of this type suggests for the other, which may be an array or a scalar. Elements
+/// that are not known yet suggest nothing: as a hint, their type could become that of a whole
+/// array.
+TypeRef LocalChecker::element_guide(const TypeRef& type) {
+  TypeRef element = element_or_self(type);
+  const bool is_open = context_.axes_of(type) > 0 && element->is(TypeTag::Unknown);
+  return is_open ? context_.inference.fresh() : element;
+}
+
 /// Makes `value` an operand. Gives what stands for it, or for its element, in the body.
 ExprPtr LocalChecker::add_operand(Lifting& lifting, ExprPtr value) {
   if (std::holds_alternative<expr::Integer>(value->node) ||

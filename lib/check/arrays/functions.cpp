@@ -86,7 +86,7 @@ ExprPtr LocalChecker::lift_call(const Overloads& functions, const syntax::NameEx
                                 std::vector<ExprPtr> arguments) {
   Lifting lifting;
   TypeRef hint;
-  for (const ExprPtr& known : arguments) hint = known ? element_or_self(known->type) : hint;
+  for (const ExprPtr& known : arguments) hint = known ? element_guide(known->type) : hint;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const syntax::Expr& written = *call.arguments[i].value;
     // A number gets its type from the scalar function.

@@ -137,6 +137,7 @@ class LocalChecker {
 
   // arrays/elementwise.cpp
   TypeRef element_or_self(const TypeRef& type) const;
+  TypeRef element_guide(const TypeRef& type);
   ExprPtr add_operand(Lifting& lifting, ExprPtr value);
   ExprPtr lift(Lifting lifting, ExprPtr body, Span span);
   ExprPtr lift_unary(ExprPtr array, Span span, const std::function<ExprPtr(ExprPtr)>& apply);

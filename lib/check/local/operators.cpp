@@ -105,7 +105,7 @@ ExprPtr LocalChecker::visit(const syntax::Binary& node, Span span, const TypeRef
       !is_shift(node.op) && !is_flexible_number(*node.right) && is_flexible_number(*node.left);
   const syntax::Expr& other = right_first ? *node.left : *node.right;
   ExprPtr first = infer(right_first ? *node.right : *node.left, hint);
-  const TypeRef guide = is_comparison(node.op) ? first->type : element_or_self(first->type);
+  const TypeRef guide = is_comparison(node.op) ? first->type : element_guide(first->type);
   TypeRef other_hint = is_shift(node.op) ? nullptr : head(guide);
   if (can_be_defined(node.op) && is_declared_type(guide)) {
     other_hint = operand_hint(node.op, guide, other, right_first);
@@ -166,7 +166,7 @@ ExprPtr LocalChecker::visit(const syntax::Assign& node, Span span, const TypeRef
   const bool shifts = node.op && is_shift(*node.op);
   const bool may_be_defined = node.op && can_be_defined(*node.op);
   const bool is_slice = std::holds_alternative<expr::Slice>(target->node);
-  TypeRef guide = node.op ? element_or_self(target->type) : target->type;
+  TypeRef guide = node.op ? element_guide(target->type) : target->type;
   if (is_slice && is_flexible_number(*node.value)) guide = head(target->type)->element();
   TypeRef hint = shifts ? nullptr : guide;
   if (may_be_defined && is_declared_type(guide))
