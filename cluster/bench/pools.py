@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from bench import LOOPBACK, ROOT
 
 
 class Pools:
@@ -27,7 +27,7 @@ class Pools:
 
         start, before = time.monotonic(), used()
         printed = subprocess.run([str(word) for word in command], cwd=self.folder, check=True, text=True,
-                                 stdin=subprocess.DEVNULL, stdout=subprocess.PIPE).stdout
+                                 env=os.environ | LOOPBACK, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE).stdout
         pairs = (line.split(" = ") for line in printed.splitlines())
         return {name: float(value) for name, value in pairs} | {"wall": time.monotonic() - start,
                                                                 "processor": used() - before}
