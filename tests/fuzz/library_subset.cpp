@@ -1,5 +1,6 @@
 #include "fuzz/library_subset.hpp"
 
+#include <array>
 #include <set>
 
 #include "library/sources.hpp"
@@ -8,6 +9,15 @@
 
 namespace lqc::fuzz {
 namespace {
+
+/// What the checker looks up whether or not a program names it: the types, and the functions that
+/// it gives to `Context::library_function`.
+constexpr auto used_by_checker = std::to_array<std::string_view>(
+    {"",          "_common_shape", "_end_after",       "_exact_row",    "_extents",
+     "_first",    "_greatest",     "_least",           "_lies_between", "_member",
+     "_pairwise", "_reshape",      "_round_exact_row", "_rounds",       "_self",
+     "_sum",      "_transpose",    "exact_sum",        "fail",          "map",
+     "members",   "size"});
 
 std::vector<std::string_view> names_in(std::string_view text) {
   std::vector<std::string_view> names;
@@ -32,17 +42,21 @@ LibrarySubset::LibrarySubset() {
   for (const FileId id : library::add_sources(sources_)) {
     syntax::File file = syntax::parse(sources_, id, diagnostics);
     for (syntax::Declaration& declaration : file.declarations) {
-      named_.emplace(sources_.text(name_of(declaration)), entries_.size());
-      const std::string_view text = sources_.text(declaration.span);
-      entries_.push_back({std::move(declaration), names_in(text)});
+      const std::string_view name = sources_.text(name_of(declaration));
+      // An operator is used without a name, but never without the type that it is for.
+      const bool is_operator = !name.empty() && names_in(name).empty();
+      named_.emplace(is_operator ? "complex" : name, entries_.size());
+      std::vector<std::string_view> mentions = names_in(sources_.text(declaration.span));
+      // Every input gets the types, and most of them need none of their functions.
+      if (name.empty()) mentions.clear();
+      entries_.push_back({std::move(declaration), std::move(mentions)});
     }
   }
 }
 
 void LibrarySubset::lend(std::string_view program, std::vector<syntax::File>& files) {
   std::vector<std::string_view> pending = names_in(program);
-  // The checker itself refers to these.
-  pending.insert(pending.end(), {"", "_member", "_self", "fail", "members", "size"});
+  pending.insert(pending.end(), used_by_checker.begin(), used_by_checker.end());
   std::set<std::size_t> reached;
   while (!pending.empty()) {
     const auto [first, last] = named_.equal_range(pending.back());
