@@ -111,7 +111,9 @@ class PieceReader {
   }
 
   std::size_t code_before(std::size_t index) const {
-    while (index > 0 && pieces_[--index].is_comment) {
+    while (index > 0) {
+      --index;
+      if (!pieces_[index].is_comment) break;
     }
     return index;
   }
