@@ -12,7 +12,7 @@ namespace {
 
 /// What the checker looks up whether or not a program names it: the types, and the functions that
 /// it gives to `Context::library_function`.
-constexpr auto used_by_checker = std::to_array<std::string_view>(
+constexpr auto kUsedByChecker = std::to_array<std::string_view>(
     {"",          "_common_shape", "_end_after",       "_exact_row",    "_extents",
      "_first",    "_greatest",     "_least",           "_lies_between", "_member",
      "_pairwise", "_reshape",      "_round_exact_row", "_rounds",       "_self",
@@ -56,7 +56,7 @@ LibrarySubset::LibrarySubset() {
 
 void LibrarySubset::lend(std::string_view program, std::vector<syntax::File>& files) {
   std::vector<std::string_view> pending = names_in(program);
-  pending.insert(pending.end(), used_by_checker.begin(), used_by_checker.end());
+  pending.insert(pending.end(), kUsedByChecker.begin(), kUsedByChecker.end());
   std::set<std::size_t> reached;
   while (!pending.empty()) {
     const auto [first, last] = named_.equal_range(pending.back());
