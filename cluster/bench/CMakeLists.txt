@@ -13,10 +13,21 @@ function(lqc_twin target)
 endfunction()
 
 lqc_twin(twins
-  twins/farm.cpp twins/kmeans.cpp twins/main.cpp twins/messages.cpp twins/npb_cg.cpp twins/npb_ep.cpp
-  twins/prk_pipeline.cpp twins/prk_stencil.cpp twins/prk_transpose.cpp twins/queens.cpp twins/samplesort.cpp
-  twins/uts.cpp)
-lqc_twin(boost_twins twins/boost_messages.cpp)
+  twins/farm.cpp
+  twins/huge_pages.cpp
+  twins/kmeans.cpp
+  twins/main.cpp
+  twins/messages.cpp
+  twins/npb_cg.cpp
+  twins/npb_ep.cpp
+  twins/prk_pipeline.cpp
+  twins/prk_stencil.cpp
+  twins/prk_transpose.cpp
+  twins/queens.cpp
+  twins/samplesort.cpp
+  twins/uts.cpp
+)
+lqc_twin(boost_twins twins/boost_messages.cpp twins/huge_pages.cpp)
 target_link_libraries(boost_twins PRIVATE Boost::mpi Boost::serialization)
 
 lqc_python_test(bench/quick bench.py

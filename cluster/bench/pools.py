@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import LOOPBACK, ROOT
+from bench import LOOPBACK
+from workload import ROOT
 
 
 class Pools:

@@ -1,4 +1,4 @@
-"""Turns measurements into a table, JSON and a plot."""
+"""Turns measurements into tables, JSON and a plot."""
 import json
 import os
 import platform
@@ -10,10 +10,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from workloads import Metric, Params, Workload
+from interval import Estimate, geometric_mean_of, median_of
+from workload import Group, Metric, Params, Workload
 
 Sample = dict[Metric, float]
-UNITS = {"job": "s", "loop": "s", "memory": "MB"}
+UNITS = {"job": "s", "processor": "s", "loop": "s", "memory": "MB"}
 
 
 @dataclass
@@ -22,33 +23,37 @@ class Result:
     params: Params
     ours: list[Sample] = field(default_factory=list)
     twin: list[Sample] = field(default_factory=list)
-    numpy: list[Sample] = field(default_factory=list)  # one after each of the first pairs
+    numpy: list[Sample] = field(default_factory=list)
 
     def median(self, samples: list[Sample]) -> float:
         return statistics.median(sample[self.workload.metric] for sample in samples)
 
     def amount(self, samples: list[Sample]) -> str:
         if self.workload.metric == "loop" and "rounds" in self.params:
-            return f"{self.median(samples) / self.params['rounds'] * 1e6:.2f} us a round"
+            return f"{self.median(samples) / self.params['rounds'] * 1e6:.2f} µs a round"
         return f"{self.median(samples):.2f} {UNITS[self.workload.metric]}"
 
-    def ratios(self, metric: Metric | None = None) -> list[float]:
-        metric = metric or self.workload.metric
-        return [ours[metric] / twin[metric] for ours, twin in zip(self.ours, self.twin)]
-
-    def ratio(self, metric: Metric | None = None) -> float:
-        return statistics.median(self.ratios(metric))
-
-    def numpy_ratio(self) -> float | None:
+    def estimate(self) -> Estimate:
         metric = self.workload.metric
-        ratios = [numpy[metric] / twin[metric] for numpy, twin in zip(self.numpy, self.twin)]
-        return statistics.median(ratios) if ratios else None
+        return median_of([ours[metric] / twin[metric] for ours, twin in zip(self.ours, self.twin)])
+
+    def numpy_ratio(self) -> str:
+        return f"{self.median(self.numpy) / self.median(self.twin):.2f}" if self.numpy else ""
 
     def limit(self) -> float:
         return self.workload.target + self.workload.allowance / self.median(self.twin)
 
     def is_met(self) -> bool:
-        return self.ratio() <= self.limit()
+        return self.estimate().ratio <= self.limit()
+
+
+@dataclass
+class Table:
+    group: Group
+    results: list[Result] = field(default_factory=list)
+    wrong: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    seconds: float = 0
 
 
 def machine(build: Path) -> dict[str, str]:
@@ -58,50 +63,68 @@ def machine(build: Path) -> dict[str, str]:
             "version": "; ".join(version.splitlines())}
 
 
-def table(results: list[Result]) -> list[str]:
-    rows = [["workload", "measures", "lqc", "twin", "ratio", "range", "target", "met", "whole job", "mpi4py"]]
-    for r in results:
-        numpy = r.numpy_ratio()
-        rows.append([r.workload.name, r.workload.metric, r.amount(r.ours), r.amount(r.twin), f"{r.ratio():.2f}",
-                     f"{min(r.ratios()):.2f}-{max(r.ratios()):.2f}", f"{r.limit():.2f}", "yes" if r.is_met() else "no",
-                     f"{r.ratio('job'):.2f}", f"{numpy:.2f}" if numpy else ""])
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    rows.insert(1, ["-" * width for width in widths])
-    return ["| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths)) + " |" for row in rows]
+def figures(estimate: Estimate, limit: float) -> list[str]:
+    """A ratio that misses its aim is in bold."""
+    ratio = f"{estimate.ratio:.2f}"
+    return [ratio if estimate.ratio <= limit else f"**{ratio}**", estimate.interval, estimate.verdict, f"{limit:.2f}"]
+
+
+def markdown(table: Table) -> list[str]:
+    rows = [["workload", "ratio", "interval", "lqc is", "aim", "twin's figure", "mpi4py"]]
+    rows += [[f"`{r.workload.name}`", *figures(r.estimate(), r.limit()), r.amount(r.twin), r.numpy_ratio()]
+             for r in table.results]
+    if table.group.mean_target is not None:
+        mean = geometric_mean_of([r.estimate() for r in table.results])
+        rows.append([f"geometric mean of {len(table.results)}", *figures(mean, table.group.mean_target), "", ""])
+    if not any(r.numpy for r in table.results):
+        rows = [row[:-1] for row in rows]
+    rows.insert(1, ["---"] * len(rows[0]))
+    return [f"| {' | '.join(row)} |".replace("|  |", "| |") for row in rows]
+
+
+def section(table: Table) -> list[str]:
+    lines = [*markdown(table), "", f"This group took {table.seconds:.0f} s."] if table.results else []
+    if table.left_out:
+        lines.append(f"Left out, since --references does not have their binaries: {', '.join(table.left_out)}")
+    if table.wrong:
+        lines.append(f"Wrong or failed: {' '.join(table.wrong)}")
+    return ["", f"## {table.group.name}", "", *lines] if lines else []
 
 
 def plot(results: list[Result], path: Path) -> None:
     figure = Figure(figsize=(7, 1.3 + 0.27 * len(results)))
     axes = figure.subplots()
-    names = [r.workload.name for r in results]
-    spread = [[r.ratio() - min(r.ratios()) for r in results], [max(r.ratios()) - r.ratio() for r in results]]
-    axes.barh(names, [r.ratio() for r in results], xerr=spread, error_kw={"linewidth": 0.8},
+    names, estimates = [r.workload.name for r in results], [r.estimate() for r in results]
+    spread = [[e.ratio - e.low for e in estimates], [e.high - e.ratio for e in estimates]]
+    axes.barh(names, [e.ratio for e in estimates], xerr=spread, error_kw={"linewidth": 0.8},
               color=["#4c8cbf" if r.is_met() else "#e08a3c" for r in results])
-    axes.scatter([r.limit() for r in results], names, marker="d", color="black", s=14, zorder=3, label="target")
+    axes.scatter([r.limit() for r in results], names, marker="d", color="black", s=14, zorder=3, label="aim")
     axes.axvline(1, color="grey", linewidth=0.8)
-    axes.set_xlabel("lqc / hand-written C++ MPI: median and range (lower is better)")
+    axes.set_xlabel("lqc / its twin: median and interval (lower is better)")
     axes.set_ylim(len(results) - 0.4, -0.6)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     figure.tight_layout()
     figure.savefig(path, dpi=110)
 
 
-def write(results: list[Result], wrong: list[str], quick: bool, build: Path, folder: Path) -> str:
+def record(group: Group, r: Result) -> dict[str, object]:
+    estimate = r.estimate()
+    return {"name": r.workload.name, "group": group.name, "params": r.params, "metric": r.workload.metric,
+            "ratio": estimate.ratio, "interval": [estimate.low, estimate.high], "target": r.limit(),
+            "lqc": r.ours, "twin": r.twin, "mpi4py": r.numpy}
+
+
+def write(tables: list[Table], quick: bool, build: Path, folder: Path) -> str:
     """Writes results.md, results.json and results.png, and returns the text of the first."""
     setting = machine(build)
-    apps = [r.ratio() for r in results if r.workload.group == "apps"]
-    lines = [*setting.values(), "", *table(results), ""]
-    if apps:
-        lines.append(f"Geometric mean of {len(apps)} apps: {statistics.geometric_mean(apps):.2f} (target 1.05)")
-    if wrong:
-        lines.append(f"Wrong or failed: {' '.join(wrong)}")
+    lines = [*setting.values(), *(line for table in tables for line in section(table))]
     if quick:
-        lines.append("A quick run: the sizes are too small for these figures to mean anything.")
-    records = [{"name": r.workload.name, "params": r.params, "metric": r.workload.metric, "ratio": r.ratio(),
-                "target": r.limit(), "lqc": r.ours, "twin": r.twin, "mpi4py": r.numpy} for r in results]
+        lines += ["", "A quick run: the sizes are too small for these figures to mean anything."]
+    records = [record(table.group, r) for table in tables for r in table.results]
+    wrong = [name for table in tables for name in table.wrong]
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "results.md").write_text("\n".join(lines) + "\n")
     (folder / "results.json").write_text(
         json.dumps({**setting, "quick": quick, "wrong": wrong, "workloads": records}, indent=1) + "\n")
-    plot(results, folder / "results.png")
-    return "\n".join([*lines, f"The table, JSON and plot are in {folder}"])
+    plot([r for table in tables for r in table.results], folder / "results.png")
+    return "\n".join([*lines, "", f"The tables, JSON and plot are in {folder}"])

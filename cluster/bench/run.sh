@@ -15,7 +15,7 @@ while (($#)); do
   case $1 in
     --quick | --build=* | --output=*) shared_options+=("$1") ;;
     --build | --output) shared_options+=("$1" "$2") && shift ;;
-    --pairs) shift ;;
+    --pairs | --references) shift ;;
     -h | --help | [!-]*) exit ;;
   esac
   shift

@@ -1,10 +1,9 @@
+#include <span>
+
 #include "job.hpp"
 
 namespace twin {
 namespace {
-
-constexpr int kTaskTag = 0;
-constexpr int kStopTag = 1;
 
 std::int64_t work(std::int64_t count) {
   std::int64_t x = count + 1;
@@ -16,58 +15,61 @@ std::int64_t work(std::int64_t count) {
   return x;
 }
 
-void serve() {
+/// Rank 0's window has the number of tasks that are taken, then the tasks, then their results. A
+/// worker needs nothing of that rank's processor, so a long task there holds up nobody.
+void take_tasks(MPI_Win window, std::int64_t tasks, std::int64_t batch) {
+  std::vector<std::int64_t> mine(batch);
   for (;;) {
-    std::int64_t task = 0;
-    MPI_Status status;
-    MPI_Recv(&task, 1, MPI_INT64_T, 0, MPI_ANY_TAG, MPI_COMM_WORLD, &status);
-    if (status.MPI_TAG == kStopTag) return;
-    const std::int64_t result = work(task);
-    MPI_Send(&result, 1, MPI_INT64_T, 0, kTaskTag, MPI_COMM_WORLD);
+    std::int64_t first = 0;
+    MPI_Fetch_and_op(&batch, &first, MPI_INT64_T, 0, 0, MPI_SUM, window);
+    MPI_Win_flush(0, window);
+    if (first >= tasks) return;
+    const int count = static_cast<int>(std::min(batch, tasks - first));
+    MPI_Get(mine.data(), count, MPI_INT64_T, 0, 1 + first, count, MPI_INT64_T, window);
+    MPI_Win_flush(0, window);
+    for (int i = 0; i < count; ++i) mine[i] = work(mine[i]);
+    MPI_Put(mine.data(), count, MPI_INT64_T, 0, 1 + tasks + first, count, MPI_INT64_T, window);
   }
 }
 
-/// Sends each worker one task at a time.
-std::vector<std::int64_t> manage(const std::vector<std::int64_t>& costs, int size) {
-  std::vector<std::int64_t> results(costs.size());
-  std::vector<std::size_t> task_of(size);
-  std::size_t next = 0;
-  const auto dispatch = [&](int worker) {
-    if (next < costs.size()) {
-      MPI_Send(&costs[task_of[worker] = next++], 1, MPI_INT64_T, worker, kTaskTag, MPI_COMM_WORLD);
-    } else {
-      MPI_Send(nullptr, 0, MPI_INT64_T, worker, kStopTag, MPI_COMM_WORLD);
-    }
-  };
-  for (int worker = 1; worker < size; ++worker) dispatch(worker);
-  for (std::size_t done = 0; done < costs.size(); ++done) {
-    std::int64_t result = 0;
-    MPI_Status status;
-    MPI_Recv(&result, 1, MPI_INT64_T, MPI_ANY_SOURCE, kTaskTag, MPI_COMM_WORLD, &status);
-    results[task_of[status.MPI_SOURCE]] = result;
-    dispatch(status.MPI_SOURCE);
+void list_tasks(const Job& job, std::span<std::int64_t> costs) {
+  const std::int64_t tasks = std::ssize(costs), steps = job.number("steps"),
+                     heavy = job.number("long");
+  for (std::int64_t i = 0; i < tasks; ++i) {
+    const bool is_long = tasks / 2 <= i && i < tasks / 2 + heavy;
+    costs[i] = is_long ? steps * tasks / heavy : steps * (i * 37 % 100 + 1) / 50;
   }
-  return results;
 }
 
 }  // namespace
 
 void farm(const Job& job) {
-  const std::int64_t tasks = job.number("tasks"), steps = job.number("steps"),
-                     heavy = job.number("long");
-  std::vector<std::int64_t> costs(job.rank == 0 ? tasks : 0);
-  for (std::int64_t i = 0; i < std::ssize(costs); ++i) {
-    const bool is_long = tasks / 2 <= i && i < tasks / 2 + heavy;
-    costs[i] = is_long ? steps * tasks / heavy : steps * (i * 37 % 100 + 1) / 50;
+  constexpr int kBytes = sizeof(std::int64_t);
+  const std::int64_t tasks = job.number("tasks");
+  std::int64_t* shared = nullptr;
+  MPI_Win window = MPI_WIN_NULL;
+  MPI_Win_allocate(job.rank == 0 ? (1 + 2 * tasks) * kBytes : 0, kBytes, MPI_INFO_NULL,
+                   MPI_COMM_WORLD, static_cast<void*>(&shared), &window);
+  if (job.rank == 0) {
+    shared[0] = 0;
+    list_tasks(job, std::span(shared + 1, tasks));
   }
-  MPI_Barrier(MPI_COMM_WORLD);
-  if (job.rank != 0) return serve();
+  MPI_Win_fence(MPI_MODE_NOSUCCEED, window);
   const double start = MPI_Wtime();
-  const std::vector<std::int64_t> results = manage(costs, job.size);
-  std::printf("seconds = %.9f\n", MPI_Wtime() - start);
-  long long checksum = 0;
-  for (const std::int64_t x : results) checksum = (31 * checksum + (x & 0xffffff)) % 1'000'000'007;
-  std::printf("result = %lld\n", checksum);
+  MPI_Win_lock_all(0, window);
+  if (job.rank > 0 || job.text("everyone") == "true")
+    take_tasks(window, tasks, job.number("batch"));
+  MPI_Win_unlock_all(window);
+  MPI_Win_fence(MPI_MODE_NOSUCCEED, window);
+  if (job.rank == 0) {
+    std::printf("seconds = %.9f\n", MPI_Wtime() - start);
+    long long checksum = 0;
+    for (const std::int64_t x : std::span(shared + 1 + tasks, tasks)) {
+      checksum = (31 * checksum + (x & 0xffffff)) % 1'000'000'007;
+    }
+    std::printf("result = %lld\n", checksum);
+  }
+  MPI_Win_free(&window);
 }
 
 }  // namespace twin
