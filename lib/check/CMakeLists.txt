@@ -41,6 +41,7 @@ lqc_phase(check
     name_index.cpp
     types/constructors.cpp
     types/exhaustive.cpp
+    types/grids.cpp
     types/guesses.cpp
     types/inference.cpp
     types/requirements.cpp

@@ -1,6 +1,6 @@
 # The library's .chor files travel inside the binary, so an installation has no data files to find.
 set(embedded "")
-foreach(name basics math arrays complex numeric strings map processes files)
+foreach(name basics math arrays complex numeric grids strings map processes files)
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/chor/${name}.chor)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
   file(READ ${path} text)
@@ -25,6 +25,7 @@ lqc_phase(library
     builtins/array_files.cpp
     builtins/exact_sum.cpp
     builtins/files.cpp
+    builtins/grids.cpp
     builtins/json.cpp
     builtins/json_read.cpp
     builtins/json_write.cpp

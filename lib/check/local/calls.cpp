@@ -7,6 +7,7 @@
 
 #include "check/local/local_checker.hpp"
 #include "check/types/constructors.hpp"
+#include "check/types/grids.hpp"
 #include "check/types/resolve_types.hpp"
 
 namespace lqc::check {
@@ -59,6 +60,23 @@ bool abandons_hint(Inference& inference, const std::vector<ExprPtr>& arguments, 
   return inference.fits(core::make_type(function), core::make_type(std::move(as_called)));
 }
 
+/// The type arguments of a call of `cartesian`: its set, of which a `locs` knows only a bound.
+std::optional<std::vector<TypeRef>> set_of_new_grid(Context& context, const syntax::NameExpr& name,
+                                                    const syntax::Call& call, const ExprPtr& set) {
+  if (!resolve_arguments(context, {}, name.type_arguments, name.name) ||
+      (set && set->type->is(TypeTag::Error))) {
+    return std::nullopt;
+  }
+  const syntax::Expr& written = *call.arguments.front().value;
+  if (const auto named = set_named_by(context, written)) {
+    return std::vector{set_type(TypeTag::Set, *named)};
+  }
+  context.error(Code::TypeMismatch, written.span, "a grid needs a named set, not a computed one")
+      .note("its type says exactly who takes part in a collective on it")
+      .note("in a `chor`, name the set first with `let locs S = ...;`");
+  return std::nullopt;
+}
+
 }  // namespace
 
 ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& expected) {
@@ -91,14 +109,16 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
   context_.record(name.name.span, {*id});
   const Signature& signature = context_.signatures.at(*id);
   const std::size_t first_demand = context_.requirements.size();
-  auto types = type_arguments(signature.type->binders, name.type_arguments, name.name);
+  const bool is_grid = makes_grid(context_, *id);
+  auto types = is_grid ? set_of_new_grid(context_, name, call, arguments.front())
+                       : type_arguments(signature.type->binders, name.type_arguments, name.name);
   if (!types) return error_expr(span);
   const std::size_t last_demand = context_.requirements.size();
   const ArrayForm form = array_form_of(functions, arguments.size());
   const TypeRef type = core::instantiate(signature.type, *types);
   // `let bytes: [u8] = array(n, 0);` needs the result's type before the arguments'.
   // A type that is still open must stay so, if the result may yet be an array.
-  const bool is_guided = expected && !types->empty() && name.type_arguments.empty() &&
+  const bool is_guided = expected && !is_grid && !types->empty() && name.type_arguments.empty() &&
                          (form == ArrayForm::None || !expected->is(TypeTag::Unknown));
   const TypeRef guided = is_guided ? guided_instance(signature.type, expected) : type;
   const Arguments outcome = check_arguments(call, type, guided, span, arguments, form);

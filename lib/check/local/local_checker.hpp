@@ -209,6 +209,8 @@ class LocalChecker {
   // overloads.cpp
   std::optional<core::FunctionId> choose_overload(const Overloads& functions, std::size_t arity,
                                                   const TypeRef& first, const syntax::Name& name);
+  core::FunctionId form_by_second(const Overloads& rivals, core::FunctionId chosen,
+                                  const syntax::Call& call, std::vector<ExprPtr>& arguments);
   std::optional<core::FunctionId> called_form(const Overloads& functions,
                                               const syntax::NameExpr& name,
                                               const syntax::Call& call, const TypeRef& expected,

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "check/local/local_checker.hpp"
+#include "check/types/grids.hpp"
 
 namespace lqc::check {
 namespace {
@@ -67,7 +68,31 @@ std::optional<core::FunctionId> LocalChecker::choose_overload(const Overloads& f
   return std::nullopt;
 }
 
-/// Forms that take equally many arguments are told apart by the first, which this then checks.
+/// Among the forms whose first parameter is that of `chosen`, such as the `locs` of `cartesian`.
+core::FunctionId LocalChecker::form_by_second(const Overloads& rivals, core::FunctionId chosen,
+                                              const syntax::Call& call,
+                                              std::vector<ExprPtr>& arguments) {
+  const auto parameter = [&](core::FunctionId id, std::size_t i) {
+    return context_.signatures.at(id).type->parts[i];
+  };
+  if (arguments.size() < 2 || parameter(chosen, 0)->has_variables) return chosen;
+  Overloads alike = rivals;
+  std::erase_if(alike, [&](core::FunctionId id) {
+    return !context_.inference.could_fit(parameter(id, 0), parameter(chosen, 0));
+  });
+  if (alike.size() < 2) return chosen;
+  const TypeRef usual = parameter(chosen, 1);
+  if (!arguments[1])
+    arguments[1] = argument(call.arguments[1], usual->has_variables ? nullptr : usual);
+  const TypeRef given = head(arguments[1]->type);
+  // The first of the best, which is `chosen` if none suits.
+  return *std::ranges::max_element(alike, {}, [&](core::FunctionId id) {
+    return suitability(context_.inference, *parameter(id, 1), given).value_or(-1);
+  });
+}
+
+/// Forms that take equally many arguments are told apart by the first, or else by the second, which
+/// this then checks.
 std::optional<core::FunctionId> LocalChecker::called_form(const Overloads& functions,
                                                           const syntax::NameExpr& name,
                                                           const syntax::Call& call,
@@ -101,13 +126,19 @@ std::optional<core::FunctionId> LocalChecker::called_form(const Overloads& funct
   }
   if (selects_form(array_form_of(functions, arguments.size()), *arguments.front(), 0))
     return rivals.front();
-  return choose_overload(functions, arguments.size(), arguments.front()->type, name.name);
+  const auto id = choose_overload(functions, arguments.size(), arguments.front()->type, name.name);
+  return id ? std::optional(form_by_second(rivals, *id, call, arguments)) : id;
 }
 
 /// The form that a name means as a value.
 std::optional<core::FunctionId> LocalChecker::named_form(const Overloads& functions,
                                                          const syntax::Name& name,
                                                          const TypeRef& expected) {
+  if (makes_grid(context_, functions.front())) {
+    context_.error(Code::TypeMismatch, name.span, "`cartesian` can only be called")
+        .note("the type of a grid depends on the set that the call names");
+    return std::nullopt;
+  }
   if (expected && expected->is(TypeTag::Function)) {
     const std::size_t arity = expected->parameters().size();
     return choose_overload(functions, arity, arity > 0 ? expected->parts[0] : nullptr, name);

@@ -123,8 +123,8 @@ void Inference::make_invariant(core::DataId data) {
 
 bool Inference::parts_vary(const core::Type& type) const {
   if (type.is(TypeTag::Data)) return type.id >= invariant_.size() || !invariant_[type.id];
-  // Its set is exact, and is not a bound or some holders.
-  if (type.is(TypeTag::Teams)) return false;
+  // Their sets are exact, and are not bounds or some holders.
+  if (type.is(TypeTag::Teams) || type.is(TypeTag::Set)) return false;
   return !type.is(TypeTag::Function) && !type.is(TypeTag::ChorFunction);
 }
 

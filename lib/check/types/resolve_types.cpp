@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "check/types/grids.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::check {
@@ -170,6 +171,7 @@ class TypeResolver {
     }
     if (const auto data = context_.symbols.type(named.name)) {
       context_.record(named.name.span, {*data});
+      if (grid_axes(context_.program.data_types[*data]) > 0) return grid(named, *data);
       const auto arguments = resolve_arguments(
           context_, context_.program.data_types[*data].parameters, named.arguments, named.name);
       return arguments ? core::data_type(*data, *arguments) : error_type();
@@ -184,6 +186,19 @@ class TypeResolver {
     }
     context_.unknown_name(named.name, "type", [&] { return type_names(context_); });
     return error_type();
+  }
+
+  /// Local code has no set parameters, so a type parameter can stand for the set.
+  TypeRef grid(const syntax::NamedType& named, core::DataId data) {
+    if (named.arguments.size() != 1) {
+      return wrong(named.name.span, fmt::format("`{0}` takes its set of ranks, as in `{0}<World>`",
+                                                named.name.text));
+    }
+    const syntax::Type& written = *named.arguments.front();
+    const auto* word = std::get_if<syntax::NamedType>(&written.node);
+    const bool is_generic = word != nullptr && find_variable(context_, word->name.text, false);
+    const TypeRef set = resolve(written, is_generic ? Kind::Type : Kind::Locs);
+    return set->is(TypeTag::Error) ? set : core::data_type(data, {set});
   }
 
   TypeRef primitive(const syntax::NamedType& named, TypeTag tag) {

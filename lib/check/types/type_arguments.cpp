@@ -47,7 +47,7 @@ void TypeArguments::walk(const TypeRef& pattern, const TypeRef& given, Evidence 
   }
   const bool is_rigid =
       pattern->is(TypeTag::ChorFunction) || pattern->is(TypeTag::Function) ||
-      pattern->is(TypeTag::Teams) ||
+      pattern->is(TypeTag::Teams) || pattern->is(TypeTag::Set) ||
       (pattern->is(TypeTag::Data) &&
        context_.program.data_types[pattern->data()].form == core::DataType::Form::ChorEnum);
   if (evidence != Evidence::Result && is_rigid) evidence = Evidence::Exact;

@@ -42,6 +42,7 @@ struct Builtin {
 std::span<const Builtin> system_builtins();
 std::span<const Builtin> process_builtins();
 std::span<const Builtin> location_builtins();
+std::span<const Builtin> grid_builtins();
 std::span<const Builtin> sort_builtins();
 std::span<const Builtin> exact_sum_builtins();
 std::span<const Builtin> string_builtins();
