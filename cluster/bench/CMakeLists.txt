@@ -38,4 +38,5 @@ lqc_python_test(bench/pools pools.py --quick --runs=1 --bin=${PROJECT_BINARY_DIR
 lqc_python_test(bench/tables table_speed.py --lqc=${PROJECT_BINARY_DIR}/bin/lqc --megabytes=0 --runs=1)
 
 add_subdirectory(embedding)
+add_subdirectory(everyday)
 add_subdirectory(kernels)
