@@ -120,6 +120,11 @@ Entry::Entry(const std::string& name, local::Shapes& shapes, const Peers& peers)
   }
   for (std::size_t index = 0; index < type.parts.size(); ++index) {
     const bool is_result = index + 1 == type.parts.size();
+    if (!is_result && type.inout[index]) {
+      throw Rejection(kBadCall, fmt::format("{} is `inout`, and a host has no `var` to pass; call "
+                                            "it from a `chor` that returns the new value",
+                                            describe_parameter(index)));
+    }
     std::optional<Port> port = port_of(*type.parts[index], shapes, peers);
     if (!port) {
       throw Rejection(kBadCall,

@@ -74,8 +74,7 @@ std::string function_text(const Type& type, const Program& program) {
   const bool is_chor = type.is(TypeTag::ChorFunction);
   std::vector<std::string> parameters;
   for (std::size_t i = 0; i < type.parameters().size(); ++i) {
-    parameters.push_back((!is_chor && type.inout[i] ? "inout " : "") +
-                         to_string(*type.parts[i], program));
+    parameters.push_back((type.inout[i] ? "inout " : "") + to_string(*type.parts[i], program));
   }
   std::string text = fmt::format("{}{}{}({})", type.io ? "io " : "", is_chor ? "chor" : "fn",
                                  binders_text(type, program), comma_separated(parameters));

@@ -116,7 +116,7 @@ class TermPrinter {
 
   static std::string form(const term::Nothing& /*node*/, const Term& /*term*/) { return "nothing"; }
   std::string form(const term::Variable& node, const Term& /*term*/) {
-    return name_of(node.variable);
+    return (node.in_place ? "&" : "") + name_of(node.variable);
   }
   std::string form(const term::Local& node, const Term& term) const {
     const std::string code = one_line(sources_.text(program_.functions[node.code].span));

@@ -36,6 +36,9 @@ struct Nothing {};
 /// X, or ρ.x. Reading a `var` gives its present value.
 struct Variable {
   VariableId variable;
+  /// `&x`, only as the argument for an `inout` parameter: the `var` itself. The term has the
+  /// parameter's type, which may have fewer members than a per-rank `var` has.
+  bool in_place = false;
 };
 /// ρ.e and `each S.e`. The term's type says which, and where it runs.
 struct Local {
@@ -61,7 +64,7 @@ struct ChorRef {
 /// checker binds a copy first.
 struct Lambda {
   std::optional<VariableId> self;
-  std::vector<VariableId> parameters;
+  std::vector<VariableId> parameters;  ///< The mutable ones are `inout`.
   TermPtr body;
 };
 /// C t, for all the binders at once. It gives a value and is not a synchronized step.

@@ -62,7 +62,7 @@ struct Type {
   LocationSet set;
   std::uint32_t id = 0;
   std::vector<Binder> binders;
-  std::vector<bool> inout;  ///< One for each parameter of a Function.
+  std::vector<bool> inout;  ///< One for each parameter of a Function or a ChorFunction.
   bool io = false;
 
   // `make_type` sets these, so that a walk can skip what holds nothing for it.

@@ -136,6 +136,7 @@ class TermVerifier {
     require(type.is(TypeTag::Nothing), "nothing has a value");
   }
   void check(const term::Variable& node, const Type& type) const {
+    require(!node.in_place, "a `&` is not the argument for an `inout` parameter");
     require(alike(*use(node.variable).type, type), "a variable is read at another type");
   }
   void check(const term::Local& node, const Type& type) const {
@@ -167,7 +168,11 @@ class TermVerifier {
     const std::size_t scope = scope_.size();
     ++lambda_depth_;
     if (node.self) bind(*node.self);
-    for (const VariableId parameter : node.parameters) bind(parameter);
+    for (std::size_t i = 0; i < node.parameters.size(); ++i) {
+      bind(node.parameters[i]);
+      require(program_.variables[node.parameters[i]].is_mutable == type.inout[i],
+              "a function and its type disagree on what is `inout`");
+    }
     for (const Binder& binder : type.binders) type_variables_.insert(binder.variable);
     LocationSet outer = std::exchange(conclave_, type.set);
     expect(node.body, *type.result(), "a function's body does not have its result's type");
@@ -191,7 +196,31 @@ class TermVerifier {
                 alike(*function.result(), type),
             "a call does not fit its function");
     actors(function.set);
-    expect_all(node.arguments, function.parameters());
+    std::set<VariableId> passed;
+    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+      if (function.inout[i]) {
+        require(passed.insert(in_place(*node.arguments[i], *function.parts[i])).second,
+                "a `var` is passed with `&` twice");
+      } else {
+        expect(node.arguments[i], *function.parts[i], "an argument has another type");
+      }
+    }
+  }
+  VariableId in_place(const Term& argument, const Type& parameter) const {
+    const auto* passed = std::get_if<term::Variable>(&argument.node);
+    require(passed != nullptr && passed->in_place, "an `inout` parameter is given a value");
+    const Variable& variable = use(passed->variable);
+    require(variable.is_mutable && alike(*argument.type, parameter) &&
+                alike(*assigned_type(variable, parameter.set), parameter),
+            "a `var` is passed with `&` without all of its holders");
+    actors(parameter.set);
+    return passed->variable;
+  }
+  /// Some members of a per-rank `var` may assign it without the others.
+  TypeRef assigned_type(const Variable& variable, const LocationSet& assigners) const {
+    const bool is_share =
+        variable.type->is(TypeTag::Each) && is_within(assigners, variable.type->set);
+    return is_share ? located_type(variable.type->element(), assigners, true) : variable.type;
   }
   void expect_all(const std::vector<TermPtr>& terms, std::span<const TypeRef> types) {
     require(terms.size() == types.size(), "a term has the wrong number of parts");
@@ -260,11 +289,7 @@ class TermVerifier {
   void check(const term::Assign& node, const Type& /*type*/) {
     const Variable& variable = use(node.variable);
     require(variable.is_mutable, "only a `var` is assigned");
-    const LocationSet& assigners = node.value->type->set;
-    const bool is_share =
-        variable.type->is(TypeTag::Each) && is_within(assigners, variable.type->set);
-    expect(node.value,
-           is_share ? *located_type(variable.type->element(), assigners, true) : *variable.type,
+    expect(node.value, *assigned_type(variable, node.value->type->set),
            "a `var` is assigned without all of its holders");
   }
   void check(const term::Conclave& node, const Type& type) {

@@ -48,7 +48,7 @@ class FunctionPrinter {
     text_ = "chor " + function_name(program_, checked_, id_);
     if (!function.captures.empty()) text_ += "[" + list(function.captures) + "]";
     if (!function.type_parameters.empty()) text_ += "<" + list(function.type_parameters) + ">";
-    text_ += "(" + list(function.parameters) + ") {\n";
+    text_ += "(" + list(function.parameters, function.in_place) + ") {\n";
     block(function.body, 1);
     if (function.result) line(1, "return " + show(*function.result));
     return text_ + "}\n";
@@ -65,10 +65,11 @@ class FunctionPrinter {
   }
 
   template <class Item>
-  std::string list(const std::vector<Item>& items) const {
+  std::string list(const std::vector<Item>& items, const Positions& in_place = {}) const {
     std::vector<std::string> names;
     names.reserve(items.size());
     for (const Item& item : items) names.push_back(show(item));
+    for (const std::size_t position : in_place) names[position].insert(0, 1, '&');
     return comma_separated(names);
   }
 
@@ -172,12 +173,12 @@ class FunctionPrinter {
         },
         [&](const Instantiate& n) { return show(n.function) + "<" + list(n.types) + ">"; },
         [&](const Call& n) {
-          return call_text(n.tail, show(n.function) + "(" + list(n.arguments) + ")");
+          return call_text(n.tail, show(n.function) + "(" + list(n.arguments, n.in_place) + ")");
         },
         [&](const DirectCall& n) {
           return call_text(n.tail, function_name(program_, checked_, n.function) +
                                        (n.types.empty() ? "" : "<" + list(n.types) + ">") + "(" +
-                                       list(n.arguments) + ")");
+                                       list(n.arguments, n.in_place) + ")");
         },
         [&](const Clear& n) { return "clear " + list(n.registers); },
         [&](const Exit& n) { return "break unless " + show(n.unless); },

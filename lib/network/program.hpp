@@ -207,11 +207,16 @@ enum class Tail : std::uint8_t {
   Result,  ///< What it gives is the function's result.
   Unit,    ///< What it gives is dropped, and the function's result is `()`.
 };
+/// Some positions among arguments or parameters, in increasing order.
+using Positions = std::vector<std::size_t>;
 /// E E. Its Synchronize comes just before it.
 struct Call {
   Operand function;
   std::vector<Operand> arguments;
   Tail tail = Tail::None;
+  /// These arguments name a `var`, which moves into the call, and back before the result is
+  /// written.
+  Positions in_place;
 };
 /// A Call of a function that captures nothing, with no `chor` value in between.
 struct DirectCall {
@@ -219,6 +224,7 @@ struct DirectCall {
   std::vector<Operand> types;
   std::vector<Operand> arguments;
   Tail tail = Tail::None;
+  Positions in_place;
 };
 /// Empties registers. It ends an inlined call, as leaving its frame would.
 struct Clear {
@@ -267,6 +273,9 @@ struct Function {
   std::optional<Register> result;
   Block body;
   std::vector<std::string> register_names;  ///< One for each register. Empty for a temporary.
+  /// The `inout` parameters. Each is a `var`, which is read when the body ends or makes a tail
+  /// call.
+  Positions in_place;
 };
 
 /// What one class of ranks runs. A top-level `chor` has the function with its ChorId's index.

@@ -118,6 +118,12 @@ class FunctionVerifier {
     require(loop_ == nullptr, "a tail call stands in a loop");
   }
 
+  void check_in_place(const std::vector<Operand>& arguments, const Positions& in_place) const {
+    for (const std::size_t position : in_place) {
+      require(position < arguments.size() && !arguments[position].last, "a `var` is moved");
+    }
+  }
+
   void check(const Copy& /*node*/) const {}
   void check(const Unit& /*node*/) const {}
   void check(const MakeSet& node) const {
@@ -202,6 +208,7 @@ class FunctionVerifier {
   void check(const Instantiate& /*node*/) const {}
   void check(const Call& node) const {
     require_value(node.function.reg);
+    check_in_place(node.arguments, node.in_place);
     check_tail(node.tail);
   }
   void check(const DirectCall& node) const {
@@ -210,6 +217,9 @@ class FunctionVerifier {
     require(node.types.size() == callee.type_parameters.size() &&
                 node.arguments.size() == callee.parameters.size(),
             "a call has the wrong number of arguments");
+    require(std::ranges::includes(callee.in_place, node.in_place),
+            "a `var` is passed to a parameter that is not `inout`");
+    check_in_place(node.arguments, node.in_place);
     check_tail(node.tail);
   }
   void check(const Clear& /*node*/) const { require_no_result(); }

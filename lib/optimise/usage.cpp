@@ -17,6 +17,9 @@ Usage::Usage(const network::Function& function) : counts_(function.register_name
     }
   });
   if (function.result) ++counts_[function.result->index].reads;
+  for (const std::size_t position : function.in_place) {
+    ++counts_[function.parameters[position].index].reads;
+  }
 }
 
 bool take_over_move(network::Statement& previous, const network::Statement& move,

@@ -7,8 +7,8 @@
 
 namespace lqc::optimise {
 
-/// How many statements of a function use each register. An input is not written, and the result is
-/// read once more.
+/// How many statements of a function use each register. An input is not written, and the result and
+/// each `inout` parameter are read once more.
 class Usage {
  public:
   struct Counts {

@@ -22,6 +22,9 @@ class FunctionEmitter {
     function_.span = lambda.span;
     for (const Slot slot : captures) function_.captures.push_back(reg(slot));
     for (std::size_t i = 1; i < body.parameters.size(); ++i) {
+      if (workspace_.slots[body.parameters[i]].role == Slots::Role::Variable) {
+        function_.in_place.push_back(function_.parameters.size());
+      }
       (i <= body.type_parameter_count ? function_.type_parameters : function_.parameters)
           .push_back(reg(body.parameters[i]));
     }
@@ -143,6 +146,18 @@ class FunctionEmitter {
             step.types.size() > 2 ? std::optional(type(step.types[2])) : std::nullopt};
   }
 
+  network::Call call(const Step& step) {
+    network::Call result{operand(step.operands[0]), operands(step, 1),
+                         static_cast<network::Tail>(step.id)};
+    for (std::size_t i = 1; i < step.operands.size(); ++i) {
+      const Operand& argument = step.operands[i];
+      if (argument.access == Access::Update && argument.slot != Slots::kNothing) {
+        result.in_place.push_back(i - 1);
+      }
+    }
+    return result;
+  }
+
   network::Loop loop(Step& step) {
     Body& body = step.body.front();
     if (step.operands.empty()) return {std::nullopt, {}, block(body)};
@@ -199,7 +214,7 @@ class FunctionEmitter {
         return network::Compare{static_cast<network::Compare::Subject>(step.id), set(step.sets[0]),
                                 step.operands.empty() ? std::nullopt : std::optional(first())};
       case Op::Call:
-        return network::Call{first(), operands(step, 1), static_cast<network::Tail>(step.id)};
+        return call(step);
       case Op::Loop:
         return loop(step);
       case Op::Exit:

@@ -27,6 +27,10 @@ Slot Projector::project(Term& term, const Demand& demand) {
 
 Operand Projector::operand(Term& term) {
   Demand demand = membership_.holders(*term.type);
+  if (const auto* variable = std::get_if<term::Variable>(&term.node);
+      variable != nullptr && variable->in_place) {
+    return {variables_.at(variable->variable), std::move(demand), Access::Update};
+  }
   const Slot slot = project(term, demand);
   return {slot, std::move(demand)};
 }
@@ -171,7 +175,9 @@ Step Projector::lambda(term::Lambda& node, const Term& term) {
   }
   const std::size_t type_parameter_count = parameters.size() - 1;
   for (const core::VariableId parameter : node.parameters) {
-    bind(parameter, parameters.emplace_back(slots.add()));
+    const bool is_inout = workspace_.program.variables[parameter].is_mutable;
+    bind(parameter,
+         parameters.emplace_back(slots.add(is_inout ? Slots::Role::Variable : Slots::Role::Value)));
   }
 
   const Formula outer = std::exchange(context_, membership_.member(type.set));

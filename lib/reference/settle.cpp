@@ -59,7 +59,8 @@ ValuePtr as_value(const Node& node, World& world, Reach reach) {
           [](const term::Nothing&) { return nothing(); },
           [&](const term::Variable& it) {
             const bool is_var = world.program().variables[it.variable].is_mutable;
-            return is_var ? nullptr : scope.find(it.variable);
+            // `&x` is the cell itself, which C-App then gives a second name.
+            return is_var && !it.in_place ? nullptr : scope.find(it.variable);
           },
           [&](const term::Local&) {
             const bool is_value = is_local_value(node, world) && can_run(node, world) &&

@@ -41,6 +41,7 @@ lqc_phase(runtime
     steps/communication.cpp
     steps/control.cpp
     steps/data.cpp
+    steps/loans.cpp
     steps/local_code.cpp
     steps/replicas.cpp
     steps/sites.cpp

@@ -36,6 +36,8 @@ class State {
   }
 
   Slot* frame() const { return frame_; }
+  /// Frames move, so a register of another call is known by its distance from here.
+  Slot* first_frame() { return registers_.data(); }
   /// Makes an empty frame for `function` after the present one, which may move.
   Slot* open_frame(const PreparedFunction& function, bool is_tail_call);
   /// The same if there is room for the call already, or else null.

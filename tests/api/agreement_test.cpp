@@ -55,6 +55,7 @@ TEST_F(Embedding, AWrongCallOnOneRankIsReportedOnAll) {
     chor text(s: string@each World) {}
     chor colour(c: Colour@A) {}
     chor tree(t: Tree@A) {}
+    chor bump(inout n: int@A) {}
     chor generic<P: loc>(x: int@P) {})");
   const std::vector<std::pair<std::function<void()>, std::string>> mistakes = {
       {[&] { program.call("totl", 1); }, "no `chor totl`; did you mean `total`?"},
@@ -70,6 +71,7 @@ TEST_F(Embedding, AWrongCallOnOneRankIsReportedOnAll) {
       {[&] { program.call("text", "caf\xE9"); }, "byte 3 of the string is not UTF-8"},
       {[&] { program.call("colour", 0); }, "is a `Colour@A`, but only numbers"},
       {[&] { program.call("tree", 0); }, "is a `Tree@A`, but only numbers"},
+      {[&] { program.call("bump", 0); }, "(`n`) of `bump` is `inout`"},
       {[&] { program.call("generic", 0); }, "it has type parameters"}};
   for (const auto& [mistake, message] : mistakes) {
     EXPECT_THAT(error_of(rank == 2 ? mistake : [&] { program.call("total", 1); }),

@@ -23,7 +23,8 @@ bool Subtyping::subset(const core::LocationSet& part, const core::LocationSet& w
 }
 
 bool Subtyping::function_fits(const TypeRef& given, const TypeRef& wanted) {
-  if (given->binders.size() != wanted->binders.size()) return false;
+  if (given->binders.size() != wanted->binders.size() || given->inout != wanted->inout)
+    return false;
   if (!wanted->binders.empty()) {
     std::vector<TypeRef> fresh;
     for (const core::Binder& binder : wanted->binders) {

@@ -191,8 +191,12 @@ TypeRef Typing::rule(const term::Nothing&, const Node&, const TypeRef&) {
   return no_value();
 }
 
-TypeRef Typing::rule(const term::Variable& it, const Node& node, const TypeRef&) {
-  return type_of(it.variable, *node.scope);
+TypeRef Typing::rule(const term::Variable& it, const Node& node, const TypeRef& declared) {
+  TypeRef type = type_of(it.variable, *node.scope);
+  // An `inout` parameter may stand for some members of a per-rank `var`.
+  const bool is_part = program_.variables[it.variable].is_mutable && type->is(TypeTag::Each) &&
+                       relations_.subset(declared->set, type->set);
+  return is_part ? core::located_type(type->element(), declared->set, true) : type;
 }
 
 /// T-Done
@@ -258,7 +262,17 @@ TypeRef Typing::rule(const term::Call&, const Node& node, const TypeRef&) {
               function->parts.size() == node.operands.size(),
           "T-App: the function");
   for (std::size_t i = 1; i < node.operands.size(); ++i) {
-    expect(node.operands[i], function->parts[i - 1], "T-App: an argument");
+    const TypeRef& parameter = function->parts[i - 1];
+    if (!function->inout[i - 1]) {
+      expect(node.operands[i], parameter, "T-App: an argument");
+      continue;
+    }
+    TypeRef cell = type_of(node.operands[i]);
+    if (cell->is(TypeTag::Each) && relations_.subset(parameter->set, cell->set)) {
+      cell = core::located_type(cell->element(), parameter->set, true);
+    }
+    premise(relations_.fits(cell, parameter) && relations_.fits(parameter, cell),
+            "T-App: a `var` is passed without all of its holders");
   }
   return function->result();
 }

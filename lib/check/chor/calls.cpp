@@ -40,7 +40,7 @@ TermPtr ChorChecker::lambda(const syntax::Function& written, const TypeRef& type
     const syntax::Name& name = written.parameters[i].name;
     const bool crosses = enclosure_.check_crosses(type->parts[i], name.span, "`" + name.text + "`");
     function.parameters.push_back(
-        enclosure_.declare(name, crosses ? type->parts[i] : error_type(), false));
+        enclosure_.declare(name, crosses ? type->parts[i] : error_type(), type->inout[i]));
   }
   const bool crosses = !written.result ||
                        enclosure_.check_crosses(type->result(), written.result->span, "the result");
@@ -141,6 +141,11 @@ std::vector<TermPtr> ChorChecker::infer_arguments(const Arguments& arguments,
                                                   std::span<const TypeRef> parameters,
                                                   TypeArguments& types) {
   std::vector<TermPtr> values(arguments.size());
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (!arguments[i].inout) continue;
+    values[i] = in_place(*arguments[i].value);
+    types.observe_in_place(parameters[i], values[i]->type);
+  }
   // Values that stand alone go first, then those that say where they are, then bare ones.
   const auto turn = [&](const syntax::Expr& argument) {
     if (!needs_context(argument)) return 0;
@@ -148,7 +153,7 @@ std::vector<TermPtr> ChorChecker::infer_arguments(const Arguments& arguments,
   };
   for (const int now : {0, 1, 2}) {
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      if (turn(*arguments[i].value) != now) continue;
+      if (values[i] || turn(*arguments[i].value) != now) continue;
       TypeRef hint = types.hint(parameters[i]);
       // A value that is given where X is wanted must not be dropped because X is `()` so far.
       if (hint && hint->is(TypeTag::Nothing) && parameters[i] != hint) hint = nullptr;
@@ -223,7 +228,7 @@ TermPtr ChorChecker::instantiate_located(TermPtr function, const TypeRef& expect
 TermPtr ChorChecker::apply(TermPtr callee, const syntax::Call& node, Span span,
                            const TypeRef& expected) {
   TypeRef type = head(callee->type);
-  if (type->is(TypeTag::Error) || !check_plain(node.arguments)) return error_term(span);
+  if (type->is(TypeTag::Error)) return error_term(span);
   const std::string subject = context_.quote(callee->span, "this");
   if (!type->is(TypeTag::ChorFunction)) {
     context_.error(
@@ -236,6 +241,7 @@ TermPtr ChorChecker::apply(TermPtr callee, const syntax::Call& node, Span span,
                          node.arguments.size());
     return error_term(span);
   }
+  if (!check_marks(node.arguments, *type, subject)) return error_term(span);
   TypeArguments types(context_, type->binders);
   if (expected && !expected->is(TypeTag::Nothing)) types.observe_result(type->result(), expected);
   std::vector<TermPtr> arguments = infer_arguments(node.arguments, type->parameters(), types);
@@ -246,7 +252,8 @@ TermPtr ChorChecker::apply(TermPtr callee, const syntax::Call& node, Span span,
     type = callee->type;
   }
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    arguments[i] = convert(std::move(arguments[i]), type->parts[i]);
+    arguments[i] = type->inout[i] ? fit_in_place(std::move(arguments[i]), type->parts[i])
+                                  : convert(std::move(arguments[i]), type->parts[i]);
   }
   if (!enclosure_.check_inside(type->set, span)) return error_term(span);
   return make_term(span, type->result(), term::Call{std::move(callee), std::move(arguments)});

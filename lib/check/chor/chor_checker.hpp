@@ -132,6 +132,14 @@ class ChorChecker {
   TermPtr instantiate_located(TermPtr function, const TypeRef& expected);
   syntax::Name subject_of(const core::Term& function) const;
 
+  // inout.cpp
+  /// Reports a name, a `&` that is missing or needless, and a `var` that is passed twice.
+  bool check_marks(const Arguments& arguments, const core::Type& function,
+                   const std::string& callee) const;
+  /// `&x`, with all the holders or members that it has here.
+  TermPtr in_place(const syntax::Expr& argument);
+  TermPtr fit_in_place(TermPtr argument, const TypeRef& parameter);
+
   // collectives.cpp
   TermPtr collective(core::CollectiveOp op, const Arguments& arguments, Span span,
                      const TypeRef& expected);

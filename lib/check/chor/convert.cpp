@@ -86,6 +86,9 @@ void ChorChecker::report_misfit(const core::Term& value, const TypeRef& expected
   } else if (type->is(TypeTag::ChorFunction) && expected->is(TypeTag::ChorFunction) &&
              type->set != expected->set) {
     report.note("`on` is part of a function's type");
+  } else if (type->is(TypeTag::ChorFunction) && expected->is(TypeTag::ChorFunction) &&
+             type->parts.size() == expected->parts.size() && type->inout != expected->inout) {
+    report.note("`inout` is part of a function's type");
   } else if (type->is(TypeTag::Teams) && expected->is(TypeTag::Teams)) {
     report.note("teams split exactly one set. To split another, call `teams` on that");
   }

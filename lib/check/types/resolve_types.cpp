@@ -100,9 +100,9 @@ class TypeResolver {
     function.binders = declare_binders(context_, header.type_parameters, header.is_chor);
     for (const auto& parameter : header.parameters) {
       function.parts.push_back(resolve(*parameter.type, kind));
-      function.inout.push_back(parameter.inout && !header.is_chor);
+      function.inout.push_back(parameter.inout);
       if (parameter.inout && header.is_chor) {
-        wrong(parameter.type->span, "a `chor` has no `inout` parameters: return the new value");
+        function.parts.back() = of_a_var(function.parts.back(), parameter.type->span);
       }
     }
     const TypeRef none = header.is_chor ? nothing_type() : unit_type();
@@ -120,6 +120,17 @@ class TypeResolver {
  private:
   TypeRef wrong(Span span, std::string message) const {
     context_.error(Code::TypeMismatch, span, std::move(message));
+    return error_type();
+  }
+
+  /// The type of an `inout` parameter of a `chor`.
+  TypeRef of_a_var(const TypeRef& type, Span span) const {
+    if (type->is_located() || type->is(TypeTag::Error)) return type;
+    context_
+        .error(Code::TypeMismatch, span,
+               fmt::format("an `inout` parameter must be located or per-rank, and {} is neither",
+                           context_.show(type)))
+        .note("it stands for a `var`, whose type is `T@S` or `T@each S`. Return any other value");
     return error_type();
   }
 

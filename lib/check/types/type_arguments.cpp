@@ -31,6 +31,15 @@ void TypeArguments::observe_exactly(const TypeRef& pattern, const TypeRef& given
   walk(pattern, context_.inference.resolve(given), Evidence::Exact);
 }
 
+void TypeArguments::observe_in_place(const TypeRef& pattern, const TypeRef& given) {
+  if (!pattern->is(TypeTag::Each) || !given->is(TypeTag::Each)) {
+    observe_exactly(pattern, given);
+    return;
+  }
+  observe_exactly(pattern->element(), given->element());
+  observe(pattern, given);
+}
+
 void TypeArguments::observe_result(const TypeRef& pattern, const TypeRef& expected) {
   walk(pattern, context_.inference.resolve(expected), Evidence::Result);
 }

@@ -19,6 +19,8 @@ class TypeArguments {
   void observe(const TypeRef& pattern, const TypeRef& given);
   /// Learns that `pattern` must be `given` exactly.
   void observe_exactly(const TypeRef& pattern, const TypeRef& given);
+  /// Of a `var` that is passed with `&`. Only a per-rank one's members may be more than are wanted.
+  void observe_in_place(const TypeRef& pattern, const TypeRef& given);
   /// Uses the result's expected type for the arguments that nothing else settles.
   void observe_result(const TypeRef& pattern, const TypeRef& expected);
 

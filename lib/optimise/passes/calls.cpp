@@ -55,8 +55,9 @@ class CalleeFinder {
 
     is_unneeded_[makers_[made]] = true;
     is_unneeded_[makers_[call.function.reg]] = true;
-    statement.node = network::DirectCall{closure->function, std::move(types),
-                                         std::move(call.arguments), call.tail};
+    statement.node =
+        network::DirectCall{closure->function, std::move(types), std::move(call.arguments),
+                            call.tail, std::move(call.in_place)};
   }
 
   network::Block& block_;

@@ -43,13 +43,14 @@ class Inliner {
   Inliner(network::Program& program, network::FunctionId caller, const std::vector<Size>& sizes)
       : program_(program),
         caller_(program.functions[caller]),
+        usage_(caller_),
         sizes_(sizes),
         hidden_registers_(sizes[caller.index].hidden_registers) {}
 
   void run(network::Block& block, bool is_in_loop) {
     for (network::Statement& statement : std::exchange(block, {})) {
       const auto* call = std::get_if<network::DirectCall>(&statement.node);
-      if (is_in_loop && call != nullptr && make_room_for(call->function)) {
+      if (is_in_loop && call != nullptr && !passes_alias(*call) && make_room_for(call->function)) {
         std::ranges::move(expand(statement, *call), std::back_inserter(block));
         continue;
       }
@@ -64,6 +65,13 @@ class Inliner {
   }
 
  private:
+  /// The callee may write a result to its parameter, which would end an alias.
+  bool passes_alias(const network::DirectCall& call) const {
+    return std::ranges::any_of(call.in_place, [&](std::size_t position) {
+      return usage_[call.arguments[position].reg].is_alias;
+    });
+  }
+
   /// False if the call is to stay one.
   bool make_room_for(network::FunctionId id) {
     const network::Function& callee = program_.functions[id];
@@ -105,13 +113,15 @@ class Inliner {
       if (const auto written = network::written_by(each)) used.insert(*written);
     });
     if (statement.result) used.erase(*statement.result);
+    for (const std::size_t position : call.in_place) used.erase(call.arguments[position].reg);
     if (!used.empty()) {
       block.push_back({statement.span, std::nullopt, network::Clear{{used.begin(), used.end()}}});
     }
     return block;
   }
 
-  /// An argument that the caller is done with stays in its register, which joins `used`.
+  /// An argument that the caller is done with stays in its register, which joins `used`. A `var`
+  /// that is passed in place stays in its register too.
   network::Block pass_arguments(Span span, const network::DirectCall& call, const Usage& usage,
                                 std::vector<network::Register>& names,
                                 std::set<network::Register>& used) const {
@@ -127,8 +137,10 @@ class Inliner {
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       const network::Operand argument = arguments[i];
       network::Register& name = names[parameters[i].index];
-      if (argument.last && usage[parameters[i]].writes == 0 &&
-          std::ranges::count(arguments, argument.reg, &network::Operand::reg) == 1) {
+      if (std::ranges::binary_search(call.in_place, i)) {
+        name = argument.reg;
+      } else if (argument.last && usage[parameters[i]].writes == 0 &&
+                 std::ranges::count(arguments, argument.reg, &network::Operand::reg) == 1) {
         name = argument.reg;
         used.insert(name);
       } else if (argument.last || usage[parameters[i]].reads > 0) {
@@ -140,6 +152,7 @@ class Inliner {
 
   network::Program& program_;
   network::Function& caller_;
+  Usage usage_;  ///< Of the caller, before any inlining.
   const std::vector<Size>& sizes_;
   std::size_t hidden_registers_;
   /// Inlined calls never overlap, so they all use these.

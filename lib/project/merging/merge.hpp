@@ -105,6 +105,7 @@ class Merge {
   Formula types_differ(const core::TypeRef& first, const core::TypeRef& second, Formula who,
                        bool described);
   Formula knowers(core::TypeVariableId variable, bool is_first) const;
+  bool are_two_outer_vars(Slot first, Slot second) const;
   Formula known_equal(Slot first, Slot second) const;
   std::vector<Definition> definitions(Slot slot, bool is_first) const;
   void emit(Step step);
@@ -124,6 +125,7 @@ class Merge {
   std::optional<std::uint64_t>
       last_paired_;  ///< The last position of an atom that this merge or an outer one paired.
   std::unordered_set<Slot> own_atoms_;  ///< Those that either list defines.
+  std::unordered_set<Slot> own_vars_;   ///< Likewise.
   std::vector<Event> writes_;           ///< Paired steps that may assign a `var`.
 
   /// Steps to run before each position of the first branch. They keep the second branch's values up

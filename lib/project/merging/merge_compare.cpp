@@ -95,6 +95,7 @@ Formula Merge::operands_differ(Operand& first, const Operand& second, Formula wh
                                const Demand* use, Formula readers) {
   if (who.is_false()) return who;
   if (first.access != second.access) return who;
+  if (first.access == Access::Update && are_two_outer_vars(first.slot, second.slot)) return who;
   if (use == nullptr) {
     Demand other = second.demand;
     rewrite_formulas(other, [&](Formula formula) { return translate(formula); });
@@ -118,6 +119,15 @@ Formula Merge::operands_differ(Operand& first, const Operand& second, Formula wh
   first.slot = patched;
   ++rewrites_;
   return apart;
+}
+
+/// Even a rank that holds neither does not merge calls that pass them with `&`.
+bool Merge::are_two_outer_vars(Slot first, Slot second) const {
+  if (first == second) return false;
+  for (const Merge* merge = this; merge != nullptr; merge = merge->parent_) {
+    if (merge->own_vars_.contains(first) || merge->own_vars_.contains(second)) return false;
+  }
+  return true;
 }
 
 Formula Merge::known_equal(Slot first, Slot second) const {

@@ -16,6 +16,8 @@ PreparedFunction Builder::prepare(const network::Function& function, State& stat
 }
 
 Builder::Builder(State& state, PreparedFunction& prepared) : state_(state), prepared_(prepared) {
+  // The homes of the `inout` parameters. See loans.hpp.
+  prepared_.registers += static_cast<std::uint32_t>(prepared.source->in_place.size());
   network::for_each_statement(prepared.source->body, [&](const network::Statement& statement) {
     if (!std::holds_alternative<network::Alias>(statement.node)) return;
     const auto [target, is_new] = alias_targets_.try_emplace(*statement.result);

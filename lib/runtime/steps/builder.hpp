@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "runtime/steps/loans.hpp"
 #include "runtime/steps/sites.hpp"
 #include "runtime/steps/step.hpp"
 
@@ -72,6 +73,8 @@ class Builder {
   Step* build(const network::Call& node, const Place& place);
   Step* build(const network::DirectCall& node, const Place& place);
   Step* build_return();
+  Loans loans_of(const std::vector<network::Operand>& arguments, const network::Positions& in_place,
+                 network::Tail tail) const;
 
   // control.cpp
   Step* build(const network::Branch& node, const Place& place);

@@ -71,7 +71,7 @@ Step* enter_call(State& state, const Step* call, const PreparedFunction& functio
 
 class CallStep final : public Step {
  public:
-  explicit CallStep(const network::Call& node) : node_(node) {}
+  CallStep(const network::Call& node, Loans loans) : node_(node), loans_(std::move(loans)) {}
 
   Step* run(State& state, Slot* frame) override {
     const Compound callee = take(frame, node_.function).compound;
@@ -90,16 +90,19 @@ class CallStep final : public Step {
     fill_registers(opened, source.type_parameters,
                    is_instance ? callee.fields().subspan(1) : std::span<Slot>());
     if (source.self) opened[source.self->index].compound = closure;
+    if (!loans_.empty()) loans_.lend(state, source, opened);
     return enter_call(state, this, function, node_.tail);
   }
 
  private:
   const network::Call& node_;
+  Loans loans_;
 };
 
 class DirectCallStep final : public Step {
  public:
-  DirectCallStep(const network::DirectCall& node, const network::Function& callee) : node_(node) {
+  DirectCallStep(const network::DirectCall& node, const network::Function& callee, Loans loans)
+      : node_(node), loans_(std::move(loans)) {
     pass(node.arguments, callee.parameters);
     pass(node.types, callee.type_parameters);
     if (callee.self) self_ = Compound(Compound::Kind::Closure, node.function.index, 0);
@@ -123,6 +126,7 @@ class DirectCallStep final : public Step {
     Slot* const frame = state.frame();
     for (const Pass& pass : passes_) opened[pass.to].assign(frame[pass.from], pass.last);
     if (!self_.empty()) opened[function_->source->self->index].compound = self_;
+    if (!loans_.empty()) loans_.lend(state, *function_->source, opened);
     return enter_call(state, this, *function_, node_.tail);
   }
 
@@ -142,14 +146,29 @@ class DirectCallStep final : public Step {
   /// It waits for the first call, because a function may call itself.
   void link(State& state) {
     function_ = &state.prepared(node_.function);
-    is_plain_ = node_.tail == network::Tail::None && self_.empty();
+    is_plain_ = node_.tail == network::Tail::None && self_.empty() && loans_.empty();
   }
 
   const network::DirectCall& node_;
+  Loans loans_;
   bool is_plain_ = false;  ///< It is linked, and only passes arguments to a new frame.
   const PreparedFunction* function_ = nullptr;
   std::vector<Pass> passes_;
   Compound self_;  ///< For a callee that names itself.
+};
+
+/// Comes just before the ReturnStep of a function with `inout` parameters.
+class GiveBackStep final : public Step {
+ public:
+  explicit GiveBackStep(const network::Function& function) : function_(function) {}
+
+  Step* run(State& state, Slot* /*frame*/) override {
+    give_back(state, function_);
+    return next;
+  }
+
+ private:
+  const network::Function& function_;
 };
 
 class ReturnStep final : public Step {
@@ -178,16 +197,29 @@ Step* Builder::build(const network::Instantiate& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Call& node, const Place& place) {
-  return add<CallStep>(place, node);
+  return add<CallStep>(place, node, loans_of(node.arguments, node.in_place, node.tail));
 }
 
 Step* Builder::build(const network::DirectCall& node, const Place& place) {
-  return add<DirectCallStep>(place, node, state_.program().functions[node.function]);
+  return add<DirectCallStep>(place, node, state_.program().functions[node.function],
+                             loans_of(node.arguments, node.in_place, node.tail));
 }
 
 Step* Builder::build_return() {
   const network::Function& function = *prepared_.source;
-  return add<ReturnStep>({function.span}, function.result, state_.machine.shapes());
+  Step* const last = add<ReturnStep>({function.span}, function.result, state_.machine.shapes());
+  if (function.in_place.empty()) return last;
+  return add<GiveBackStep>({function.span, Step::kNoResult, last}, function);
+}
+
+Loans Builder::loans_of(const std::vector<network::Operand>& arguments,
+                        const network::Positions& in_place, network::Tail tail) const {
+  std::vector<Loans::Loan> loans;
+  loans.reserve(in_place.size());
+  for (const std::size_t position : in_place) {
+    loans.push_back({position, variable(arguments[position].reg)});
+  }
+  return {*prepared_.source, std::move(loans), tail != network::Tail::None};
 }
 
 }  // namespace lqc::runtime

@@ -178,6 +178,7 @@ Type Generator::function_type(const Context& context, const Set& among, int dept
     if (fits && random_.one_in(3)) type.parts.push_back(example.type);
   }
   type.parts.push_back(std::move(result));
+  choose_inout(type);
   return type;
 }
 

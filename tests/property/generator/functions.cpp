@@ -39,7 +39,7 @@ Generator::Text Generator::function(const Context& context, const Type& type,
   std::vector<std::string> names;
   for (std::size_t i = 0; i + 1 < own.parts.size(); ++i) {
     names.push_back(fresh("a"));
-    inner.variables.push_back({names.back(), own.parts[i]});
+    inner.variables.push_back({names.back(), own.parts[i], own.inout[i]});
   }
   if (!context.splits.empty()) tags += tag("function in a branch");
   return tags + fmt::format("chor{}{} {}", name.empty() ? "" : " " + name,
@@ -81,8 +81,11 @@ Generator::Callee Generator::instantiate(const Context& context, const Variable&
 
 Generator::Text Generator::call(const Context& context, const Callee& callee) {
   std::vector<std::string> arguments;
+  std::vector<std::string> passed;
   for (std::size_t i = 0; i + 1 < callee.type.parts.size(); ++i) {
-    arguments.push_back(term(deeper(context), callee.type.parts[i]));
+    const Type& parameter = callee.type.parts[i];
+    arguments.push_back(callee.type.inout[i] ? in_place(context, callee.type, parameter, passed)
+                                             : term(deeper(context), parameter));
   }
   return tag(callee.type.set == Atoms::kEveryone ? "call" : "conclave call") +
          fmt::format("{}({})", callee.text, joined(arguments));
@@ -103,10 +106,13 @@ Generator::Text Generator::call_statement(Context& context) {
   const Callee callee = instantiate(context, some_variable(context, [](const Variable& it) {
                                       return it.type.is(Form::Function);
                                     }));
-  const Text text = call(context, callee);
-  if (callee.type.parts.back().is(Form::None)) return text + ";\n";
+  Context after = context;
+  const Text vars = random_.one_in(4) ? "" : vars_for(after, callee.type);
+  const Text text = call(after, callee);
+  context = std::move(after);
+  if (callee.type.parts.back().is(Form::None)) return vars + text + ";\n";
   context.variables.push_back({fresh("x"), callee.type.parts.back()});
-  return fmt::format("let {} = {};\n", context.variables.back().name, text);
+  return vars + fmt::format("let {} = {};\n", context.variables.back().name, text);
 }
 
 Generator::Text Generator::instance_statement(Context& context) {
@@ -155,22 +161,36 @@ Generator::Text Generator::recursion(Context& context) {
   for (Variable& captured : outer.variables) captured.is_assignable = false;
   Context inner = inside_conclave(outer, members);
   const Type result = Type::at("int", some_set(available(inner)));
-  const Type type{Form::Function, "", members, {Type::at("int", members), result, result}};
+  Type type{Form::Function, "", members, {Type::at("int", members), result, result}};
+  if (!options_.paper_only && random_.one_in(2)) {
+    const Form form = random_.one_in(2) ? Form::At : Form::Each;
+    type.parts.insert(type.parts.begin() + 2, {form, "int", some_set(available(inner))});
+    type.inout.set(2);
+  }
   const std::string name = fresh("f");
-  const std::string count = fresh("n");
-  const std::string total = fresh("a");
-  inner.variables.push_back({count, type.parts[0]});
-  inner.variables.push_back({total, result});
+  const std::vector<std::string> names{fresh("n"), fresh("a"), fresh("a")};
+  for (std::size_t i = 0; i + 1 < type.parts.size(); ++i) {
+    inner.variables.push_back({names[i], type.parts[i], type.inout[i]});
+  }
+  const auto call_with = [&](const Context& at, const Text& count) {
+    std::vector<std::string> arguments{count, term(at, result)};
+    std::vector<std::string> passed;
+    if (type.inout[2]) arguments.push_back(in_place(at, type, type.parts[2], passed));
+    return fmt::format("{}({})", name, joined(arguments));
+  };
   const Text body = statements(inner, 2);
-  Text again = fmt::format("{}({}.({} - 1), {})", name, set(members), count, term(inner, result));
+  Text again = call_with(inner, fmt::format("{}.({} - 1)", set(members), names[0]));
   again = random_.one_in(2)
               ? tag("tail call") + again
-              : fmt::format("let inner = {};\n{}.(inner + {})", again, set(result.set), total);
-  const Text text = fmt::format("chor {}{} {{\nif {}.({} <= 0) {{\n{}\n}} else {{\n{}{}\n}}\n}}\n",
-                                name, spell_signature(type, {count, total}, atoms_), set(members),
-                                count, total, body, again);
-  return tag("recursion") + text +
-         bind(context, result, fmt::format("{}(2, {})", name, term(deeper(context), result)));
+              : fmt::format("let inner = {};\n{}.(inner + {})", again, set(result.set), names[1]);
+  Text text = fmt::format("chor {}{} {{\nif {}.({} <= 0) {{\n{}\n}} else {{\n{}{}\n}}\n}}\n", name,
+                          spell_signature(type, names, atoms_), set(members), names[0], names[1],
+                          body, again);
+  Context after = context;
+  text += vars_for(after, type);
+  text += bind(after, result, call_with(deeper(after), "2"));
+  context = std::move(after);
+  return tag("recursion") + (type.inout[2] ? tag("inout in a recursion") : "") + text;
 }
 
 Generator::Text Generator::list_walk(Context& context) {

@@ -21,6 +21,8 @@ enum class Slip : std::uint8_t {
   PartialAssignment,  ///< Only some of the holders of a `var` assign it.
   LeakyConclave,
   TeamAssignsReplica,  ///< A team assigns a located `var` from outside it.
+  PartialArgument,     ///< A located `var` is passed with `&` for only some of its holders.
+  SharedArgument,      ///< One `var` is passed with `&` twice.
   StrayAddress,        ///< An `exchange` has a value for a rank outside its set.
   /// Not quite a mistake: a value differs between two branches, and a selection comes before its
   /// use.

@@ -123,6 +123,14 @@ class Generator {
   Text recursion(Context& context);
   Text list_walk(Context& context);
 
+  // inout.cpp
+  void choose_inout(Type& function);
+  /// Declares some `var`s that a call of `function` could pass with `&`.
+  Text vars_for(Context& context, const Type& function);
+  /// `&v`, which is none of `passed`, and joins them.
+  Text in_place(const Context& context, const Type& function, const Type& parameter,
+                std::vector<std::string>& passed);
+
   // picks.cpp
   Text candidate(const Site& site, const Set& bound, bool is_location);
   Text pick(Context& context);

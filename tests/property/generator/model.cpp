@@ -127,7 +127,8 @@ std::string spell_signature(const Type& function, const std::vector<std::string>
                             const Atoms& atoms) {
   std::vector<std::string> parameters;
   for (std::size_t i = 0; i + 1 < function.parts.size(); ++i) {
-    parameters.push_back((names.empty() ? "" : names[i] + ": ") + spell(function.parts[i], atoms));
+    parameters.push_back((function.inout[i] ? "inout " : "") +
+                         (names.empty() ? "" : names[i] + ": ") + spell(function.parts[i], atoms));
   }
   std::string text = spell_generics(function.generics, atoms) + "(" + joined(parameters) + ")";
   const Type& result = function.parts.back();

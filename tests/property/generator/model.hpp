@@ -70,6 +70,7 @@ struct Type {
   Set set;                  ///< The holders, the members, or a function's conclave.
   std::vector<Type> parts;  ///< A function's are its parameters, then its result.
   std::vector<Generic> generics;
+  std::bitset<16> inout;  ///< Of a function's parameters.
 
   static Type at(std::string local, const Set& set) { return {Form::At, std::move(local), set}; }
   bool is(Form other) const { return form == other; }
