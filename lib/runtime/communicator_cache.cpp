@@ -1,5 +1,7 @@
 #include "runtime/communicator_cache.hpp"
 
+#include <algorithm>
+
 namespace lqc::runtime {
 
 CommunicatorCache::CommunicatorCache(Transport& transport, std::size_t capacity)
@@ -16,23 +18,28 @@ std::shared_ptr<CachedCommunicator> CommunicatorCache::find_or_open(const core::
   if (const auto found = by_ranks_.find(ranks); found != by_ranks_.end()) return found->second;
   auto opened =
       std::make_shared<CachedCommunicator>(CachedCommunicator{ranks, transport_.open(ranks)});
-  opened->tenure = vote(opened->handle);
+  opened->place = vote(opened->handle);
   opened->last_sweep = clock_;
-  if (opened->tenure == Tenure::Evictable) ++evictable_;
-  if (opened->tenure != Tenure::OneUse) {
-    by_ranks_.emplace(ranks, opened);
-    open_.push_back(opened);
+  if (opened->place == capacity_) {
+    opened->tenure = Tenure::OneUse;
+    return opened;
   }
+  if (opened->place >= capacity_ / 2) {
+    opened->tenure = Tenure::Evictable;
+    ++evictable_;
+  }
+  by_ranks_.emplace(ranks, opened);
+  open_.push_back(opened);
   return opened;
 }
 
-CommunicatorCache::Tenure CommunicatorCache::vote(Communicator communicator) {
-  std::size_t fullest = open_.size();
-  static_assert(sizeof fullest == sizeof(std::int64_t));
-  transport_.reduce(communicator, kEveryMember, {NumberKind::Int, Operation::Operator::Max},
-                    bytes_of(fullest), mutable_bytes_of(fullest).data());
-  if (fullest < capacity_ / 2) return Tenure::Permanent;
-  return fullest < capacity_ ? Tenure::Evictable : Tenure::OneUse;
+std::size_t CommunicatorCache::vote(Communicator communicator) {
+  // The one past the end is always free.
+  std::vector<std::byte> taken(capacity_ + 1);
+  for (const auto& cached : open_) taken[cached->place] = std::byte{1};
+  transport_.reduce(communicator, kEveryMember, {NumberKind::U8, Operation::Operator::Max}, taken,
+                    taken.data());
+  return static_cast<std::size_t>(std::ranges::find(taken, std::byte{0}) - taken.begin());
 }
 
 void CommunicatorCache::sweep(CachedCommunicator& larger) {

@@ -4,9 +4,14 @@
 // evicted one alone would wait for ever to make it again. So every decision here is taken by all
 // the members, from facts that they share:
 //
-//   - They vote when they open it, and the fullest cache decides how long it stays.
+//   - They vote when they open it. It gets the lowest place that is free in all of their caches,
+//     and the place decides how long it stays.
 //   - One that may be evicted is closed by an operation on a larger set, if it has not been used
 //     since that set last looked. Its members have all seen both sets used, in the same order.
+//
+// MPICH numbers communicators by the same rule as these places, and has only 2,048 numbers. A limit
+// on each rank's count would not do: members with few communicators each can have no number left
+// in common.
 
 #include <cstdint>
 #include <exception>
@@ -21,15 +26,16 @@ namespace lqc::runtime {
 
 struct CachedCommunicator {
   enum class Tenure : std::uint8_t {
-    Permanent,  ///< Every member's cache was less than half full.
+    Permanent,  ///< Its place is in the lower half.
     Evictable,
-    OneUse,  ///< Some member's cache was full.
+    OneUse,  ///< No place was free.
     Closed,
   };
 
   core::RankSet ranks;
   Communicator handle{};
   Tenure tenure = Tenure::Permanent;
+  std::size_t place = 0;
   std::uint64_t uses = 0;
   /// These two count this rank's uses of any communicator.
   std::uint64_t last_use = 0;
@@ -72,7 +78,8 @@ class CommunicatorCache {
 
   [[gnu::noinline]] void attach(Group& group) { group.communicator = find_or_open(group.ranks()); }
   std::shared_ptr<CachedCommunicator> find_or_open(const core::RankSet& ranks);
-  Tenure vote(Communicator communicator);
+  /// The lowest place that is free on every member, or the capacity if there is none.
+  std::size_t vote(Communicator communicator);
   void sweep(CachedCommunicator& larger);
   void close(CachedCommunicator& cached) noexcept;
 

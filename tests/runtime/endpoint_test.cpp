@@ -113,6 +113,38 @@ TEST(CommunicatorCache, StaysBoundedOverThousandsOfSets) {
   EXPECT_EQ(traffic.most_communicators, kMaxCachedCommunicators + 1);
 }
 
+// As MPICH does, this gives each set that is kept the lowest number that all its members have free.
+TEST(CommunicatorCache, NeedsNoMoreNumbersThanItHasPlaces) {
+  constexpr Rank kRanks = 16;
+  constexpr std::size_t kPlaces = 10;
+  std::vector<RankSet> sets(200);
+  std::minstd_rand random(1);
+  for (RankSet& ranks : sets) {
+    for (int i = 0; i < 5; ++i) ranks = ranks | RankSet::of(static_cast<Rank>(random() % kRanks));
+  }
+  std::vector<bool> is_kept(sets.size());
+  const auto body = [&](Endpoint& endpoint) {
+    for (std::size_t i = 0; i < sets.size(); ++i) {
+      Group group(sets[i], endpoint.rank());
+      if (!group.has_self()) continue;
+      Lease(endpoint, group).barrier();
+      is_kept[i] = group.communicator->tenure != CachedCommunicator::Tenure::Closed &&
+                   group.communicator->uses == 1;
+    }
+  };
+  run_endpoints(kRanks, body, {.max_cached_communicators = kPlaces});
+
+  std::vector<RankSet> users_of_number;
+  for (std::size_t i = 0; i < sets.size(); ++i) {
+    if (!is_kept[i]) continue;
+    auto number = std::ranges::find_if(
+        users_of_number, [&](const RankSet& users) { return (users & sets[i]).empty(); });
+    if (number == users_of_number.end()) number = users_of_number.emplace(number);
+    *number = *number | sets[i];
+  }
+  EXPECT_EQ(users_of_number.size(), kPlaces);
+}
+
 TEST(CommunicatorCache, MakesRoomForASetThatComesIntoUseLate) {
   const auto body = [](Endpoint& endpoint) {
     for (unsigned i = 0; i < 3000; ++i) {
