@@ -10,5 +10,5 @@ job=(mpirun --oversubscribe -n 8 build/release/bin/lqc-run apps/queens.chor --n=
 if [[ $(id -u) == 0 ]]; then job=(mpirun --allow-run-as-root "${job[@]:1}"); fi
 mapfile -t loopback <tools/loopback.env
 printf '\n$ %s\n' "${job[*]}"
-env "${loopback[@]}" "${job[@]}"
+env "${loopback[@]}" PATH="$PWD/build/release/mpi:$PATH" "${job[@]}"
 printf '\nlqc and lqc-run are in %s\n' "$PWD/build/release/bin"

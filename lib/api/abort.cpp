@@ -1,17 +1,17 @@
 // Ending a job from the ranks that fail or exit, with no help from the others, which may be
 // anywhere.
 
-#include <dlfcn.h>
-
 #include <bit>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <thread>
 #include <utility>
 
 #include "api/peers.hpp"
 #include "os/exit.hpp"
 #include "os/foreign_output.hpp"
+#include "os/launcher/launcher.hpp"
 
 namespace lqc::api {
 namespace {
@@ -72,10 +72,10 @@ void prepare_to_end(const Peers& peers, Reason reason) {
 }  // namespace
 
 void abort_quietly(int status) {
-  // Open MPI 4 follows MPI_Abort with eight lines that hide the message. Its parameter for that
-  // cannot be set after MPI_Init, and setting it before would silence real errors too.
-  if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) *quiet = true;
+  os::prepare_for_abort();
   os::claim_exit();
+  // MPICH leaves by `exit`, which would run the handlers of the host and its libraries.
+  on_exit([](int code, void*) { os::end_process(code); }, nullptr);
   if (!mpi_is_finalized()) MPI_Abort(MPI_COMM_WORLD, status);
   os::end_process(status);
 }

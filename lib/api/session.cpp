@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cstdio>
+#include <mutex>
 #include <utility>
 
 #include "driver/files.hpp"
 #include "library/math/functions.hpp"
 #include "mpi/transport.hpp"
 #include "os/exit.hpp"
+#include "os/launcher/launcher.hpp"
 
 namespace lqc::api {
 namespace {
@@ -25,10 +28,31 @@ std::vector<Wording> facts_of(const SessionOptions& options) {
           {"LQC_MAX_MESSAGE_BYTES", std::to_string(options.runtime.max_message_bytes)}};
 }
 
+/// Such as `Open MPI v4.1.4` or `MPICH 4.0.2`.
+std::string mpi_library_name() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name = text.data();
+  name.resize(std::min(name.size(), name.find_first_of(",\n")));
+  constexpr std::string_view kLabel = "Version:";
+  if (const std::size_t at = name.find(kLabel); at != std::string::npos) {
+    name.erase(at, name.find_first_not_of(" \t", at + kLabel.size()) - at);
+  }
+  return name;
+}
+
+/// It is no error in a host, which may have its reasons.
+void warn_of_wrong_launcher() {
+  if (const auto fault = wrong_launcher()) fmt::print(stderr, "lqc: warning: {}\n", *fault);
+}
+
 }  // namespace
 
 Session::Session(MPI_Comm communicator, const std::function<SessionOptions()>& options)
     : peers_(communicator) {
+  static std::once_flag warned;
+  std::call_once(warned, warn_of_wrong_launcher);
   peers_.agree_on([&] {
     options_ = options();
     options_.read_environment();
@@ -114,14 +138,14 @@ Session::Turn::Turn(Session& session) : busy_(session.busy_) {
   }
 }
 
+std::optional<std::string> wrong_launcher() {
+  int size = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  return os::launcher_mismatch(size, mpi_library_name());
+}
+
 const std::string& version() {
-  static const std::string kVersion = [] {
-    std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
-    int length = 0;
-    MPI_Get_library_version(text.data(), &length);
-    const std::string_view mpi = text.data();
-    return driver::version_text(mpi.substr(0, mpi.find_first_of(",\n")));
-  }();
+  static const std::string kVersion = driver::version_text(mpi_library_name());
   return kVersion;
 }
 

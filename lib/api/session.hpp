@@ -85,4 +85,7 @@ inline constexpr const char* kNextStep = "the next step";
 /// Three lines, for `--version`. It needs no MPI_Init.
 const std::string& version();
 
+/// What is wrong, if this is one of several processes that MPI has left as jobs of one rank.
+std::optional<std::string> wrong_launcher();
+
 }  // namespace lqc::api

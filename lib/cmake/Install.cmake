@@ -35,7 +35,7 @@ configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/lqcConfig.cmake.in ${gen
   INSTALL_DESTINATION ${package_dir} NO_SET_AND_CHECK_MACRO)
 write_basic_package_version_file(${generated}/lqcConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${generated}/lqcConfig.cmake ${generated}/lqcConfigVersion.cmake
-  ${CMAKE_CURRENT_LIST_DIR}/lqcFortran.cmake DESTINATION ${package_dir})
+  ${CMAKE_CURRENT_LIST_DIR}/lqcFortran.cmake ${CMAKE_CURRENT_LIST_DIR}/lqcMpiFamily.cmake DESTINATION ${package_dir})
 
 # pkg-config. MPI's own file has no fixed name, so this one has the flags of the MPI that was used.
 function(lqc_write_pkg_config file)
@@ -67,6 +67,10 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenmpi-dev, libboost-serialization-dev")
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  if(LQC_MPI_FAMILY STREQUAL "MPICH")
+    string(REPLACE openmpi-bin mpich CPACK_DEBIAN_PACKAGE_DEPENDS "${CPACK_DEBIAN_PACKAGE_DEPENDS}")
+    string(REPLACE libopenmpi-dev libmpich-dev CPACK_DEBIAN_PACKAGE_RECOMMENDS "${CPACK_DEBIAN_PACKAGE_RECOMMENDS}")
+  endif()
   set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build/")
   include(CPack)
 endif()

@@ -1,32 +1,18 @@
 #include "mpi/transport.hpp"
 
-#include <fmt/format.h>
-
-#include <array>
 #include <bit>
-#include <boost/mpi/communicator.hpp>
-#include <boost/mpi/environment.hpp>
 #include <cstring>
+#include <utility>
 
+#include "mpi/check.hpp"
+#include "mpi/owned.hpp"
 #include "mpi/patience.hpp"
+#include "mpi/reductions.hpp"
 
 namespace lqc::mpi {
 namespace {
 
 using namespace runtime;
-
-[[noreturn]] void throw_mpi_error(int code) {
-  std::array<char, MPI_MAX_ERROR_STRING> text{};
-  int length = 0;
-  MPI_Error_string(code, text.data(), &length);
-  throw TransportError(fmt::format("MPI failed: {}", text.data()));
-}
-
-void check(int code) {
-  if (code != MPI_SUCCESS) [[unlikely]] {
-    throw_mpi_error(code);
-  }
-}
 
 int count_of(Bytes data) {
   return static_cast<int>(data.size());
@@ -71,43 +57,6 @@ MPI_Request unwrap_request(Request request) {
   return bits.theirs;
 }
 
-/// Signed overflow is undefined in the C that MPI is written in, so sums and products are unsigned.
-MPI_Datatype datatype_of(Operation operation) {
-  const NumberTraits& number = traits_of(operation.number);
-  if (number.is_real) return number.bytes == sizeof(double) ? MPI_DOUBLE : MPI_FLOAT;
-  const bool is_signed = number.is_signed && operation.op != Operation::Operator::Sum &&
-                         operation.op != Operation::Operator::Product;
-  if (number.bytes == 8) return is_signed ? MPI_INT64_T : MPI_UINT64_T;
-  if (number.bytes == 4) return is_signed ? MPI_INT32_T : MPI_UINT32_T;
-  if (number.bytes == 2) return is_signed ? MPI_INT16_T : MPI_UINT16_T;
-  return is_signed ? MPI_INT8_T : MPI_UINT8_T;
-}
-
-template <class Unsigned>
-void add_wrapping(const void* left, void* right, int count) {
-  auto* sums = static_cast<Unsigned*>(right);
-  for (int i = 0; i < count; ++i) sums[i] += static_cast<const Unsigned*>(left)[i];
-}
-
-/// Open MPI 4.1 adds integers of one or two bytes with saturation where it has AVX. Ours must wrap.
-void add_narrow(void* left, void* right, int* count, MPI_Datatype* type) {
-  if (*type == MPI_UINT8_T) return add_wrapping<std::uint8_t>(left, right, *count);
-  add_wrapping<std::uint16_t>(left, right, *count);
-}
-
-/// Boost.MPI frees the communicator, unless MPI has been finalized. Its errors return.
-struct Owned {
-  Owned(MPI_Comm comm, boost::mpi::comm_create_kind kind)
-      : owner(comm, kind), handle(owner), position(owner.rank()), size(owner.size()) {
-    check(MPI_Comm_set_errhandler(handle, MPI_ERRORS_RETURN));
-  }
-
-  boost::mpi::communicator owner;
-  MPI_Comm handle;
-  int position;
-  int size;
-};
-
 const Owned& owned(Communicator communicator) {
   return *reinterpret_cast<const Owned*>(static_cast<std::uintptr_t>(communicator));
 }
@@ -126,15 +75,9 @@ std::size_t extent_of(Communicator communicator, const Layout* layout, std::size
 class MpiTransport final : public Transport {
  public:
   explicit MpiTransport(MPI_Comm parent)
-      : messages_(parent, boost::mpi::comm_duplicate),
-        creation_(messages_.handle, boost::mpi::comm_duplicate),
+      : messages_(parent, Owned::By::Duplicating),
+        creation_(messages_.handle, Owned::By::Duplicating),
         patience_(messages_.size) {}
-
-  ~MpiTransport() override {
-    if (add_narrow_ != MPI_OP_NULL && !boost::mpi::environment::finalized()) {
-      MPI_Op_free(&add_narrow_);
-    }
-  }
 
   Rank rank() const override { return messages_.position; }
   Rank size() const override { return messages_.size; }
@@ -220,7 +163,6 @@ class MpiTransport final : public Transport {
 
   Communicator whole() override { return handle_of(&messages_); }
 
-  // Boost's constructor from a group calls MPI_Comm_create, which involves every rank.
   Communicator open(const core::RankSet& members) override {
     const Patience::Wait waiting(patience_);
     std::vector<int> ranges;  // The first rank, the last and the stride of each.
@@ -237,7 +179,7 @@ class MpiTransport final : public Transport {
     MPI_Group_free(&group);
     MPI_Group_free(&everyone);
     check(outcome);
-    return handle_of(new Owned(made, boost::mpi::comm_take_ownership));
+    return handle_of(new Owned(made, Owned::By::Taking));
   }
 
   void close(Communicator communicator) noexcept override { delete &owned(communicator); }
@@ -303,6 +245,11 @@ class MpiTransport final : public Transport {
     const Owned& comm = owned(communicator);
     const bool gets_result = root == kEveryMember || root == comm.position;
     const void* input = gets_result && mine.data() == result ? MPI_IN_PLACE : mine.data();
+    std::vector<std::byte> copy;
+    if (!kAnyRootReducesInPlace && root > 0 && input == MPI_IN_PLACE) {
+      copy.assign(mine.begin(), mine.end());
+      input = copy.data();
+    }
     const int count = count_of(mine, operation);
     MPI_Datatype type = datatype_of(operation);
     check(root == kEveryMember
@@ -355,24 +302,7 @@ class MpiTransport final : public Transport {
     started_bytes_ = (std::exchange(has_waited_, false) ? 0 : started_bytes_) + bytes;
   }
 
-  MPI_Op op_of(Operation operation) {
-    switch (operation.op) {
-      case Operation::Operator::Product:
-        return MPI_PROD;
-      case Operation::Operator::Min:
-        return MPI_MIN;
-      case Operation::Operator::Max:
-        return MPI_MAX;
-      case Operation::Operator::Sum:
-        break;
-    }
-    return operation.width() <= 2 ? wrapping_narrow_sum() : MPI_SUM;
-  }
-
-  [[gnu::noinline]] MPI_Op wrapping_narrow_sum() {
-    if (add_narrow_ == MPI_OP_NULL) check(MPI_Op_create(add_narrow, /*commute=*/1, &add_narrow_));
-    return add_narrow_;
-  }
+  MPI_Op op_of(Operation operation) const { return operators_.of(operation); }
 
   Owned messages_;
   /// Open MPI makes a communicator by messages on the parent, which a wildcard probe could see.
@@ -381,24 +311,18 @@ class MpiTransport final : public Transport {
   /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
   std::size_t started_bytes_ = 0;
   bool has_waited_ = false;
-  MPI_Op add_narrow_ = MPI_OP_NULL;
+  Operators operators_;
 };
 
 }  // namespace
 
 std::unique_ptr<runtime::Transport> make_transport(MPI_Comm parent) {
-  if (!boost::mpi::environment::initialized() || boost::mpi::environment::finalized()) {
-    throw TransportError("lqc can start only between MPI_Init and MPI_Finalize");
-  }
+  if (!is_running()) throw TransportError("lqc can start only between MPI_Init and MPI_Finalize");
   if (parent == MPI_COMM_NULL) throw TransportError("the communicator is MPI_COMM_NULL");
   int is_inter = 0;
   check(MPI_Comm_test_inter(parent, &is_inter));
   if (is_inter != 0) throw TransportError("the communicator is an intercommunicator");
-  try {
-    return std::make_unique<MpiTransport>(parent);
-  } catch (const boost::mpi::exception& error) {
-    throw_mpi_error(error.result_code());
-  }
+  return std::make_unique<MpiTransport>(parent);
 }
 
 }  // namespace lqc::mpi

@@ -12,6 +12,10 @@ lqc_phase(os
     fortran_units.cpp
     installed_file.cpp
     keeper.cpp
+    launcher/ending.cpp
+    launcher/processes.cpp
+    launcher/streams.cpp
+    launcher/variables.cpp
     process.cpp
     read_file.cpp
     standard_input.cpp

@@ -4,11 +4,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cstdlib>
 #include <optional>
 
 #include "os/error.hpp"
 #include "os/files.hpp"
+#include "os/launcher/launcher.hpp"
 
 namespace lqc::os {
 namespace {
@@ -34,12 +34,10 @@ void require_input(std::string_view path, int descriptor) {
   const auto refuse = [&](std::string_view reason) {
     throw Error(fmt::format("cannot read {}: {}; read it on one rank and send it", path, reason));
   };
-  // mpirun gives the chosen rank a pipe, even if its own input is /dev/null.
-  const bool is_launched = std::getenv("OMPI_COMM_WORLD_RANK") != nullptr;
-  if (is_null_device(status) && (is_launched || reading_rank != 0)) {
+  if (is_withheld_input(descriptor) || (is_null_device(status) && reading_rank != 0)) {
     refuse("this rank has no standard input, which normally goes to rank 0 alone");
   }
-  if (is_launched || !S_ISFIFO(status.st_mode)) return;
+  if (launcher().is_known() || !S_ISFIFO(status.st_mode)) return;
   if (rank_that_read_input.value_or(reading_rank) != reading_rank) {
     refuse(fmt::format("rank {} has taken the standard input", *rank_that_read_input));
   }

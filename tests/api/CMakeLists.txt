@@ -23,8 +23,10 @@ add_executable(scenario_host scenario_host.cpp)
 target_link_libraries(scenario_host PRIVATE lqc::lqc)
 
 foreach(target IN ITEMS api_test scenario_host heat shots mean_c)
-  lqc_compile_options(${target})
-  target_compile_options(${target} PRIVATE -O0)
+  if(TARGET ${target})
+    lqc_compile_options(${target})
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
 endforeach()
 
 if(TARGET lqc::fortran)

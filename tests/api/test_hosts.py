@@ -22,8 +22,9 @@ class Examples(unittest.TestCase):
     def test_heat(self):
         self.check("heat", "sweeps = 1690\nprobe = 93.526556067333\nsame = true\n")
 
-    def test_shots(self):
-        self.check("shots", "degrees = 40\nrange = 137.64\n")
+    if launch.build_setting("LQC_WITH_BOOST_MPI") != "OFF":
+        def test_shots(self):
+            self.check("shots", "degrees = 40\nrange = 137.64\n")
 
     # The sum of x * x over the sum of x, for x from 1 to n, is (2 n + 1) / 3.
     def test_c(self):

@@ -4,6 +4,7 @@ import re
 import unittest
 
 from fault_test import NATIVE, PLUGIN, FaultTest
+from harness.launch import RANK_VARIABLE
 
 PROGRAM = """\
 location Root = 0; location Last = 2; locations Pool = 1..; param n: int = 0;
@@ -45,7 +46,7 @@ class Failures(FaultTest):
         self.assert_said_only(outcome, 1, "", ON_ANY % 1 + "division by zero")
 
     def test_a_file_that_may_not_be_read(self):
-        wrapper = [*AS_A_USER, "sh", "-c", 'umask 777; : >"secret$PMIX_RANK"; umask 22; exec "$@"', "-"]
+        wrapper = [*AS_A_USER, "sh", "-c", f'umask 777; : >"secret${RANK_VARIABLE}"; umask 22; exec "$@"', "-"]
         outcome = self.start(PROGRAM % 'Last.read_text("secret2") ~> Root', PLUGIN, wrapper=wrapper).finish()
         self.assert_said_only(outcome, 1, "before\n", ON_LAST % 7 + "cannot read secret2: Permission denied")
 

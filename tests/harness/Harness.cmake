@@ -1,6 +1,5 @@
 # How tests that launch ranks, or are written in Python, are registered.
 
-find_package(MPI REQUIRED COMPONENTS C)
 # The distribution's Python comes first: it is the one that its NumPy package serves.
 find_program(LQC_PYTHON python3 HINTS /usr/bin REQUIRED)
 
@@ -9,10 +8,23 @@ list(APPEND LQC_TEST_ENVIRONMENT
   LQC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} LQC_BUILD=${PROJECT_BINARY_DIR}
   LQC_MPIEXEC=${MPIEXEC_EXECUTABLE} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests)
 
-# lqc_test(name command...) runs a command with MPI kept on loopback, and LQC_BIN naming the tools' folder.
+# What lets a job have more ranks than there are cores. harness/launch.py has the same.
+if(LQC_MPI_FAMILY STREQUAL "MPICH")
+  add_library(yield_when_idle MODULE ${CMAKE_CURRENT_LIST_DIR}/yield_when_idle.c)
+  target_compile_definitions(yield_when_idle PRIVATE _GNU_SOURCE)
+  set_target_properties(yield_when_idle PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  lqc_compile_options(yield_when_idle)
+  set(LQC_MPIEXEC_OPTIONS -genv LD_PRELOAD $<TARGET_FILE:yield_when_idle>)
+  list(APPEND LQC_TEST_ENVIRONMENT MPIEXEC_TIMEOUT=120)
+else()
+  set(LQC_MPIEXEC_OPTIONS --oversubscribe --timeout 120)
+endif()
+
+# lqc_test(name command...) runs a command with this build's MPI, kept on loopback, and LQC_BIN naming the tools' folder.
 function(lqc_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${LQC_TEST_ENVIRONMENT}" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${LQC_TEST_ENVIRONMENT}" TIMEOUT 600
+    ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${LQC_MPI_PROGRAMS})
 endfunction()
 
 # The `sanitize` preset turns leak detection off, because Open MPI leaks. This is for a test without MPI.
@@ -36,6 +48,6 @@ function(lqc_mpi_test name)
   endif()
   foreach(ranks IN LISTS arg_RANKS)
     lqc_test(${name}/${ranks}
-      ${MPIEXEC_EXECUTABLE} --oversubscribe --timeout 120 -n ${ranks} ${program} ${arg_COMMAND})
+      ${MPIEXEC_EXECUTABLE} ${LQC_MPIEXEC_OPTIONS} -n ${ranks} ${program} ${arg_COMMAND})
   endforeach()
 endfunction()

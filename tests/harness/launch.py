@@ -1,6 +1,8 @@
 """Runs commands under a time limit, with MPI traffic kept on this machine."""
 import contextlib
 import os
+import re
+import shutil
 import signal
 import subprocess
 from dataclasses import dataclass
@@ -19,8 +21,22 @@ class Outcome:
     stderr: str
 
 
+def build_setting(name):
+    """A variable of the CMake cache. None if there is no such variable, or the tools are not in a build folder."""
+    cache = BIN.parent / "CMakeCache.txt"
+    found = cache.exists() and re.search(rf"^{name}:\w+=(.*)$", cache.read_text(), re.M)
+    return found[1] if found else None
+
+
+MPIEXEC = os.environ.get("LQC_MPIEXEC") or build_setting("MPIEXEC_EXECUTABLE") or "mpirun"
+IS_HYDRA = Path(shutil.which(MPIEXEC) or MPIEXEC).resolve().name == "mpiexec.hydra"
+RANK_VARIABLE = "PMI_RANK" if IS_HYDRA else "PMIX_RANK"
+
+
 def mpirun(ranks):
-    return [os.environ.get("LQC_MPIEXEC", "mpirun"), "--oversubscribe", "-n", str(ranks)]
+    """The start of a command, which may have more ranks than there are cores."""
+    options = ["-genv", "LD_PRELOAD", f"{BIN.parent}/tests/bin/yield_when_idle.so"] if IS_HYDRA else ["--oversubscribe"]
+    return [MPIEXEC, *options, "-n", str(ranks)]
 
 
 def end_group(process):

@@ -50,7 +50,7 @@ class Running:
     def ranks(self):
         """The process id of each, by its rank."""
         return {int(entry.partition("=")[2]): pid for pid, environment in self.processes().items()
-                for entry in environment if entry.startswith("PMIX_RANK=")}
+                for entry in environment if entry.startswith(f"{launch.RANK_VARIABLE}=")}
 
     def signal_rank(self, rank, number):
         os.kill(self.ranks()[rank], number)

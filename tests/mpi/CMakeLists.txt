@@ -1,4 +1,4 @@
-add_executable(mpi_test call_counts.cpp transport_test.cpp)
+add_executable(mpi_test call_counts.cpp reductions_test.cpp transport_test.cpp)
 set_target_properties(mpi_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 target_link_libraries(mpi_test PRIVATE lqc_mpi runtime_job GTest::gtest)
 lqc_compile_options(mpi_test)

@@ -13,10 +13,10 @@
 #include "api/job.hpp"
 #include "cli/command_line.hpp"
 #include "driver/large_stack.hpp"
-#include "launcher.hpp"
 #include "node.hpp"
 #include "observation.hpp"
 #include "os/foreign_output.hpp"
+#include "os/launcher/launcher.hpp"
 #include "shared_output.hpp"
 #include "signals.hpp"
 #include "threads.hpp"
@@ -76,14 +76,27 @@ void end_rejected(const Rejection& rejection) {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank == 0) rejection.report();
-  // Open MPI's mpirun follows a plain exit with a second's wait and eleven lines that bury the
-  // diagnostic. Other launchers are noisier about an abort.
-  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return;
+  if (!os::prefers_abort_to_exit()) return;
   std::signal(SIGTERM, [](int) { std::_Exit(kRejected); });
   MPI_Barrier(MPI_COMM_WORLD);
-  // It is noisy about several aborts too, so the others wait for its signal.
+  // The launcher is noisy about several aborts, so the others wait for its signal.
   if (rank != 0) std::this_thread::sleep_for(5s);
   api::abort_quietly(kRejected);
+}
+
+int run_or_reject(const CommandLine& line, const std::optional<Rejection>& wrong_usage) {
+  int status = kRejected;
+  if (const auto fault = api::wrong_launcher()) {
+    // Each process says so, since none can tell that another has.
+    Rejection(driver::kUsage, *fault).report();
+    return status;
+  }
+  try {
+    driver::on_large_stack([&] { status = run_job(line, wrong_usage); });
+  } catch (const Rejection& rejection) {
+    end_rejected(rejection);
+  }
+  return status;
 }
 
 }  // namespace
@@ -99,7 +112,7 @@ int main(int argc, char** argv) {
     wrong_usage = rejection;
   }
   if (line.command != Command::Run) {
-    if (rank_from_launcher() != 0) return kSuccess;
+    if (lqc::os::launcher().rank != 0) return kSuccess;
     return print_output(line.command == Command::Help ? line.help : lqc::api::version() + '\n');
   }
 
@@ -108,12 +121,7 @@ int main(int argc, char** argv) {
   int thread_level = 0;
   MPI_Init_thread(&argc, &argv, thread_level_for(line.job), &thread_level);
   watch_after_mpi_init();
-  int status = kRejected;
-  try {
-    lqc::driver::on_large_stack([&] { status = run_job(line, wrong_usage); });
-  } catch (const Rejection& rejection) {
-    end_rejected(rejection);
-  }
+  const int status = run_or_reject(line, wrong_usage);
   watch_before_mpi_finalize();
   MPI_Finalize();
   return status;

@@ -8,11 +8,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <fstream>
 #include <limits>
 #include <string_view>
 
 #include "observe/report.hpp"
+#include "os/launcher/launcher.hpp"
 
 namespace lqc::cli {
 namespace {
@@ -24,32 +24,14 @@ std::string link_target(const std::string& path) {
   return readlink(path.c_str(), target.data(), target.size() - 1) > 0 ? target.data() : "";
 }
 
-pid_t parent_of(pid_t process) {
-  std::ifstream status(fmt::format("/proc/{}/status", process));
-  for (std::string word; status >> word;) {
-    if (pid_t parent = 0; word == "PPid:" && status >> parent) return parent;
-  }
-  return 0;
-}
-
-/// The mpirun that this rank descends from, perhaps through wrapper scripts. 0 on another host.
-pid_t find_mpirun() {
-  constexpr std::array<std::string_view, 4> kNames{"orterun", "prterun", "prte", "mpiexec.hydra"};
-  for (pid_t process = getppid(); process > 1; process = parent_of(process)) {
-    const std::string path = link_target(fmt::format("/proc/{}/exe", process));
-    const std::string name = path.substr(path.rfind('/') + 1);
-    if (std::find(kNames.begin(), kNames.end(), name) != kNames.end()) return process;
-  }
-  return 0;
-}
-
 /// A descriptor of the terminal at which someone waits for this job, or -1. A bar goes straight to
 /// mpirun's, because mpirun keeps no order between two streams: it could pass on the line that
 /// follows a farm before the erasing of the bar.
 int terminal_of_user() {
   if (observe::is_at_prompt(STDERR_FILENO, getpid())) return STDERR_FILENO;
   struct stat own{};
-  const pid_t mpirun = fstat(STDERR_FILENO, &own) == 0 && S_ISFIFO(own.st_mode) ? find_mpirun() : 0;
+  const pid_t mpirun =
+      fstat(STDERR_FILENO, &own) == 0 && S_ISFIFO(own.st_mode) ? os::find_mpirun() : 0;
   if (mpirun == 0) return -1;
   const std::string stream = fmt::format("/proc/{}/fd/2", mpirun);
   const std::string device = link_target(stream);

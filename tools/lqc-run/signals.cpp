@@ -16,9 +16,9 @@
 #include <utility>
 
 #include "cli/command_line.hpp"
-#include "launcher.hpp"
 #include "os/exit.hpp"
 #include "os/foreign_output.hpp"
+#include "os/launcher/launcher.hpp"
 #include "whereabouts.hpp"
 
 namespace lqc::cli {
@@ -136,7 +136,7 @@ void on_timeout(int signal, siginfo_t* /*details*/, void* /*context*/) {
   const bool is_first = watched.rank == 0;
   watched.board.load()->last_word = Board::Word::Said;
   report_whereabouts();
-  if (watched.minds_mpirun) see_that_mpirun_ends();
+  if (watched.minds_mpirun) os::see_that_mpirun_ends();
   std::this_thread::sleep_for(kReportTime);
   if (is_first) {
     Report report;
@@ -230,7 +230,7 @@ Board* share_board(const Node& node) {
 
 void watch_start_up(std::optional<double> timeout) {
   watched.main_thread = pthread_self();
-  watched.rank = rank_from_launcher();
+  watched.rank = os::launcher().rank;
   const stack_t stack{.ss_sp = watched.stack.data(), .ss_size = watched.stack.size()};
   sigaltstack(&stack, nullptr);
   handle(SIGUSR1, on_question);
@@ -246,7 +246,7 @@ void watch_start_up(std::optional<double> timeout) {
     os::end_process(kFailure);
   }
   watched.timeout = timeout;
-  watched.minds_mpirun = is_first_child_of_mpirun();
+  watched.minds_mpirun = os::minds_mpirun();
   start_timer();
 }
 
@@ -255,6 +255,8 @@ void watch_after_mpi_init() {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   watched.rank = rank;
   watched.stage = Stage::InMpi;
+  // MPICH has taken it, as news that a rank has died.
+  handle(SIGUSR1, on_question);
   start_timer();
   for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
     handle(signal, on_crash, SA_NODEFER);

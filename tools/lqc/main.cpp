@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <mpi.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -8,21 +7,10 @@
 #include "commands.hpp"
 #include "driver/large_stack.hpp"
 #include "driver/params.hpp"
+#include "mpi_version.hpp"
 
 namespace lqc::cli {
 namespace {
-
-/// From the header, because loading the library would slow every start.
-std::string mpi_of_build() {
-#if defined(OMPI_MAJOR_VERSION)
-  return fmt::format("Open MPI v{}.{}.{}", OMPI_MAJOR_VERSION, OMPI_MINOR_VERSION,
-                     OMPI_RELEASE_VERSION);
-#elif defined(MPICH_VERSION)
-  return "MPICH " MPICH_VERSION;
-#else
-  return fmt::format("a library for MPI {}.{}", MPI_VERSION, MPI_SUBVERSION);
-#endif
-}
 
 int check_file(const std::string& path, std::span<const std::string> params) {
   try {

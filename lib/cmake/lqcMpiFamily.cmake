@@ -1,0 +1,16 @@
+# lqc_mpi_family(result language) tells the MPI that has been found by its header: "Open MPI", "MPICH" (which the libraries
+# that derive from it share), or empty. A program for one family crashes with a library of the other.
+function(lqc_mpi_family result language)
+  set(${result} "" PARENT_SCOPE)
+  foreach(folder IN LISTS MPI_${language}_HEADER_DIR MPI_${language}_INCLUDE_DIRS)
+    if(EXISTS "${folder}/mpi.h")
+      file(STRINGS "${folder}/mpi.h" marks REGEX "^#define +(OPEN_MPI|MPICH_VERSION) ")
+      if(marks MATCHES "OPEN_MPI")
+        set(${result} "Open MPI" PARENT_SCOPE)
+      elseif(marks)
+        set(${result} "MPICH" PARENT_SCOPE)
+      endif()
+      return()
+    endif()
+  endforeach()
+endfunction()
