@@ -12,6 +12,7 @@ lqc_phase(check
     chor/convert.cpp
     chor/enclosure.cpp
     chor/expr.cpp
+    chor/grids.cpp
     chor/inout.cpp
     chor/located.cpp
     chor/match.cpp

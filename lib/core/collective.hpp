@@ -22,6 +22,10 @@ namespace lqc::core {
 ///   Explore     those, then zero [, function] L       at L
 ///   Teams       per-rank key                          Teams<S>
 ///   Exchange    per-rank array of pairs               per-rank
+///   Halo        grid, width, per-rank ArrayN          per-rank
+///   Redistribute  per-rank ArrayN, two grids          per-rank
+///   GridScatter ArrayN at L, grid             L       per-rank
+///   GridGather  per-rank ArrayN, grid         To      at To
 ///
 /// The Ship forms have the second operand at L, which first sends it to S.
 enum class CollectiveOp : std::uint8_t {
@@ -37,6 +41,10 @@ enum class CollectiveOp : std::uint8_t {
   Explore,
   Teams,
   Exchange,
+  Halo,
+  Redistribute,
+  GridScatter,
+  GridGather,
   ShipFarm,
   ShipSteer,
   ShipExplore,
@@ -63,9 +71,10 @@ constexpr bool has_manager(CollectiveOp op) {
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {
-  constexpr std::array<std::string_view, 15> kSpellings{
-      "scatter", "gather",  "reduce", "scan",     "shift", "rotate", "alltoall", "farm",
-      "steer",   "explore", "teams",  "exchange", "farm",  "steer",  "explore"};
+  constexpr auto kSpellings = std::to_array<std::string_view>(
+      {"scatter", "gather", "reduce", "scan", "shift", "rotate", "alltoall", "farm", "steer",
+       "explore", "teams", "exchange", "halo", "redistribute", "scatter", "gather", "farm", "steer",
+       "explore"});
   return kSpellings[static_cast<std::size_t>(op)];
 }
 

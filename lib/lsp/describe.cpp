@@ -36,6 +36,14 @@ constexpr auto kCollectiveHelp = std::to_array<std::pair<std::string_view, std::
      "Members with one key form a team. `on Team, key in` runs a block in all teams at once."},
     {"exchange(out: [(loc<S>, T)]@each S) -> [(loc<S>, T)]@each S",
      "Sends each value to the member beside it. Gives those that came, each beside its sender."},
+    {"halo(&u: ArrayN<T>@each S, grid: GridN<S>, width)",
+     "Fills the outer `width` layers of each block from its neighbours, corners too."},
+    {"redistribute(a: ArrayN<T>@each S, from: GridN<S>, to: GridN<S>) -> ArrayN<T>@each S",
+     "Gives the blocks of the same whole array under another grid."},
+    {"scatter(a: ArrayN<T>@L, grid: GridN<S>) -> ArrayN<T>@each S",
+     "Gives each member of the grid its block of the array."},
+    {"gather(a: ArrayN<T>@each S, grid: GridN<S>, To) -> ArrayN<T>@To",
+     "Joins the blocks of the grid's members into one array."},
 });
 
 /// The start of `text`, if all of it would fill the screen.

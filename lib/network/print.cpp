@@ -110,8 +110,9 @@ class FunctionPrinter {
     }
     text += " on " + show(node.members);
     if (node.other.ranks.empty() && node.other.variables.empty()) return text;
-    const bool collects =
-        node.op == core::CollectiveOp::Gather || node.op == core::CollectiveOp::Reduce;
+    const bool collects = node.op == core::CollectiveOp::Gather ||
+                          node.op == core::CollectiveOp::GridGather ||
+                          node.op == core::CollectiveOp::Reduce;
     return text + (collects ? " to " : " from ") + show(node.other);
   }
 

@@ -166,7 +166,8 @@ struct Compare {
     Condition,  ///< The result is the `bool`.
     Sequence,   ///< The result is its length as an `int`, for a Loop.
     Pick,
-    Distance,  ///< Of a `shift` or a `rotate`.
+    Distance,  ///< Of a `shift` or a `rotate`, or the width of a `halo`.
+    Grid,
   };
   Subject subject = Subject::Condition;
   Set parties;

@@ -193,8 +193,10 @@ class Artist {
     }
     switch (form.op) {
       case CollectiveOp::Scatter:
+      case CollectiveOp::GridScatter:
         return arrows(routes_between(other, members), label);
       case CollectiveOp::Gather:
+      case CollectiveOp::GridGather:
       case CollectiveOp::Reduce:
         if (other.single()) return arrows(routes_between(members, other), label);
         break;

@@ -9,6 +9,20 @@ namespace lqc::project {
 namespace term = core::term;
 using core::LocationSet;
 
+namespace {
+
+/// What an operand of a collective is, if it decides who sends to whom.
+std::optional<network::Compare::Subject> steering_operand(core::CollectiveOp op, std::size_t i) {
+  using enum core::CollectiveOp;
+  using Subject = network::Compare::Subject;
+  if (i == 1 && (op == Shift || op == Rotate || op == Halo)) return Subject::Distance;
+  const bool moves_blocks = op == Redistribute || op == GridScatter || op == GridGather;
+  if (i == 0 ? op == Halo : moves_blocks) return Subject::Grid;
+  return std::nullopt;
+}
+
+}  // namespace
+
 std::optional<std::pair<Step, Step>> Projector::route(const LocationSet& sender,
                                                       const LocationSet& receivers, Span span) {
   const core::TypeVariables& variables = workspace_.program.type_variables;
@@ -84,9 +98,11 @@ Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand
   std::vector<Operand> operands;
   operands.reserve(node.operands.size());
   for (const core::TermPtr& each : node.operands) operands.push_back(operand(*each));
-  if (node.op == core::CollectiveOp::Shift || node.op == core::CollectiveOp::Rotate) {
-    compare(Subject::Distance, node.operands[1]->span, {operands[1].slot, member(node.members)},
-            node.members);
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    if (const auto subject = steering_operand(node.op, i)) {
+      compare(*subject, node.operands[i]->span, {operands[i].slot, member(node.members)},
+              node.members);
+    }
   }
   const LocationSet parties = node.members | node.other;
   const Formula who = member(parties);

@@ -8,6 +8,8 @@
 #include <deque>
 #include <utility>
 
+#include "reference/grids.hpp"
+
 namespace lqc::reference {
 namespace {
 
@@ -78,6 +80,14 @@ class Exchange {
         return node_.operands.front().value->shares;
       case CollectiveOp::Exchange:
         return post();
+      case CollectiveOp::Halo:
+        return fill_ghosts(shares_of(2), operand(0), operand(1).as_int(), ranks_);
+      case CollectiveOp::Redistribute:
+        return cut_into_blocks(whole_array(), operand(2));
+      case CollectiveOp::GridScatter:
+        return cut_into_blocks(operand(0), operand(1));
+      case CollectiveOp::GridGather:
+        return {whole_array()};
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
         break;
@@ -90,6 +100,18 @@ class Exchange {
   /// A member's share of an operand, or its one value.
   const local::Value& operand(std::size_t index, std::size_t member = 0) const {
     return node_.operands[index].value->share(ranks_[member]);
+  }
+
+  const Shares& shares_of(std::size_t index) const { return node_.operands[index].value->shares; }
+
+  /// It is checked at the first receiver, or better the first that is a member.
+  local::Value whole_array() const {
+    std::vector<core::Rank> checkers = world_.members(*node_.scope->resolve(form_.other));
+    std::ranges::stable_partition(
+        checkers, [&](core::Rank rank) { return std::ranges::binary_search(ranks_, rank); });
+    return on_rank((checkers.empty() ? ranks_ : checkers).front(), [&] {
+      return join_blocks(shares_of(0), operand(1), ranks_, core::spelling(form_.op));
+    });
   }
 
   Shares scatter() const {

@@ -23,6 +23,10 @@ lqc_phase(runtime
     collectives/scatter.cpp
     collectives/shift.cpp
     collectives/teams.cpp
+    grids/blocks.cpp
+    grids/halo.cpp
+    grids/halo_plan.cpp
+    grids/window_copy.cpp
     pools/campaign.cpp
     pools/dealer.cpp
     pools/deputy.cpp

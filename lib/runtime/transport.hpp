@@ -37,6 +37,8 @@ enum class Tag : std::uint8_t {
   Report,  ///< From a worker to the manager. It is taken from any rank.
   Steal,   ///< Among the members of an `explore`. It is taken from any rank.
   Piece,   ///< Part of a long Order, Report or Steal.
+  /// Of a `halo`. It may be shorter than its receive. If it is longer, only the wait fails.
+  Face,
   /// Of an `exchange`. Those on one communicator use the two in turn.
   EvenParcel,
   OddParcel,

@@ -39,6 +39,19 @@ class Copies(CappedTest):
                 outcome = self.run_capped(code)
                 self.assertEqual((0, printed + "\n"), (outcome.status, outcome.stdout), outcome.stderr)
 
+    def test_halo_fills_its_array_in_place(self):
+        program = """locations World = 0..;
+        chor refresh(inout u: Array2<float>@each World) { halo(&u, World.cartesian(World, (0, 0), (true, true)), 1); }
+        chor main() {
+          var u = each World.full((4096, 8192), 1.0);
+          each World.{ u[1, 1] = 2.0; };
+          halo(&u, World.cartesian(World, (0, 0), (false, true)), 1);
+          for _ in 0..2 { refresh(&u); }
+          each World.print(u[4095, 8191]);
+        }"""
+        outcome = self.lqc("sim -n 1 --jit=off", program, mebibytes=MEBIBYTES)
+        self.assertEqual((0, "2.0\n"), (outcome.status, outcome.stdout), outcome.stderr)
+
     def test_a_second_array_would_show(self):
         outcome = self.run_capped(f"{GRID} let b = a[1.., 1..]; a[1, 1] = 0.0; print(a[1, 1] + b[0, 0]);")
         self.assertEqual(not SANITIZED, "out of memory" in outcome.stderr, outcome.stderr)

@@ -97,16 +97,16 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
   if (!op && !is_exact_sum) return bare(expr, expected);
   context_.record(name->name.span, {op ? Referent(*op) : context_.library_function("exact_sum")});
   if (!resolve_arguments(context_, {}, name->type_arguments, name->name) ||
-      !check_plain(node.arguments)) {
+      !check_plain(node.arguments, op == core::CollectiveOp::Halo)) {
     return error_term(expr.span);
   }
   return op ? collective(*op, node.arguments, expr.span, expected)
             : exact_sum(node.arguments, expr.span);
 }
 
-bool ChorChecker::check_plain(const Arguments& arguments) const {
-  const auto odd = std::find_if(arguments.begin(), arguments.end(), [](const auto& argument) {
-    return argument.label || argument.inout;
+bool ChorChecker::check_plain(const Arguments& arguments, bool first_is_inout) const {
+  const auto odd = std::find_if(arguments.begin(), arguments.end(), [&](const auto& argument) {
+    return argument.label || (argument.inout && !(first_is_inout && &argument == arguments.data()));
   });
   if (odd == arguments.end()) return true;
   context_.error(Code::TypeMismatch, odd->value->span,

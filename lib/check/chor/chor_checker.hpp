@@ -125,7 +125,7 @@ class ChorChecker {
   std::vector<TermPtr> infer_arguments(const Arguments& arguments,
                                        std::span<const TypeRef> parameters, TypeArguments& types);
   bool needs_context(const syntax::Expr& argument) const;
-  bool check_plain(const Arguments& arguments) const;
+  bool check_plain(const Arguments& arguments, bool first_is_inout = false) const;
   TermPtr instantiate(TermPtr function, std::vector<TypeRef> types) const;
   TermPtr with_arguments(TermPtr function, const syntax::NameExpr& name);
   TermPtr instantiate_to(TermPtr function, const TypeRef& expected);
@@ -146,11 +146,24 @@ class ChorChecker {
   TermPtr scatter(const Arguments& arguments, Span span, const TypeRef& expected);
   TermPtr exchange(const syntax::Expr& argument, Span span);
   TermPtr at_root(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
+  TermPtr at_root(TermPtr value, const TypeRef& array, std::string_view role);
   TermPtr per_rank(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
   bool check_per_rank(const core::Term& value, std::string_view role);
   TermPtr on_members(const syntax::Expr& argument, const TypeRef& element,
                      const LocationSet& members);
   std::optional<LocationSet> set_argument(const syntax::Expr& argument);
+
+  // grids.cpp
+  bool may_be_grid(const syntax::Expr& argument) const;
+  TermPtr grid_operand(const syntax::Expr& argument, std::string_view role);
+  TypeRef array_on(const core::Term& grid, const TypeRef& hint) const;
+  TermPtr blocks_on(TermPtr blocks, const core::Term& grid, const TypeRef& array,
+                    std::string_view role);
+  bool check_axes(const core::Term& array, const core::Term& grid);
+  TermPtr grid_scatter(const Arguments& arguments, Span span, const TypeRef& hint);
+  TermPtr move_blocks(core::CollectiveOp op, const Arguments& arguments, Span span,
+                      const TypeRef& hint);
+  TermPtr halo(const Arguments& arguments, Span span);
 
   // pools.cpp
   std::optional<core::term::Collective> pool(core::CollectiveOp op, const Arguments& arguments,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "check/chor/chor_checker.hpp"
+#include "check/types/grids.hpp"
 #include "check/types/resolve_types.hpp"
 
 namespace lqc::check {
@@ -17,6 +18,7 @@ std::size_t arity_of(CollectiveOp op) {
   if (op == CollectiveOp::AllToAll || op == CollectiveOp::Teams || op == CollectiveOp::Exchange) {
     return 1;
   }
+  if (op == CollectiveOp::Halo || op == CollectiveOp::Redistribute) return 3;
   if (op == CollectiveOp::Steer || op == CollectiveOp::Explore) return 5;
   return op == CollectiveOp::Reduce || op == CollectiveOp::Shift || op == CollectiveOp::Farm ? 3
                                                                                              : 2;
@@ -48,8 +50,11 @@ std::optional<LocationSet> ChorChecker::set_argument(const syntax::Expr& argumen
 /// An array at one location. If several hold it, the first of them serves.
 TermPtr ChorChecker::at_root(const syntax::Expr& argument, const TypeRef& element,
                              std::string_view role) {
-  TermPtr value = infer(argument, located_hint(array_type(element)));
-  if (!check_located(*value, role)) return error_term(argument.span);
+  return at_root(infer(argument, located_hint(array_type(element))), array_type(element), role);
+}
+
+TermPtr ChorChecker::at_root(TermPtr value, const TypeRef& array, std::string_view role) {
+  if (!check_located(*value, role)) return error_term(value->span);
   const LocationSet& holders = value->type->set;
   std::optional<LocationSet> root;
   if (!holders.ranks.empty()) root = {core::RankSet::of(holders.ranks.intervals().front().begin)};
@@ -61,9 +66,9 @@ TermPtr ChorChecker::at_root(const syntax::Expr& argument, const TypeRef& elemen
         Code::AmbiguousSender, value->span,
         fmt::format("{} is held by {}, but must come from one location",
                     context_.quote(value->span, "this array"), context_.in_words(holders)));
-    return error_term(argument.span);
+    return error_term(value->span);
   }
-  return convert(std::move(value), located_type(array_type(element), *root));
+  return convert(std::move(value), located_type(array, *root));
 }
 
 TermPtr ChorChecker::per_rank(const syntax::Expr& argument, const TypeRef& element,
@@ -94,6 +99,7 @@ TermPtr ChorChecker::on_members(const syntax::Expr& argument, const TypeRef& ele
 }
 
 TermPtr ChorChecker::scatter(const Arguments& arguments, Span span, const TypeRef& expected) {
+  if (may_be_grid(*arguments[1].value)) return grid_scatter(arguments, span, element_of(expected));
   const TypeRef element = context_.inference.fresh();
   if (const TypeRef hint = element_of(expected)) context_.inference.fits(array_type(element), hint);
   TermPtr array = at_root(*arguments[0].value, element, "scattered");
@@ -138,12 +144,19 @@ TermPtr ChorChecker::exchange(const syntax::Expr& argument, Span span) {
 
 TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Span span,
                                 const TypeRef& expected) {
+  if (op == CollectiveOp::Gather && arguments.size() == 3 &&
+      !set_named_by(context_, *arguments[1].value)) {
+    return move_blocks(CollectiveOp::GridGather, arguments, span, element_of(expected));
+  }
   if (arguments.size() != arity_of(op)) {
     context_.wrong_count(span, fmt::format("`{}`", spelling(op)), "argument", arity_of(op),
                          arguments.size());
     return error_term(span);
   }
   if (op == CollectiveOp::Scatter) return scatter(arguments, span, expected);
+  if (op == CollectiveOp::Halo) return halo(arguments, span);
+  if (op == CollectiveOp::Redistribute)
+    return move_blocks(op, arguments, span, element_of(expected));
   if (op == CollectiveOp::Farm) return farm(arguments, span);
   if (op == CollectiveOp::Steer) return steer(arguments, span, element_of(expected));
   if (op == CollectiveOp::Explore) return explore(arguments, span, element_of(expected));

@@ -3,6 +3,7 @@ lqc_phase(values
   SOURCES
     compare.cpp
     format.cpp
+    grid.cpp
     heap.cpp
     layout.cpp
     nans.cpp

@@ -1,5 +1,7 @@
 // The step that runs a collective.
 
+#include "runtime/grids/blocks.hpp"
+#include "runtime/grids/halo.hpp"
 #include "runtime/pools/pools.hpp"
 #include "runtime/state.hpp"
 #include "runtime/steps/builder.hpp"
@@ -17,6 +19,7 @@ class CollectiveStep final : public Step {
         parties_(join(node.members, node.other).variables),
         result_type_(node.result_type, shapes) {
     if (node.function_type) function_type_.emplace(*node.function_type, shapes);
+    if (node.op == core::CollectiveOp::Halo) halo_ = std::make_unique<HaloExchange>();
   }
 
   Step* run(State& state, Slot* frame) override {
@@ -59,6 +62,16 @@ class CollectiveStep final : public Step {
         return find_team(work, parties);
       case core::CollectiveOp::Exchange:
         return exchange(work, parties);
+      case core::CollectiveOp::Halo:
+        halo_->start(work.channel, parties.members, work.operands[0], work.operands[1].as_int(),
+                     std::move(work.operands[2]));
+        return halo_->finish(work.channel);
+      case core::CollectiveOp::Redistribute:
+        return redistribute(work, parties, known(result_type_, frame));
+      case core::CollectiveOp::GridScatter:
+        return scatter_blocks(work, parties, known(result_type_, frame));
+      case core::CollectiveOp::GridGather:
+        return gather_blocks(work, parties, known(result_type_, frame));
       case core::CollectiveOp::Farm:
       case core::CollectiveOp::ShipFarm:
         return farm(work, parties, span, result_type_.get(frame));
@@ -82,6 +95,7 @@ class CollectiveStep final : public Step {
   Memo<Parties> parties_;
   TypeSite result_type_;
   std::optional<TypeSite> function_type_;
+  std::unique_ptr<HaloExchange> halo_;
 };
 
 }  // namespace

@@ -44,6 +44,8 @@ const char* noun_for(Subject subject) {
       return "sequence";
     case Subject::Pick:
       return "pick";
+    case Subject::Grid:
+      return "grid";
     case Subject::Distance:
       break;
   }
