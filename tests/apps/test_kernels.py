@@ -32,6 +32,18 @@ class Kernels(AppTest):
             self.assert_close(8.5971775078648, self.mpi(ranks, "npb_cg", **{"class": "S"})["zeta"], 1e-10)
         self.assert_close(10.362595087124, self.mpi(2, "npb_cg", **{"class": "W"})["zeta"], 1e-10)
 
+    def test_mg(self):
+        for run, ranks in ((self.sim, 1), (self.mpi, 2), (self.sim, 3), (self.mpi, 6), (self.sim, 8)):
+            self.assert_close(0.5307707005734e-4, run(ranks, "npb_mg", **{"class": "S"})["norm"], 1e-8)
+        self.assert_refused("npb_mg", "cannot be split", ranks=37)
+
+    def test_ft(self):
+        for run, ranks in ((self.sim, 1), (self.mpi, 3), (self.sim, 8)):
+            found = run(ranks, "npb_ft", **{"class": "S"})
+            self.assert_close(554.2683411902, found["re_6"], 1e-12)
+            self.assert_close(493.2597244941, found["im_6"], 1e-12)
+        self.assert_refused("npb_ft", "--class must be", **{"class": "X"})
+
     def test_stencil(self):
         for ranks in RANKS:
             self.assertEqual({"norm": "14.0"}, self.mpi(ranks, "prk_stencil", n=101, passes=7))
