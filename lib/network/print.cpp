@@ -122,7 +122,9 @@ class FunctionPrinter {
     std::vector<std::string> renamed;
     for (std::size_t i = 0; i < node.inputs.size(); ++i) {
       const std::string& name = code[code.parameters[i]].name;
-      const std::string given = show(node.inputs[i].value);
+      const Run::Input& input = node.inputs[i];
+      const bool is_moved = input.access == Run::Input::Access::Read && input.value.last;
+      const std::string given = (is_moved ? "move " : "") + show(input.value);
       if (name != given) renamed.push_back(name.empty() ? given : name + " = " + given);
     }
     for (std::size_t i = 0; i < node.types.size(); ++i) {
@@ -142,7 +144,7 @@ class FunctionPrinter {
         [&](const MakeSet& n) { return show(n.set); },
         [&](const MakeType& n) { return "tyrep<" + show(n.type) + ">"; },
         [&](const Alias& n) { return "alias " + show(n.variable); },
-        [&](const Load& n) { return show(n.variable); },
+        [&](const Load& n) { return (n.last ? "move " : "") + show(n.variable); },
         [&](const Store& n) { return show(n.variable) + " := " + show(n.value); },
         [&](const Run& n) { return run(n); },
         [&](const Send& n) {

@@ -96,6 +96,7 @@ struct Alias {
 /// Copies a `var`.
 struct Load {
   Register variable;
+  bool last = false;  ///< As in Operand. The `var` is then empty until it is assigned.
 };
 struct Store {
   Register variable;

@@ -10,7 +10,9 @@ struct Reader {
   void operator()(MakeSet& node) const { read(node.set); }
   void operator()(MakeType& node) const { read(node.type); }
   void operator()(Alias& node) const { read(node.variable); }
-  void operator()(Load& node) const { read(node.variable); }
+  void operator()(Load& node) const {
+    on_register(node.variable, node.last ? Reading::Empties : Reading::Keeps);
+  }
   void operator()(Store& node) const { read_all(node.variable, node.value); }
   void operator()(Run& node) const { read_all(node.types, node.inputs); }
   void operator()(Send& node) const { read_all(node.route, node.value); }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "network/registers.hpp"
@@ -67,7 +68,9 @@ class FunctionVerifier {
       at_ = statement.span;
       std::visit([&](const auto& node) { check(node); }, statement.node);
       for_each_read(statement, [&](Register reg, Reading reading) {
-        if (reading == Reading::Empties) may_hold_[reg.index] = false;
+        if (reading == Reading::Keeps) return;
+        may_hold_[reg.index] = false;
+        moved_.insert(reg);
       });
       if (statement.result) may_hold_[statement.result->index] = true;
     }
@@ -134,9 +137,10 @@ class FunctionVerifier {
     require(statement_->result.has_value(), "an alias has no name");
   }
   void check(const Load& /*node*/) const {}
-  void check(const Store& node) const {
+  void check(const Store& node) {
     require_no_result();
-    require_value(node.variable);
+    if (!moved_.contains(node.variable)) require_value(node.variable);
+    may_hold_[node.variable.index] = true;
   }
   void check(const Run& node) const {
     require(node.code.index < checked_.functions.size(), "there is no such local code");
@@ -150,7 +154,7 @@ class FunctionVerifier {
       require_value(input.value.reg);
       require((input.access == Run::Input::Access::Update) == code[code.parameters[i]].is_mutable,
               "local code and its statement disagree on what it assigns");
-      require(input.access == Run::Input::Access::Value || !input.value.last, "a `var` is moved");
+      require(input.access != Run::Input::Access::Update || !input.value.last, "a `var` is moved");
     }
   }
   void check(const Send& node) const {
@@ -257,6 +261,9 @@ class FunctionVerifier {
     if (node.element) filled[node.element->index] = true;
     for_each_statement(node.body, [&](const Statement& statement) {
       if (const auto written = written_by(statement)) filled[written->index] = true;
+      if (const auto* store = std::get_if<Store>(&statement.node)) {
+        filled[store->variable.index] = true;
+      }
     });
     for_each_statement(node.body, [&](const Statement& statement) {
       at_ = statement.span;
@@ -289,6 +296,7 @@ class FunctionVerifier {
   const Statement* statement_ = nullptr;
   const Loop* loop_ = nullptr;  ///< The innermost.
   std::vector<bool> may_hold_;
+  std::set<Register> moved_;  ///< A `var` among these may be empty when it is assigned.
 };
 
 }  // namespace

@@ -4,6 +4,7 @@ lqc_phase(optimise
     usage.cpp
     passes/calls.cpp
     passes/inline.cpp
+    passes/last_uses.cpp
     passes/moves.cpp
     passes/prune.cpp
     passes/specialise.cpp

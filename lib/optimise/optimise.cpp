@@ -18,6 +18,7 @@ constexpr std::array kPasses{
     Pass{"specialise", specialise_functions},
     Pass{"prune", prune_unused},
     Pass{"moves", shorten_moves},
+    Pass{"last-uses", find_last_uses},
     // After the passes that make functions shorter, so that more of them are short enough.
     Pass{"inline", inline_calls},
     // Last, so that it sees the sets and types that the others have settled.

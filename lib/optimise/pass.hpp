@@ -22,6 +22,7 @@ void make_calls_direct(Context& context);
 void specialise_functions(Context& context);
 void prune_unused(Context& context);
 void shorten_moves(Context& context);
+void find_last_uses(Context& context);
 void inline_calls(Context& context);
 void mark_words(Context& context);
 

@@ -82,13 +82,14 @@ class AliasStep final : public Step {
 
 class LoadStep final : public Step {
  public:
-  explicit LoadStep(Variable variable) : variable_(variable) {}
+  LoadStep(Variable variable, bool last) : variable_(variable), last_(last) {}
   Step* run(State& /*state*/, Slot* frame) override {
-    return finish(frame, frame[variable_.resolve(frame)], false);
+    return finish(frame, frame[variable_.resolve(frame)], last_);
   }
 
  private:
   Variable variable_;
+  bool last_;
 };
 
 class StoreStep final : public Step {
@@ -200,7 +201,7 @@ Step* Builder::build(const network::Alias& node, const Place& place) {
 }
 
 Step* Builder::build(const network::Load& node, const Place& place) {
-  return add<LoadStep>(place, variable(node.variable));
+  return add<LoadStep>(place, variable(node.variable), node.last);
 }
 
 Step* Builder::build(const network::Store& node, const Place& place) {

@@ -26,8 +26,7 @@ class RunStep final : public Step {
         inputs_(std::move(inputs)),
         may_shorten_(is_steady) {
     for (const network::Run::Input& input : node.inputs) {
-      const bool last = input.access == network::Run::Input::Access::Value && input.value.last;
-      arguments_.push_back({nullptr, last});
+      arguments_.push_back({nullptr, input.value.last});
     }
   }
 
