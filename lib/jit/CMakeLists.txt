@@ -23,6 +23,7 @@ add_library(lqc_llvm MODULE
   passes/versioning.cpp
   places.cpp
   plan.cpp
+  settings.cpp
   translate_arithmetic.cpp
   translate_call.cpp
   translate_guarded_call.cpp
@@ -32,6 +33,11 @@ lqc_compile_options(lqc_llvm)
 target_include_directories(lqc_llvm PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(lqc_llvm SYSTEM PRIVATE ${LQC_LLVM_INCLUDE_DIR})
 target_link_libraries(lqc_llvm PRIVATE ${LQC_LLVM_LIBRARIES})
+target_compile_definitions(lqc_llvm PRIVATE LQC_HAS_OWN_LLVM=${LQC_LLVM_IS_STATIC})
+if(LQC_LLVM_IS_STATIC)
+  # With no symbol of LLVM's exported, there is none to look up, and none to clash with a host's.
+  target_link_options(lqc_llvm PRIVATE LINKER:--exclude-libs,ALL,--gc-sections,--as-needed)
+endif()
 # One translation unit, because LLVM's headers take most of the time.
 set_target_properties(lqc_llvm PROPERTIES
   PREFIX "" OUTPUT_NAME lqc-llvm LIBRARY_OUTPUT_DIRECTORY $<1:${LQC_PRIVATE_FOLDER}>

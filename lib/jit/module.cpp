@@ -17,14 +17,17 @@
 
 #include "jit/handles.hpp"
 #include "jit/passes/pipeline.hpp"
+#include "jit/settings.hpp"
 #include "jit/translator.hpp"
 
 namespace lqc::jit {
 namespace {
 
 Owned<LLVMTargetMachineRef> host_machine() {
-  static const bool kHasTarget =
-      LLVMInitializeNativeTarget() == 0 && LLVMInitializeNativeAsmPrinter() == 0;
+  static const bool kHasTarget = [] {
+    adjust_llvm_settings();
+    return LLVMInitializeNativeTarget() == 0 && LLVMInitializeNativeAsmPrinter() == 0;
+  }();
   const std::string triple = take_message(LLVMGetDefaultTargetTriple());
   LLVMTargetRef target = nullptr;
   if (!kHasTarget || LLVMGetTargetFromTriple(triple.c_str(), &target, nullptr) != 0) {

@@ -64,8 +64,8 @@ class Debian(ConsumerTest):
         package = next(self.folder.glob("lqc_*.deb"))
         depends = self.succeed("dpkg-deb", "--field", package, "Depends")
         self.succeed("dpkg-deb", "--extract", package, self.folder / "root")
-        has_llvm = any((self.folder / "root").rglob("lqc-llvm.so"))
-        for name in ("openmpi-bin", "libopenmpi", "libffi", "libboost-context", *(["libllvm"] if has_llvm else [])):
+        shares_llvm = any("libLLVM" in self.succeed("ldd", file) for file in (self.folder / "root").rglob("lqc-llvm.so"))
+        for name in ("openmpi-bin", "libopenmpi", "libffi", "libboost-context", *(["libllvm"] if shares_llvm else [])):
             self.assertIn(name, depends)
         self.check_job(self.folder / "root/usr/bin")
 
