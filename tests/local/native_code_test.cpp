@@ -56,6 +56,23 @@ TEST_F(NativeCode, VectorisesLoopsInSpiteOfTheirChecks) {
   }
 }
 
+TEST_F(NativeCode, CompilesACalleeWithLoopsOnlyIfItIsCalledOften) {
+  const Checked checked(R"(
+    fn seldom(inout xs: [int]) { for i in 0..len(xs) { xs[i] += 987654321; } }
+    fn often(inout xs: [int]) { var i = 0; while i < len(xs) { xs[i] ^= 123456789; i += 1; } }
+    fn run() -> int {
+      var xs = [len("{1}")];
+      seldom(&xs);
+      for i in 0..300 { for j in 0..50 { xs[0] += i * j; } often(&xs); }
+      seldom(&xs);
+      xs[0]
+    })");
+  Session session(checked, Engine::Warm);
+  const std::string code = code_made_by(session, "run");
+  EXPECT_NE(code.find("123456789"), std::string::npos);
+  EXPECT_EQ(code.find("987654321"), std::string::npos);
+}
+
 TEST_F(NativeCode, MakesNoClosureThatGoesNowhere) {
   const Checked checked(R"(
     fn twice(f: fn(int) -> int) -> fn(int) -> int { |x| f(f(x)) }

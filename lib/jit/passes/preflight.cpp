@@ -104,6 +104,9 @@ void Preflight::analyse(Analyses& analyses) {
   latch_ = loop->getLoopLatch();
   writes_.clear();
   for (BasicBlock* block : body_) {
+    if (block != latch_ && loop->isLoopExiting(block) && !check_in(block)) {
+      may_fail_needlessly_ = true;
+    }
     for (llvm::Instruction& instruction : *block) {
       // A copy makes the arrays within the original shared. But those are written only through the
       // original once it is unshared, so a count that was read ahead is not one of theirs.
@@ -126,8 +129,9 @@ std::optional<Preflight::Check> Preflight::check_in(BasicBlock* block) const {
   return Check{branch, branch->getCondition(), passes_if};
 }
 
-void Preflight::remove(const Check& check) {
+void Preflight::remove(const Check& check, const Analyses& analyses) {
   BasicBlock* block = check.branch->getParent();
+  may_fail_needlessly_ = may_fail_needlessly_ || !analyses.dominators.dominates(block, latch_);
   BasicBlock* next = check.branch->getSuccessor(check.passes_if ? 0 : 1);
   check.branch->getSuccessor(check.passes_if ? 1 : 0)->removePredecessor(block, true);
   check.branch->eraseFromParent();
@@ -147,7 +151,7 @@ bool Preflight::hoist_invariants(const Analyses& analyses) {
     }
     if (const auto check = check_in(block); check && is_outside(check->condition)) {
       require(check->condition, check->passes_if);
-      remove(*check);
+      remove(*check, analyses);
       moved = true;
     }
     for (const BasicBlock* next : llvm::successors(block)) {
@@ -171,6 +175,7 @@ bool Preflight::hoist(llvm::Instruction& instruction, Reach reach) {
       return false;
     for (llvm::Value* other : others) {
       require(ir_.CreateICmpNE(other, data_of(load->getPointerOperand())));
+      may_fail_needlessly_ = true;
     }
   } else if (!llvm::isSafeToSpeculativelyExecute(&instruction) &&
              !(is_sure_to_run && instruction.isIntDivRem())) {
@@ -264,7 +269,7 @@ bool Preflight::hoist_ranges(Analyses& analyses) {
   }
   if (proved.empty()) return false;
   require(ranges_hold_);
-  for (const Check& check : proved) remove(check);
+  for (const Check& check : proved) remove(check, analyses);
   return true;
 }
 
@@ -309,17 +314,34 @@ bool Preflight::prove(llvm::Value* condition, bool wanted, const SCEV* last, Ana
   return true;
 }
 
+/// An index is checked against a length. So one test of the lowest index serves, against a limit
+/// that all the accesses to that array with that step share.
+llvm::Value* Preflight::stays_below(llvm::Value* first, llvm::Value* step, llvm::Value* last_round,
+                                    llvm::Value* bound) {
+  const auto fits = [&](llvm::Value* lowest, llvm::Value* distance) {
+    return ir_.CreateICmpULT(lowest,
+                             ir_.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, bound, distance));
+  };
+  const auto* stride = llvm::dyn_cast<llvm::ConstantInt>(step);
+  if (stride != nullptr && stride->isOne()) return fits(first, last_round);
+
+  llvm::Value* product =
+      ir_.CreateBinaryIntrinsic(llvm::Intrinsic::smul_with_overflow, step, last_round);
+  llvm::Value* span = ir_.CreateExtractValue(product, 0);
+  llvm::Value* is_wrong =
+      ir_.CreateOr(ir_.CreateExtractValue(product, 1), ir_.CreateIsNeg(last_round));
+  llvm::Value* descends = ir_.CreateIsNeg(step);
+  llvm::Value* distance = ir_.CreateSelect(descends, ir_.CreateNeg(span), span);
+  return fits(ir_.CreateAdd(first, ir_.CreateSelect(descends, span, ir_.getInt64(0))),
+              ir_.CreateSelect(is_wrong, ir_.getInt64(UINT64_MAX), distance));
+}
+
 /// If the first and the last index are not negative, and the distance between them does not
 /// overflow, the others lie between them. Then a comparison that holds at both ends holds for all.
 llvm::Value* Preflight::holds_throughout(CmpInst::Predicate predicate, llvm::Value* first,
                                          llvm::Value* step, llvm::Value* last_round,
                                          llvm::Value* bound) {
-  const auto* stride = llvm::dyn_cast<llvm::ConstantInt>(step);
-  if (stride != nullptr && stride->isOne() && predicate == CmpInst::ICMP_ULT) {
-    // The usual case needs fewer tests, which shows in short loops.
-    llvm::Value* end = ir_.CreateAdd(first, last_round);
-    return ir_.CreateAnd(ir_.CreateICmpULE(first, end), ir_.CreateICmpULT(end, bound));
-  }
+  if (predicate == CmpInst::ICMP_ULT) return stays_below(first, step, last_round, bound);
   llvm::Value* product =
       ir_.CreateBinaryIntrinsic(llvm::Intrinsic::smul_with_overflow, step, last_round);
   llvm::Value* last = ir_.CreateAdd(first, ir_.CreateExtractValue(product, 0));

@@ -46,6 +46,8 @@ class Preflight {
   bool is_outside(const llvm::Value* value) const;
 
   int removed_checks() const { return removed_checks_; }
+  /// Whether it tests what the loop might never come to. If not, the slow loop is bound to fail.
+  bool may_fail_needlessly() const { return may_fail_needlessly_; }
   const std::vector<llvm::BasicBlock*>& blocks() const { return blocks_; }
 
  private:
@@ -66,7 +68,7 @@ class Preflight {
 
   void analyse(Analyses& analyses);
   std::optional<Check> check_in(llvm::BasicBlock* block) const;
-  void remove(const Check& check);
+  void remove(const Check& check, const Analyses& analyses);
 
   bool hoist_invariants(const Analyses& analyses);
   bool hoist(llvm::Instruction& instruction, Reach reach);
@@ -79,6 +81,8 @@ class Preflight {
   /// Adds tests that show `condition` to be `wanted` in each of the rounds 0 to `last`.
   bool prove(llvm::Value* condition, bool wanted, const llvm::SCEV* last, Analyses& analyses,
              bool only_ask);
+  llvm::Value* stays_below(llvm::Value* first, llvm::Value* step, llvm::Value* last_round,
+                           llvm::Value* bound);
   llvm::Value* holds_throughout(llvm::CmpInst::Predicate predicate, llvm::Value* first,
                                 llvm::Value* step, llvm::Value* last_round, llvm::Value* bound);
 
@@ -88,6 +92,7 @@ class Preflight {
   llvm::IRBuilder<> ir_;  ///< At the end of the last of `blocks_`.
   llvm::Value* ranges_hold_ = nullptr;
   int removed_checks_ = 0;
+  bool may_fail_needlessly_ = false;
 
   std::vector<llvm::BasicBlock*> body_;  ///< Each block comes after those that lead to it.
   llvm::SmallPtrSet<const llvm::BasicBlock*, 16> in_body_;

@@ -1,5 +1,6 @@
 #include "jit/passes/versioning.hpp"
 
+#include <llvm/IR/InlineAsm.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/LoopUtils.h>
 
@@ -143,9 +144,29 @@ class LoopVersioner {
     }
     const bool is_sound = testable.size() == assumed_.size();
     assumed_ = std::move(testable);
-    if (is_sound && (preflight.removed_checks() > 0 || !assumed_.empty())) return true;
-    copy_.discard();
-    return false;
+    if (!is_sound || (preflight.removed_checks() == 0 && assumed_.empty())) {
+      copy_.discard();
+      return false;
+    }
+    if (assumed_.empty() && !preflight.may_fail_needlessly()) hide_counters();
+    return true;
+  }
+
+  /// This slow loop runs once at most, to find which check fails. LLVM would spend longer on it
+  /// than on the fast one, unless it cannot see how the indices step.
+  void hide_counters() {
+    llvm::IRBuilder<> ir(latch_->getTerminator());
+    llvm::Type* word = ir.getInt64Ty();
+    auto* identity =
+        llvm::InlineAsm::get(llvm::FunctionType::get(word, {word}, false), "", "=r,0", false);
+    for (llvm::PHINode& phi : copy_.header->phis()) {
+      if (phi.getType() != word) continue;
+      llvm::CallInst* hidden = ir.CreateCall(identity, {phi.getIncomingValueForBlock(latch_)});
+      hidden->setDoesNotAccessMemory();
+      hidden->setDoesNotThrow();
+      hidden->addFnAttr(llvm::Attribute::WillReturn);
+      phi.setIncomingValueForBlock(latch_, hidden);
+    }
   }
 
   /// An array that was shared is not after one write. So a round of the slow loop that has copied

@@ -22,6 +22,7 @@ lqc_phase(bytecode
     sections/storage.cpp
     sections/viewing.cpp
     services.cpp
+    unshare_early.cpp
     usage.cpp
     verify_operands.cpp
     verify_paths.cpp

@@ -129,6 +129,7 @@ void Builder::remove_unreachable_code() {
 void Builder::finish(Routine& routine, const Inspection& inspection) && {
   const bool is_inspected = inspection.verifies || inspection.show;
   remove_unreachable_code();
+  unshare_early(*this);
   if (is_inspected) inspect(routine, inspection, false);
   count_references(*this, routine.input_words);
   if (is_inspected) inspect(routine, inspection, true);

@@ -100,6 +100,9 @@ class Builder {
   void inspect(Routine draft, const Inspection& inspection, bool is_counted) const;
 };
 
+/// Moves Unshare instructions out of loops.
+void unshare_early(Builder& builder);
+
 /// Adds the Retain and Release instructions. The first `inputs` registers are the arguments.
 void count_references(Builder& builder, std::uint32_t inputs);
 

@@ -42,6 +42,10 @@ inline void enter_from_outside(Context& context, Routine& routine, const Word* i
   if (status == Status::Failed) throw_failure(context);
 }
 
+/// A longer routine takes longer to compile, so it must run for longer first. A threshold that was
+/// asked for stays as it is.
+void fit_threshold(Routine& routine);
+
 /// Gives a hot routine native code, which can also resume at `loop`, or notes why it cannot.
 void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop);
 

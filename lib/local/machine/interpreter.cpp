@@ -195,6 +195,7 @@ class Frame {
 [[gnu::noinline]] bool prepare_routine(Context& context, Routine& routine) {
   try {
     lower(context.code->state(), routine);
+    if (!routine.has_run) fit_threshold(routine);
     routine.has_run = true;
     if (routine.heat >= routine.threshold) compile_hot(context, routine, std::nullopt);
     return true;
@@ -211,6 +212,7 @@ class Frame {
 
 [[gnu::noinline]] Status interpret(Context& context, Routine& routine, const Word* in, Word* out) {
   routine.heat += routine.weight;
+  ++routine.entries;
   if (!routine.has_run || routine.heat >= routine.threshold) {
     if (!prepare_routine(context, routine)) return Status::Failed;
     if (routine.native != nullptr) return routine.native(&context, in, out, false);

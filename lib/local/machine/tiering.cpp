@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <limits>
+#include <utility>
 
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
@@ -20,6 +21,8 @@ constexpr std::size_t kMaxUnitSize = 5'000;
 constexpr std::size_t kMaxCallWords = 1'000;
 /// A callee this small is worth inlining, even if it has not run yet or is native already.
 constexpr std::size_t kSmallRoutineSize = 150;
+/// Beside a call that runs this many, leaving native code once costs nothing.
+constexpr std::int64_t kLongCall = 4'000;
 constexpr int kMaxUnrunDepth = 3;
 constexpr std::uintptr_t kCompilerStack = std::uintptr_t{1} << 20U;
 
@@ -37,27 +40,74 @@ bool try_to_lower(Code::State& state, Routine& routine) {
   }
 }
 
-std::vector<const Routine*> choose_routines(Code::State& state, const Routine& hot) {
-  std::vector<const Routine*> chosen{&hot};
-  std::vector<int> unrun_depths{0};
-  std::size_t size = 0;
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    for (const Call& call : chosen[i]->calls) {
-      Routine* callee = call.callee;
-      if (callee == nullptr || std::count(chosen.begin(), chosen.end(), callee) > 0) continue;
-      const int unrun_depth = callee->has_run ? 0 : unrun_depths[i] + 1;
-      if (unrun_depth > kMaxUnrunDepth || !try_to_lower(state, *callee)) continue;
-      const bool is_wanted = callee->code.size() <= kSmallRoutineSize ||
-                             (callee->has_run && callee->native == nullptr);
-      if (!is_wanted || has_huge_values(*callee) || size + callee->code.size() > kMaxUnitSize)
-        continue;
-      size += callee->code.size();
-      chosen.push_back(callee);
-      unrun_depths.push_back(unrun_depth);
+/// For each of Routine::calls, whether it stands in a loop.
+std::vector<bool> calls_in_loops(const Routine& routine) {
+  std::vector<bool> is_in_loop(routine.calls.size());
+  std::size_t loop_start = routine.code.size();
+  for (std::size_t at = routine.code.size(); at-- > 0;) {
+    const Instruction& instruction = routine.code[at];
+    if (is_jump(instruction.op) && routine.code[instruction.d].op == Op::Loop) {
+      loop_start = std::min<std::size_t>(loop_start, instruction.d);
     }
+    if (info(instruction.op).roles.front() == 'L') is_in_loop[instruction.a] = at >= loop_start;
   }
-  return chosen;
+  return is_in_loop;
 }
+
+/// Chooses the callees to compile with a hot routine.
+class UnitChooser {
+ public:
+  UnitChooser(Code::State& state, const Routine& hot) : state_(state), chosen_{&hot} {
+    const bool has_long_calls = hot.heat > kLongCall * std::max<std::int64_t>(hot.entries, 1);
+    visits_.push_back({&hot, 0, !has_long_calls});
+  }
+
+  std::vector<const Routine*> run() && {
+    for (std::size_t next = 0; next < visits_.size(); ++next) {
+      const Visit caller = visits_[next];
+      const std::vector<bool> is_in_loop = calls_in_loops(*caller.routine);
+      for (std::size_t i = 0; i < is_in_loop.size(); ++i) {
+        Routine* callee = caller.routine->calls[i].callee;
+        if (callee == nullptr) continue;
+        const int unrun_depth = callee->has_run ? 0 : caller.unrun_depth + 1;
+        consider(*callee, {callee, unrun_depth, caller.is_frequent || is_in_loop[i]});
+      }
+    }
+    return std::move(chosen_);
+  }
+
+ private:
+  struct Visit {
+    const Routine* routine;
+    int unrun_depth;
+    bool is_frequent;  ///< The cost of calling it may matter.
+  };
+
+  void consider(Routine& callee, const Visit& visit) {
+    const bool is_seen = std::ranges::any_of(visits_, [&](const Visit& earlier) {
+      return earlier.routine == &callee && (earlier.is_frequent || !visit.is_frequent);
+    });
+    if (is_seen || visit.unrun_depth > kMaxUnrunDepth || !try_to_lower(state_, callee)) return;
+    if (std::ranges::count(chosen_, &callee) == 0) {
+      if (!is_wanted(callee, visit.is_frequent)) return;
+      size_ += callee.code.size();
+      chosen_.push_back(&callee);
+    }
+    visits_.push_back(visit);
+  }
+
+  bool is_wanted(const Routine& callee, bool is_frequent) const {
+    // Loops take most of the compiler's time. These are compiled once, if they get hot themselves.
+    if (!is_frequent && !callee.loops.empty()) return false;
+    if (has_huge_values(callee) || size_ + callee.code.size() > kMaxUnitSize) return false;
+    return callee.code.size() <= kSmallRoutineSize || (callee.has_run && callee.native == nullptr);
+  }
+
+  Code::State& state_;
+  std::vector<const Routine*> chosen_;
+  std::vector<Visit> visits_;
+  std::size_t size_ = 0;
+};
 
 /// Evaluates the globals of `routine` that are sure to be quick, so that they become constants even
 /// in code that has not run yet. Gives whether all of its globals now have values.
@@ -112,7 +162,7 @@ NativeEntry compile_unit(Context& context, const Routine& routine,
     throw std::runtime_error("too little stack was left to run the compiler");
   }
   Compiler& compiler = compiler_of(state);
-  CompileUnit unit{choose_routines(state, routine), loop, &native_support(),
+  CompileUnit unit{UnitChooser(state, routine).run(), loop, &native_support(),
                    &state.options.inspection};
   for (const Routine* member : unit.routines) {
     settle_globals(context, state, *member, 0);
@@ -122,6 +172,14 @@ NativeEntry compile_unit(Context& context, const Routine& routine,
 }
 
 }  // namespace
+
+void fit_threshold(Routine& routine) {
+  // The interpreter then spends about a third of what compiling will cost.
+  constexpr std::int64_t kPerInstruction = 30'000;
+  constexpr std::int64_t kLeast = CodeOptions::kDefaultThreshold;
+  if (routine.threshold != kLeast) return;
+  routine.threshold = std::clamp(kPerInstruction * std::ssize(routine.code), kLeast, 16 * kLeast);
+}
 
 void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop) {
   Code::State& state = context.code->state();
@@ -139,7 +197,7 @@ void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t
     routine.threshold = std::numeric_limits<std::int64_t>::max();
   }
   // Interpreted calls further up the stack must get hot again before they are resumed.
-  routine.heat = 0;
+  routine.heat = routine.entries = 0;
   record.compile_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   state.hot_functions.push_back(std::move(record));
