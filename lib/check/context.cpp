@@ -105,8 +105,7 @@ TypeRef Context::step_range_type() const {
 }
 
 bool Context::is_step_range(const core::Type& type) const {
-  return type.is(TypeTag::Data) && program.data_types[type.data()].is_library &&
-         program.data_types[type.data()].name == "StepRange";
+  return type.is(TypeTag::Data) && type.data() == symbols.library().types.at("StepRange");
 }
 
 TypeRef Context::array_of(std::size_t axes, TypeRef element) const {

@@ -10,6 +10,17 @@ namespace lqc::check {
 
 namespace expr = core::expr;
 
+namespace {
+
+std::vector<ExprPtr> list_of(ExprPtr first, ExprPtr second = nullptr) {
+  std::vector<ExprPtr> list;
+  list.push_back(std::move(first));
+  if (second) list.push_back(std::move(second));
+  return list;
+}
+
+}  // namespace
+
 ArrayForm LocalChecker::array_form_of(const Overloads& functions, std::size_t arity) const {
   for (const core::FunctionId id : functions) {
     const core::Function& function = context_.program.functions[id];
@@ -101,9 +112,8 @@ ExprPtr LocalChecker::lift_call(const Overloads& functions, const syntax::NameEx
 /// A builtin of the form `fn<A, R>(array: A) -> R`. It takes `array`.
 ExprPtr LocalChecker::ask_array(const std::string& builtin, const TypeRef& result, ExprPtr& array,
                                 Span span) const {
-  expr::Call call{context_.library_function(builtin), {array->type, result}};
-  call.arguments.push_back(std::move(array));
-  return make_expr(span, result, std::move(call));
+  const TypeRef type = array->type;
+  return call_library(builtin, result, span, list_of(std::move(array)), {type, result});
 }
 
 ExprPtr LocalChecker::elements_of(ExprPtr array) const {
@@ -128,11 +138,11 @@ ExprPtr LocalChecker::map_array(ExprPtr array, ExprPtr function, const TypeRef& 
   expr::Block block;
   ExprPtr again = hold(array, block.statements);
   const std::size_t axes = context_.axes_of(array->type);
-  expr::Call mapped{context_.library_function("map"), {wanted->parts[0], wanted->result()}};
-  mapped.arguments.push_back(elements_of(std::move(array)));
-  mapped.arguments.push_back(std::move(function));
-  block.result = reshape(make_expr(span, core::array_type(wanted->result()), std::move(mapped)),
-                         ask_array("_extents", shape_type(axes), again, span), span);
+  ExprPtr mapped = call_library("map", core::array_type(wanted->result()), span,
+                                list_of(elements_of(std::move(array)), std::move(function)),
+                                {wanted->parts[0], wanted->result()});
+  block.result =
+      reshape(std::move(mapped), ask_array("_extents", shape_type(axes), again, span), span);
   const TypeRef type = block.result->type;
   return make_expr(span, type, std::move(block));
 }
@@ -149,10 +159,9 @@ ExprPtr LocalChecker::transpose(ExprPtr array, ExprPtr order, Span span) {
     }
     order = make_expr(span, shape_type(axes), std::move(reversed));
   }
-  expr::Call call{context_.library_function("_transpose"), {type, shape_type(axes)}};
-  call.arguments.push_back(std::move(array));
-  call.arguments.push_back(coerce(std::move(order), shape_type(axes)));
-  return make_expr(span, type, std::move(call));
+  return call_library("_transpose", type, span,
+                      list_of(std::move(array), coerce(std::move(order), shape_type(axes))),
+                      {type, shape_type(axes)});
 }
 
 ExprPtr LocalChecker::reshape(ExprPtr array, ExprPtr shape, Span span) {
@@ -167,10 +176,9 @@ ExprPtr LocalChecker::reshape(ExprPtr array, ExprPtr shape, Span span) {
     return error_expr(span);
   }
   const TypeRef type = context_.array_of(axes, element);
-  expr::Call call{context_.library_function("_reshape"), {element, shape_type(axes), type}};
-  call.arguments.push_back(std::move(array));
-  call.arguments.push_back(coerce(std::move(shape), shape_type(axes)));
-  return make_expr(span, type, std::move(call));
+  return call_library("_reshape", type, span,
+                      list_of(std::move(array), coerce(std::move(shape), shape_type(axes))),
+                      {element, shape_type(axes), type});
 }
 
 /// `sum` where a function of arrays is expected is `|a| sum(a)`. Null anywhere else.

@@ -177,9 +177,11 @@ ExprPtr LocalChecker::call_value(ExprPtr callee, const syntax::Call& call, Span 
 }
 
 ExprPtr LocalChecker::call_library(const std::string& name, TypeRef result, Span span,
-                                   std::vector<ExprPtr> arguments) const {
-  return make_expr(span, std::move(result),
-                   expr::Call{context_.library_function(name), {}, std::move(arguments)});
+                                   std::vector<ExprPtr> arguments,
+                                   std::vector<TypeRef> types) const {
+  return make_expr(
+      span, std::move(result),
+      expr::Call{context_.library_function(name), std::move(types), std::move(arguments)});
 }
 
 ExprPtr LocalChecker::argument(const syntax::Call::Argument& written, const TypeRef& expected) {

@@ -189,7 +189,7 @@ class LocalChecker {
                         std::vector<ExprPtr> arguments);
   ExprPtr call_value(ExprPtr callee, const syntax::Call& call, Span span, const TypeRef& expected);
   ExprPtr call_library(const std::string& name, TypeRef result, Span span,
-                       std::vector<ExprPtr> arguments) const;
+                       std::vector<ExprPtr> arguments, std::vector<TypeRef> types = {}) const;
   TypeRef guided_instance(const TypeRef& function, const TypeRef& expected);
   ExprPtr argument(const syntax::Call::Argument& written, const TypeRef& expected);
   Arguments check_arguments(const syntax::Call& call, const TypeRef& function, TypeRef guided,
