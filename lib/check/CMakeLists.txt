@@ -18,6 +18,7 @@ lqc_phase(check
     chor/match.cpp
     chor/pools.cpp
     chor/reductions.cpp
+    chor/saving.cpp
     chor/teams.cpp
     context.cpp
     declarations/check_bodies.cpp

@@ -35,6 +35,7 @@ struct Requirement {
     FileElement,  ///< A number, a bool or a complex.
     FileArray,    ///< An `ArrayN` or a `[T]` of those.
     Json,
+    GridOfArray,  ///< A pair of an array and a grid with as many axes.
   };
   Need need;
   TypeRef type;

@@ -26,6 +26,8 @@ namespace lqc::core {
 ///   Redistribute  per-rank ArrayN, two grids          per-rank
 ///   GridScatter ArrayN at L, grid             L       per-rank
 ///   GridGather  per-rank ArrayN, grid         To      at To
+///   SaveLines   path, per-rank lines                  () at S
+///   SaveBlocks  path [, name], per-rank array, grid   () at S
 ///
 /// The Ship forms have the second operand at L, which first sends it to S.
 enum class CollectiveOp : std::uint8_t {
@@ -45,6 +47,8 @@ enum class CollectiveOp : std::uint8_t {
   Redistribute,
   GridScatter,
   GridGather,
+  SaveLines,
+  SaveBlocks,
   ShipFarm,
   ShipSteer,
   ShipExplore,
@@ -66,15 +70,20 @@ constexpr bool has_manager(CollectiveOp op) {
          op == CollectiveOp::ShipSteer;
 }
 
+/// These touch the world, as io code does.
+constexpr bool writes_file(CollectiveOp op) {
+  return op == CollectiveOp::SaveLines || op == CollectiveOp::SaveBlocks;
+}
+
 /// The built-in ones work on numbers or bools, and element by element on arrays of those. Sum also
 /// works on complex numbers.
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {
   constexpr auto kSpellings = std::to_array<std::string_view>(
-      {"scatter", "gather", "reduce", "scan", "shift", "rotate", "alltoall", "farm", "steer",
-       "explore", "teams", "exchange", "halo", "redistribute", "scatter", "gather", "farm", "steer",
-       "explore"});
+      {"scatter", "gather", "reduce",     "scan",        "shift",    "rotate", "alltoall",
+       "farm",    "steer",  "explore",    "teams",       "exchange", "halo",   "redistribute",
+       "scatter", "gather", "save_lines", "save_blocks", "farm",     "steer",  "explore"});
   return kSpellings[static_cast<std::size_t>(op)];
 }
 

@@ -24,6 +24,7 @@ lqc_phase(library
   SOURCES
     builtins/array_files.cpp
     builtins/exact_sum.cpp
+    builtins/file_shares.cpp
     builtins/files.cpp
     builtins/grids.cpp
     builtins/json.cpp

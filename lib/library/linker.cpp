@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "library/builtins/builtins.hpp"
+#include "library/builtins/file_shares.hpp"
 #include "library/formats/error.hpp"
 #include "library/native/c_call.hpp"
 #include "library/native/shared_library.hpp"
@@ -120,6 +121,11 @@ local::Binding Linker::bind(const core::Function& function, const local::Instanc
   } catch (const Error& error) {
     throw Error(fmt::format("cannot call extern `{}`: {}", function.name, error.what()));
   }
+}
+
+std::unique_ptr<os::FileShare> Linker::share_of_file(local::Machine& machine, core::CollectiveOp op,
+                                                     std::span<const local::Value> operands) {
+  return make_file_share(machine, op, operands);
 }
 
 }  // namespace lqc::library

@@ -40,6 +40,8 @@ class Linker : public local::Linker {
 
   void prepare(local::Shapes& shapes) override;
   local::Binding bind(const core::Function& function, const local::Instance& instance) override;
+  std::unique_ptr<os::FileShare> share_of_file(local::Machine& machine, core::CollectiveOp op,
+                                               std::span<const local::Value> operands) override;
 
   const ForeignState& foreign_state() const { return foreign_state_; }
 

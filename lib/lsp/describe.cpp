@@ -44,6 +44,10 @@ constexpr auto kCollectiveHelp = std::to_array<std::pair<std::string_view, std::
      "Gives each member of the grid its block of the array."},
     {"gather(a: ArrayN<T>@each S, grid: GridN<S>, To) -> ArrayN<T>@To",
      "Joins the blocks of the grid's members into one array."},
+    {"save_lines(path, lines: [string]@each S)",
+     "Writes one text file from the members' lines, in rank order."},
+    {"save_blocks(path, a: A@each S, grid)\nsave_blocks(path, name, a: A@each S, grid)",
+     "Writes one .npy, .npz or .h5 array from the members' blocks. No rank holds the whole."},
 });
 
 /// The start of `text`, if all of it would fill the screen.

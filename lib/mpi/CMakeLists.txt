@@ -1,6 +1,7 @@
 lqc_phase(mpi
   SOURCES
     check.cpp
+    file_write.cpp
     owned.cpp
     patience.cpp
     reductions.cpp

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "mpi/check.hpp"
+#include "mpi/file_write.hpp"
 #include "mpi/owned.hpp"
 #include "mpi/patience.hpp"
 #include "mpi/reductions.hpp"
@@ -264,6 +265,10 @@ class MpiTransport final : public Transport {
     const void* input = mine.data() == result ? MPI_IN_PLACE : mine.data();
     check(MPI_Scan(input, result, count_of(mine, operation), datatype_of(operation),
                    op_of(operation), owned(communicator).handle));
+  }
+
+  void write_file(Communicator communicator, const os::FilePart& part) override {
+    write_file_part(owned(communicator).handle, part);
   }
 
   Request start_barrier(Communicator communicator) override {

@@ -160,6 +160,10 @@ class RecordingTransport final : public runtime::Transport {
     timed(contribution(Kind::Scan, communicator, runtime::kEveryMember, mine),
           [&] { inner_.scan(communicator, operation, mine, result); });
   }
+  /// It counts as computing, as any other work on files does.
+  void write_file(Communicator communicator, const os::FilePart& part) override {
+    inner_.write_file(communicator, part);
+  }
 
   /// It is not one of the program's barriers, so what it costs counts as waiting.
   Request start_barrier(Communicator communicator) override {

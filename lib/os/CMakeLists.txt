@@ -16,6 +16,8 @@ lqc_phase(os
     launcher/processes.cpp
     launcher/streams.cpp
     launcher/variables.cpp
+    parts/file_part.cpp
+    parts/region.cpp
     process.cpp
     read_file.cpp
     standard_input.cpp

@@ -32,16 +32,36 @@ struct Draft {
   std::string name;  ///< It can be opened by this, if that was asked for.
 
   void write_at(std::uint64_t offset, std::string_view bytes) const;
-  /// Writes all of `source` from the start, and gives its size.
-  std::uint64_t copy(const ByteSource& source) const;
+  /// Writes a `range` of `source` at `offset`.
+  void copy(const ByteSource& source, Block range, std::uint64_t offset) const;
   /// Makes it this long, with the room on the disk set aside where the file system can.
   void reserve(std::uint64_t size) const;
+  /// Waits until what was written is on the disk.
+  void flush() const;
 };
 
 /// Replaces a regular file, or makes it, as `write_file` does. `fill` may read the old one: where
 /// the file system has locks, no other update comes between that and the replacement.
 void update_file(std::string_view path, bool needs_name,
                  const std::function<void(const Draft&)>& fill);
+
+/// A draft with a name, which other processes may go on to fill. It is removed unless it is
+/// committed. It holds no lock meanwhile, so its owner may wait for ranks that write other files.
+class PendingFile {
+ public:
+  virtual ~PendingFile() = default;
+
+  virtual const std::string& name() const = 0;
+  virtual void commit() = 0;
+  /// False, with nothing done, if the old file has been changed since the draft was begun.
+  virtual bool commit_unless_changed() = 0;
+};
+
+/// As `update_file`, but the draft does not yet take the file's place.
+std::unique_ptr<PendingFile> begin_update(std::string_view path,
+                                          const std::function<void(const Draft&)>& fill);
+/// Whether `path` is a device, a pipe or an open descriptor, which cannot be replaced.
+bool is_stream(std::string_view path);
 
 /// Adds to a file, or makes it. After a failure, a regular file is as long as it was.
 void append_file(std::string_view path, std::string_view bytes);

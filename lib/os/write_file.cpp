@@ -95,21 +95,23 @@ class DraftFile {
   bool has_name_ = false;
 };
 
-/// `target` is where `path` leads: a regular file, or nothing.
-void replace_file(std::string_view path, const std::string& target, bool needs_name,
-                  const std::function<void(const Draft&)>& fill) {
-  struct stat old{};
-  const bool exists = stat(target.c_str(), &old) == 0;
-  // Renaming needs no right to the old file, but its owner made it read-only for a reason.
-  if (exists && access(target.c_str(), W_OK) != 0) throw system_failure("write", path);
-  DraftFile draft(target, needs_name);
+/// Readies a draft of `target`, which is where `path` leads: a regular file, or nothing.
+Draft take_place_of(std::string_view path, const std::string& target, const DraftFile& draft) {
   if (!draft.file().is_open()) throw system_failure("write", path);
-  if (exists) {
+  if (struct stat old{}; stat(target.c_str(), &old) == 0) {
+    // Renaming needs no right to the old file, but its owner made it read-only for a reason.
+    if (access(target.c_str(), W_OK) != 0) throw system_failure("write", path);
     // Both are a courtesy: some file systems have neither owners nor modes.
     [[maybe_unused]] const int refused = fchown(draft.file().get(), old.st_uid, old.st_gid);
     fchmod(draft.file().get(), old.st_mode & ACCESSPERMS);
   }
-  fill({path, draft.file().get(), draft.name()});
+  return {path, draft.file().get(), draft.name()};
+}
+
+void replace_file(std::string_view path, const std::string& target, bool needs_name,
+                  const std::function<void(const Draft&)>& fill) {
+  DraftFile draft(target, needs_name);
+  fill(take_place_of(path, target, draft));
   if (!draft.commit()) throw system_failure("write", path);
 }
 
@@ -118,6 +120,67 @@ void lock_if_possible(const Descriptor& file) {
   while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
   }
 }
+
+/// A lock on the file itself would go when the file is replaced.
+Descriptor lock_directory_of(const std::string& target) {
+  Descriptor directory(open(directory_of(target).c_str(), O_RDONLY | O_CLOEXEC));
+  lock_if_possible(directory);
+  return directory;
+}
+
+/// Where `path` leads, which must be a regular file or nothing.
+std::string replaceable_target(std::string_view path) {
+  std::string target = follow_links(path);
+  struct stat old{};
+  if (descriptor_spelled(target) || (stat(target.c_str(), &old) == 0 && !S_ISREG(old.st_mode))) {
+    throw Error(fmt::format("cannot write {}: it is not a regular file", path));
+  }
+  return target;
+}
+
+/// It changes whenever the file is written or replaced. All zeros if there is no file.
+using FileVersion = std::array<std::int64_t, 4>;
+
+FileVersion version_of(const std::string& target) {
+  struct stat status{};
+  if (stat(target.c_str(), &status) != 0) return {};
+  return {static_cast<std::int64_t>(status.st_ino), status.st_size, status.st_ctim.tv_sec,
+          status.st_ctim.tv_nsec};
+}
+
+class PendingDraft final : public PendingFile {
+ public:
+  PendingDraft(std::string_view path, const std::function<void(const Draft&)>& fill)
+      : path_(path), target_(replaceable_target(path)), file_(target_, true) {
+    const Draft draft = take_place_of(path_, target_, file_);
+    {
+      const Descriptor lock = lock_directory_of(target_);
+      version_ = version_of(target_);
+      fill(draft);
+    }
+    // Other nodes must find its length, and none of this may land later on what they write.
+    draft.flush();
+  }
+
+  const std::string& name() const override { return file_.name(); }
+
+  void commit() override {
+    if (!file_.commit()) throw system_failure("write", path_);
+  }
+
+  bool commit_unless_changed() override {
+    const Descriptor lock = lock_directory_of(target_);
+    if (version_of(target_) != version_) return false;
+    commit();
+    return true;
+  }
+
+ private:
+  std::string path_;
+  std::string target_;
+  DraftFile file_;
+  FileVersion version_{};
+};
 
 }  // namespace
 
@@ -179,15 +242,21 @@ void write_file(std::string_view path, std::initializer_list<std::string_view> p
 
 void update_file(std::string_view path, bool needs_name,
                  const std::function<void(const Draft&)>& fill) {
+  const std::string target = replaceable_target(path);
+  const Descriptor lock = lock_directory_of(target);
+  replace_file(path, target, needs_name, fill);
+}
+
+std::unique_ptr<PendingFile> begin_update(std::string_view path,
+                                          const std::function<void(const Draft&)>& fill) {
+  return std::make_unique<PendingDraft>(path, fill);
+}
+
+bool is_stream(std::string_view path) {
   const std::string target = follow_links(path);
   struct stat old{};
-  if (descriptor_spelled(target) || (stat(target.c_str(), &old) == 0 && !S_ISREG(old.st_mode))) {
-    throw Error(fmt::format("cannot write {}: it is not a regular file", path));
-  }
-  // A lock on the file itself would go when the file is replaced.
-  const Descriptor directory(open(directory_of(target).c_str(), O_RDONLY | O_CLOEXEC));
-  lock_if_possible(directory);
-  replace_file(path, target, needs_name, fill);
+  return descriptor_spelled(target) ||
+         (stat(target.c_str(), &old) == 0 && !S_ISREG(old.st_mode) && !S_ISDIR(old.st_mode));
 }
 
 void Draft::write_at(std::uint64_t offset, std::string_view bytes) const {
@@ -197,16 +266,21 @@ void Draft::write_at(std::uint64_t offset, std::string_view bytes) const {
   }
 }
 
-std::uint64_t Draft::copy(const ByteSource& source) const {
+void Draft::copy(const ByteSource& source, Block range, std::uint64_t offset) const {
   constexpr std::uint64_t kStep = 1U << 20U;
-  for (std::uint64_t at = 0; at < source.size(); at += kStep)
-    write_at(at, source.read_some(at, kStep));
-  return source.size();
+  for (std::uint64_t done = 0; done < range.size(); done += kStep) {
+    write_at(offset + done,
+             source.read_some(range.begin + done, std::min(kStep, range.size() - done)));
+  }
+}
+
+void Draft::flush() const {
+  if (fsync(descriptor) != 0 && errno != EINVAL) throw system_failure("write", path);
 }
 
 void Draft::reserve(std::uint64_t size) const {
   const auto length = static_cast<off_t>(size);
-  if (fallocate(descriptor, 0, 0, length) == 0) return;
+  if (size == 0 || fallocate(descriptor, 0, 0, length) == 0) return;
   const bool is_unable = errno == EOPNOTSUPP || errno == ENOSYS || errno == EINTR;
   if (!is_unable || ftruncate(descriptor, length) != 0) throw system_failure("write", path);
 }

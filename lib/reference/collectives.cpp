@@ -8,6 +8,8 @@
 #include <deque>
 #include <utility>
 
+#include "local/bytecode/linker.hpp"
+#include "os/parts/file_share.hpp"
 #include "reference/grids.hpp"
 
 namespace lqc::reference {
@@ -63,6 +65,9 @@ class Exchange {
         return {gather()};
       case CollectiveOp::Reduce:
         return {reduce()};
+      case CollectiveOp::SaveLines:
+      case CollectiveOp::SaveBlocks:
+        return {save()};
       case CollectiveOp::Scan:
         return scan();
       case CollectiveOp::Shift:
@@ -220,6 +225,26 @@ class Exchange {
       }
     }
     return received;
+  }
+
+  /// The first member gathers the whole, and writes it as `write_lines` or `save` would.
+  local::Value save() const {
+    Shares operands;
+    for (std::size_t i = 0; i < node_.operands.size(); ++i) operands.push_back(operand(i));
+    const std::size_t own = form_.op == CollectiveOp::SaveLines ? 1 : operands.size() - 2;
+    local::Machine& first = world_.machine(ranks_.front());
+    try {
+      if (operands[own].shape()->axes() > 0) {
+        operands[own] = join_blocks(node_.operands[own].value->shares, operands.back(), ranks_,
+                                    spelling(form_.op));
+      } else {
+        for (std::size_t i = 1; i < size(); ++i) operands[own].append(operand(own, i));
+      }
+      first.code().linker().share_of_file(first, form_.op, operands)->save_as_whole();
+    } catch (const std::runtime_error& error) {
+      fail(ranks_.front(), error.what());
+    }
+    return local::Value::unit(world_.shapes());
   }
 
   /// Any member may run any task. Here they take turns.

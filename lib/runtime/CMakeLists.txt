@@ -19,6 +19,7 @@ lqc_phase(runtime
     collectives/gather.cpp
     collectives/reduce.cpp
     collectives/rotate.cpp
+    collectives/save.cpp
     collectives/scan.cpp
     collectives/scatter.cpp
     collectives/shift.cpp

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "core/rank_set.hpp"
+#include "os/parts/file_part.hpp"
 #include "runtime/operation.hpp"
 
 namespace lqc::runtime {
@@ -128,6 +129,9 @@ class Transport {
                       std::byte* result) = 0;
   virtual void scan(Communicator communicator, Operation operation, Bytes mine,
                     std::byte* result) = 0;
+  /// Each member writes its part, of any length, of a file that all can open. The part is on the
+  /// disk when this returns. A member that fails throws os::Error, and holds up no other.
+  virtual void write_file(Communicator communicator, const os::FilePart& part) = 0;
 
   /// A barrier that does not block. A rank has one at a time.
   virtual Request start_barrier(Communicator communicator) = 0;

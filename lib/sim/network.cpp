@@ -114,6 +114,11 @@ class SimTransport final : public runtime::Transport {
     world_.collectives.close(rank_, communicator);
   }
 
+  void write_file(Communicator /*communicator*/, const os::FilePart& part) override {
+    scheduler_.maybe_yield();
+    os::write_part(part);
+  }
+
   void barrier(Communicator communicator) override {
     take_part(communicator, {.signature = {.kind = Kind::Barrier}});
   }

@@ -32,9 +32,10 @@ std::string elements(const StrictSource& source, const NpyHeader& header, NpyTyp
                      std::uint64_t ranks) {
   std::string all;
   for (std::uint64_t rank = 0; rank < ranks; ++rank) {
-    const os::Block rows = os::Share{rank, ranks}.of(header.rows());
-    std::vector<char> share(rows.size() * header.row_size() * target.size);
-    read_npy_rows(source, header, rows, target, share.data());
+    library::Box box = header.whole();
+    box[0] = os::Share{rank, ranks}.of(header.rows());
+    std::vector<char> share(library::elements_in(box) * target.size);
+    read_npy_box(source, header, box, target, share.data());
     all.append(share.begin(), share.end());
   }
   return all;

@@ -6,7 +6,7 @@ set_target_properties(library_test_plugin PROPERTIES
 target_link_libraries(library_test_plugin PRIVATE m)
 lqc_compile_options(library_test_plugin)
 
-foreach(name array_files complex exact_sum failures formats integers json manual native paths tables text)
+foreach(name array_files blocks complex exact_sum failures formats integers json manual native paths tables text)
   lqc_python_test(library/${name} test_${name}.py)
 endforeach()
 if(TARGET lqc_hdf5)

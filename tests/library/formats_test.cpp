@@ -84,7 +84,7 @@ std::string npy_failure(const std::string& file) try {
   const os::MemorySource source("a.npy", file);
   const NpyHeader header = read_npy_header(source);
   std::string out(header.rows() * header.row_size() * 8, '\0');
-  read_npy_rows(source, header, {0, header.rows()}, {'f', 8}, out.data());
+  read_npy_box(source, header, header.whole(), {'f', 8}, out.data());
   return "";
 } catch (const Error& error) {
   return error.what();

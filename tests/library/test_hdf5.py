@@ -1,10 +1,11 @@
-"""`load` and `save` of HDF5 files, against h5py."""
+"""Whole arrays and blocks in HDF5 files, against h5py."""
 import unittest
 
 import h5py
 import numpy as np
 
 import archive_test
+import block_test
 
 
 class Hdf5(archive_test.ArchiveTests):
@@ -62,11 +63,32 @@ class Hdf5(archive_test.ArchiveTests):
                 self.assert_stops(1, message, f"Root.{call};", env={"HDF5_PLUGIN_PRELOAD": "::"})
                 self.assert_unchanged(old)
 
+    def test_an_array_with_two_names_outlives_one(self):
+        with h5py.File(self.folder / self.FILE, "w", userblock_size=512) as file:
+            file["before"], file["u"], file["v"], file["after"] = (np.arange(n, 3000.0) for n in range(4))
+            file["alias"] = file["u"]
+        self.printed('Root.{ save("a.h5", "u", [1]); save("a.h5", "v", [2]); };')
+        with h5py.File(self.folder / self.FILE) as file:
+            self.assertEqual([list(range(n, 3000)) for n in (0, 1, 3)] + [[1], [2]],
+                             [file[name][()].tolist() for name in ("before", "alias", "after", "u", "v")])
+
     def test_only_a_job_that_uses_it_loads_hdf5(self):
         for name, expected in (("a.npy", False), ("a.npz", False), ("a.h5", True)):
             arguments = "[1]" if name == "a.npy" else '"u", [1]'
             outcome = self.job(f'Root.save("{name}", {arguments});', env={"LD_DEBUG": "libs"})
             self.assertEqual((0, expected), (outcome.status, "libhdf5" in outcome.stderr))
+
+
+class Blocks(block_test.NamedBlockTests):
+    EXTENSION = ".h5"
+
+    def put(self, stem, array):
+        with h5py.File(self.folder / f"{stem}.h5", "w") as file:
+            file.create_dataset("u", data=array, compression="gzip" if array.ndim == 2 else None)
+
+    def get(self, stem, name="u"):
+        with h5py.File(self.folder / f"{stem}.h5") as file:
+            return file[name][()]
 
 
 if __name__ == "__main__":

@@ -393,6 +393,16 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
   using Op = core::CollectiveOp;
   const LocationSet members = applied(it.members, *node.scope);
   const LocationSet other = applied(it.other, *node.scope);
+  if (core::writes_file(it.op)) {
+    const std::size_t own = it.op == Op::SaveLines ? 1 : node.operands.size() - 2;
+    for (std::size_t i = 0; i < node.operands.size(); ++i) {
+      const TypeRef operand = type_of(node.operands[i]);
+      premise(operand->is(i == own ? TypeTag::Each : TypeTag::At) &&
+                  relations_.subset(members, operand->set),
+              "what is saved, and where");
+    }
+    return declared;
+  }
   const bool explores = it.op == Op::Explore || it.op == Op::ShipExplore;
   const bool is_farm = core::has_manager(it.op) || explores;
   const bool from_root = is_farm || it.op == Op::Scatter;

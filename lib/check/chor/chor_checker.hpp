@@ -181,6 +181,12 @@ class ChorChecker {
                             const core::term::Collective& collective, Span span);
   TermPtr exact_sum(const Arguments& arguments, Span span);
 
+  // saving.cpp
+  TermPtr save_lines(const Arguments& arguments, Span span);
+  TermPtr save_blocks(const Arguments& arguments, Span span);
+  TermPtr saving(core::CollectiveOp op, const Arguments& arguments, const LocationSet& members,
+                 std::vector<TermPtr> rest, Span span);
+
   // teams.cpp
   TermPtr teams(const syntax::Expr& keys, Span span);
   TermPtr on_teams(const syntax::OnTeams& node, Span span, const TypeRef& expected);

@@ -148,6 +148,7 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
       !set_named_by(context_, *arguments[1].value)) {
     return move_blocks(CollectiveOp::GridGather, arguments, span, element_of(expected));
   }
+  if (op == CollectiveOp::SaveBlocks) return save_blocks(arguments, span);
   if (arguments.size() != arity_of(op)) {
     context_.wrong_count(span, fmt::format("`{}`", spelling(op)), "argument", arity_of(op),
                          arguments.size());
@@ -162,6 +163,7 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
   if (op == CollectiveOp::Explore) return explore(arguments, span, element_of(expected));
   if (op == CollectiveOp::Teams) return teams(*arguments[0].value, span);
   if (op == CollectiveOp::Exchange) return exchange(*arguments[0].value, span);
+  if (op == CollectiveOp::SaveLines) return save_lines(arguments, span);
 
   // The rest take a per-rank value, and give one of the same local type.
   TypeRef element = context_.inference.fresh();

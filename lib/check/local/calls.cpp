@@ -77,6 +77,24 @@ std::optional<std::vector<TypeRef>> set_of_new_grid(Context& context, const synt
   return std::nullopt;
 }
 
+/// The type arguments of a call of `load_block`. The array's may be written, and the grid's never
+/// is.
+std::optional<std::vector<TypeRef>> types_of_loaded_block(Context& context,
+                                                          const syntax::NameExpr& name,
+                                                          std::span<const core::Binder> binders) {
+  std::optional<std::vector<TypeRef>> types = std::vector{context.inference.fresh()};
+  if (name.type_arguments.empty()) {
+    check_bounds(context, binders.first(1), *types, name.name);
+  } else {
+    types = resolve_arguments(context, binders.first(1), name.type_arguments, name.name);
+  }
+  if (!types) return std::nullopt;
+  types->push_back(context.inference.fresh());
+  context.requirements.push_back(
+      {Requirement::Need::GridOfArray, core::tuple_type(*types), name.name.span, "`load_block`"});
+  return types;
+}
+
 }  // namespace
 
 ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& expected) {
@@ -110,8 +128,11 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
   const Signature& signature = context_.signatures.at(*id);
   const std::size_t first_demand = context_.requirements.size();
   const bool is_grid = makes_grid(context_, *id);
-  auto types = is_grid ? set_of_new_grid(context_, name, call, arguments.front())
-                       : type_arguments(signature.type->binders, name.type_arguments, name.name);
+  const bool is_block = name.name.text == "load_block" &&
+                        context_.symbols.in_library(context_.program.functions[*id].span);
+  auto types = is_grid    ? set_of_new_grid(context_, name, call, arguments.front())
+               : is_block ? types_of_loaded_block(context_, name, signature.type->binders)
+                          : type_arguments(signature.type->binders, name.type_arguments, name.name);
   if (!types) return error_expr(span);
   const std::size_t last_demand = context_.requirements.size();
   const ArrayForm form = array_form_of(functions, arguments.size());

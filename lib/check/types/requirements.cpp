@@ -11,7 +11,7 @@ namespace {
 
 using Need = Requirement::Need;
 
-constexpr std::array<std::string_view, 15> kNeeds{
+constexpr std::array<std::string_view, 16> kNeeds{
     "a number",
     "a `float` or an `f32`",
     "an integer",
@@ -27,6 +27,7 @@ constexpr std::array<std::string_view, 15> kNeeds{
     "numbers, bools or complex numbers",
     "an array of numbers or bools, such as `Array2<float>`",
     "data with no location, grid, type, function or `extern type` inside",
+    "an array and a grid with equally many axes",
 };
 
 class Judge {
@@ -70,6 +71,8 @@ class Judge {
         return meets(*type.parts[0], Need::FileElement);
       case Need::Json:
         return !reaches(type, [&](const core::Type& t) { return has_no_json_form(t); });
+      case Need::GridOfArray:
+        return is_grid_of(*type.parts[1], *type.parts[0]);
       case Need::HoldsInteger:
         break;
     }
@@ -98,6 +101,13 @@ class Judge {
     }
     return type.is(TypeTag::Function) || type.is(TypeTag::Loc) || type.is(TypeTag::Locs) ||
            type.is(TypeTag::TypeRep);
+  }
+  /// What is no array has been reported as that. The builtin checks what a type variable is.
+  bool is_grid_of(const core::Type& grid, const core::Type& array) const {
+    if (grid.is(TypeTag::Variable) || grid.is(TypeTag::Error) || !has_elements(array)) return true;
+    const std::size_t axes =
+        array.is(TypeTag::Array) ? 1 : program_.data_types[array.data()].axes();
+    return is_library_data(grid, fmt::format("Grid{}", axes));
   }
   bool is_integer(const core::Type& type) const {
     return type.is_integer() || constraint(type) == core::Constraint::Integer;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
 #include "library/builtins/builtins.hpp"
 #include "library/builtins/numeric_arrays.hpp"
@@ -12,22 +13,6 @@
 
 namespace lqc::library {
 namespace {
-
-/// The checker refuses other types, except in a generic function.
-NpyType npy_type_of(const local::Shape& element) {
-  if (element.is_number()) return {family_of(element.number()), element.stride};
-  if (element.is(local::ShapeKind::Bool)) return {'b', 1};
-  if (element.is_complex()) return {'c', element.stride};
-  throw Error(fmt::format("a file's array holds numbers or bools, not `{}`", to_string(element)));
-}
-
-NpyType type_of_elements(const local::Shape* array) {
-  if (array->axes() == 0 && !array->is(local::ShapeKind::Array)) {
-    throw Error(fmt::format("only an array of numbers or bools can be loaded or saved, not `{}`",
-                            to_string(*array)));
-  }
-  return npy_type_of(*shape_of_elements(array)->element());
-}
 
 Value read_array_shape(const Call& call) {
   return Value::array_of<std::uint64_t>(call.result,
@@ -41,10 +26,11 @@ Value read_array_type(const Call& call) {
 Value read_share_of_array(const Call& call) {
   const auto source = os::open_file(call.text(0), call.share());
   const NpyHeader header = read_npy_header(*source);
-  const os::Block rows = call.share().of(header.rows());
+  Box box = header.whole();
+  box[0] = call.share().of(header.rows());
   const NpyType type = type_of_elements(call.result);
-  Value array = Value::uninitialized(call.result, rows.size() * header.row_size());
-  read_npy_rows(*source, header, rows, type, array.mutable_elements<char>().data());
+  Value array = array_to_fill(call.result, elements_in(box));
+  read_npy_box(*source, header, box, type, array.mutable_elements<char>().data());
   return array;
 }
 
@@ -89,22 +75,44 @@ void require_axes(const StoredArray& stored, const local::Shape& wanted) {
                           shape.size() > kMostAxesOfAnArray ? "" : advice));
 }
 
-Value load_whole_array(const Call& call) {
+/// `choose` gives the part that is wanted, of all that the file has.
+template <class Choose>
+Value load_box(const Call& call, const Choose& choose) {
   const NpyType type = type_of_elements(call.result);
   const auto stored = open_array(call.text(0), name_in(call));
   require_axes(*stored, *call.result);
-  const NpyHeader& header = stored->header();
-  Value elements =
-      Value::uninitialized(shape_of_elements(call.result), header.rows() * header.row_size());
-  stored->read(type, elements.mutable_elements<char>().data());
-  return array_from(call.result, {std::move(elements), {header.shape.begin(), header.shape.end()}});
+  const Box box = choose(stored->header().whole());
+  FlatArray array{array_to_fill(shape_of_elements(call.result), elements_in(box)), {}};
+  for (const os::Block range : box)
+    array.extents.push_back(static_cast<std::int64_t>(range.size()));
+  stored->read(box, type, array.elements.mutable_elements<char>().data());
+  return array_from(call.result, std::move(array));
+}
+
+Value load_whole_array(const Call& call) {
+  return load_box(call, std::identity());
+}
+
+Value load_own_block(const Call& call) {
+  const local::Grid grid = grid_for(*call.result, call.arguments[2]);
+  const core::RankSet members = call.arguments[2].field(0).as_ranks();
+  const core::Rank self = call.machine.rank();
+  if (!members.contains(self))
+    throw Error("this rank is not a member of the grid, and has no block");
+  return load_box(call, [&](const Box& whole) {
+    local::Point extents;
+    extents.fill(1);
+    std::ranges::transform(whole, extents.begin(), &os::Block::end);
+    const auto position = static_cast<int>(members.below(self).size());
+    return box_of(local::Tiling(grid, extents).block(position), grid.axes);
+  });
 }
 
 Value save_whole_array(const Call& call) {
   const NpyType type = type_of_elements(call.arguments[2].shape());
   FlatArray array = flat_array_of(call.arguments[2]);
   make_nans_plain(array.elements);
-  save_array(call.text(0), name_in(call), {type, array.extents, bytes_in(array.elements)});
+  save_array(call.text(0), name_in(call), {type, array.extents}, bytes_in(array.elements));
   return {};
 }
 
@@ -117,6 +125,7 @@ std::span<const Builtin> array_file_builtins() {
       {"_read_npy", read_share_of_array},
       {"_write_npy", write_flat_array},
       {"_load", load_whole_array},
+      {"_load_block", load_own_block},
       {"_save", save_whole_array},
   });
   return kBuiltins;

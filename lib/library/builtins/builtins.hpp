@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -67,6 +68,11 @@ bool is_library_type(const local::Shape& shape, std::string_view name);
 /// Writes a text file, gzipped if `path` ends in `.gz`. Standard output goes through the machine's
 /// sink.
 void write_output(const Call& call, std::string_view path, std::string_view text);
+
+/// The same for bytes that are to stay as they are.
+void write_or_print(local::Machine& machine, std::string_view path, std::string_view bytes);
+/// Each line of a `[string]`, with a line break after it.
+std::string text_of_lines(const Value& lines);
 
 /// The elements of a `[string]`, which keeps them alive.
 std::vector<std::string_view> texts_in(const Value& array);

@@ -26,15 +26,14 @@ Value read_share_of_lines(const Call& call) {
 }
 
 /// The sink may buffer, or belong to a host. Going round it would reorder the output.
-bool print_if_output(const Call& call, std::string_view path, std::string_view bytes) {
+bool print_if_output(local::Machine& machine, std::string_view path, std::string_view bytes) {
   if (!bytes.ends_with('\n') || os::descriptor_named(path) != STDOUT_FILENO) return false;
-  call.machine.print(bytes.substr(0, bytes.size() - 1));
+  machine.print(bytes.substr(0, bytes.size() - 1));
   return true;
 }
 
 Value write_whole_bytes(const Call& call) {
-  const std::string_view bytes = bytes_in(call.arguments[1]);
-  if (!print_if_output(call, call.text(0), bytes)) os::write_file(call.text(0), {bytes});
+  write_or_print(call.machine, call.text(0), bytes_in(call.arguments[1]));
   return {};
 }
 
@@ -46,7 +45,7 @@ Value write_whole_text(const Call& call) {
 /// What is added must be stored as the file's start is, whatever the file is called.
 Value append_to_text(const Call& call) {
   const std::string_view path = call.text(0);
-  if (print_if_output(call, path, call.text(1))) return {};
+  if (print_if_output(call.machine, path, call.text(1))) return {};
   const bool has_start =
       !os::descriptor_named(path) && os::is_file(path) && os::file_size(path) > 0;
   const std::string start = has_start ? os::open_file(path)->read_some(0, 2) : "";
@@ -59,9 +58,7 @@ Value append_to_text(const Call& call) {
 }
 
 Value write_each_line(const Call& call) {
-  std::string text;
-  for (const std::string_view line : texts_in(call.arguments[1])) text.append(line).push_back('\n');
-  write_output(call, call.text(0), text);
+  write_output(call, call.text(0), text_of_lines(call.arguments[1]));
   return {};
 }
 
@@ -84,12 +81,19 @@ Value find_paths(const Call& call) {
 
 }  // namespace
 
+void write_or_print(local::Machine& machine, std::string_view path, std::string_view bytes) {
+  if (!print_if_output(machine, path, bytes)) os::write_file(path, {bytes});
+}
+
 void write_output(const Call& call, std::string_view path, std::string_view text) {
-  if (path.ends_with(".gz")) {
-    os::write_file(path, {gzip(text)});
-  } else if (!print_if_output(call, path, text)) {
-    os::write_file(path, {text});
-  }
+  if (path.ends_with(".gz")) return os::write_file(path, {gzip(text)});
+  write_or_print(call.machine, path, text);
+}
+
+std::string text_of_lines(const Value& lines) {
+  std::string text;
+  for (const std::string_view line : texts_in(lines)) text.append(line).push_back('\n');
+  return text;
 }
 
 std::span<const Builtin> file_builtins() {

@@ -1,8 +1,25 @@
 #include "library/builtins/numeric_arrays.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <array>
 
+#include "library/formats/error.hpp"
+#include "local/values/heap.hpp"
+
 namespace lqc::library {
+namespace {
+
+/// The checker refuses other types, except in a generic function.
+NpyType npy_type_of(const local::Shape& element) {
+  if (element.is_number()) return {family_of(element.number()), element.stride};
+  if (element.is(local::ShapeKind::Bool)) return {'b', 1};
+  if (element.is_complex()) return {'c', element.stride};
+  throw Error(fmt::format("a file's array holds numbers or bools, not `{}`", to_string(element)));
+}
+
+}  // namespace
 
 // The fields of an `ArrayN` are its elements and its shape, which is an int or a tuple of them.
 
@@ -23,6 +40,37 @@ Value array_from(const local::Shape* shape, FlatArray flat) {
 
 const local::Shape* shape_of_elements(const local::Shape* array) {
   return array->axes() == 0 ? array : array->fields()[0].shape;
+}
+
+Value array_to_fill(const local::Shape* shape, std::size_t length) {
+  Value array = Value::uninitialized(shape, length);
+  if (length > 0) local::Heap::prefer_huge_pages(array.buffer()->data, array.buffer()->data_bytes);
+  return array;
+}
+
+NpyType type_of_elements(const local::Shape* array) {
+  if (array->axes() == 0 && !array->is(local::ShapeKind::Array)) {
+    throw Error(fmt::format("only an array of numbers or bools can be loaded or saved, not `{}`",
+                            to_string(*array)));
+  }
+  return npy_type_of(*shape_of_elements(array)->element());
+}
+
+local::Grid grid_for(const local::Shape& array, const Value& grid) {
+  const std::string wanted = fmt::format("Grid{}", std::max<std::size_t>(array.axes(), 1));
+  if (!is_library_type(*grid.shape(), wanted)) {
+    throw Error(fmt::format("blocks of `{}` need a `{}`", to_string(array), wanted));
+  }
+  return local::Grid::of(grid);
+}
+
+Box box_of(const local::Window& block, std::size_t axes) {
+  Box box;
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    const auto start = static_cast<std::uint64_t>(block.start[axis]);
+    box.push_back({start, start + static_cast<std::uint64_t>(block.extents[axis])});
+  }
+  return box;
 }
 
 }  // namespace lqc::library

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "library/builtins/builtins.hpp"
+#include "library/formats/arrays/npy.hpp"
+#include "local/values/grid.hpp"
 
 namespace lqc::library {
 
@@ -23,5 +25,16 @@ Value array_from(const local::Shape* shape, FlatArray flat);
 
 /// The `[T]` that holds the elements of an array of this shape.
 const local::Shape* shape_of_elements(const local::Shape* array);
+
+/// A `[T]` whose elements are all about to be written, so that it may as well have huge pages.
+Value array_to_fill(const local::Shape* shape, std::size_t length);
+
+/// How a file stores the elements of an array of this shape. Throws Error if none can.
+NpyType type_of_elements(const local::Shape* array);
+
+/// Throws Error unless it is a grid with the axes of `array`, as can happen in generic code.
+local::Grid grid_for(const local::Shape& array, const Value& grid);
+/// The first `axes` ranges of a block.
+Box box_of(const local::Window& block, std::size_t axes);
 
 }  // namespace lqc::library

@@ -127,6 +127,10 @@ Code::Code(const core::Program& program, const Sources& sources, Linker& linker,
 
 Code::~Code() = default;
 
+Linker& Code::linker() {
+  return state_->linker;
+}
+
 core::Rank Code::ranks() const {
   return state_->options.ranks;
 }

@@ -54,6 +54,7 @@ class Code {
   const core::Program& program() const { return shapes_.program(); }
   Shapes& shapes() { return shapes_; }
   core::Rank ranks() const;
+  Linker& linker();
 
   /// A handle for Machine::call, good for as long as this object. `function` has no captures.
   /// `types` are for its outer_types, then its type_parameters. It is a search, so keep the answer.

@@ -1,12 +1,18 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string_view>
 
+#include "core/collective.hpp"
 #include "core/local_code.hpp"
 #include "local/bytecode/call_guard.hpp"
 #include "local/values/value.hpp"
+
+namespace lqc::os {
+class FileShare;
+}  // namespace lqc::os
 
 namespace lqc::local {
 
@@ -39,6 +45,10 @@ class Linker {
   /// Called once for each instance that is needed. `instance.types` are the type arguments, and
   /// `instance.shape` has the parameters and the result. If it throws, calls of the function fail.
   virtual Binding bind(const core::Function& function, const Instance& instance) = 0;
+  /// One member's side of a collective that writes a file, from its operands. The formats are the
+  /// library's business, so neither the runtime nor the reference semantics knows them.
+  virtual std::unique_ptr<os::FileShare> share_of_file(Machine& machine, core::CollectiveOp op,
+                                                       std::span<const Value> operands) = 0;
 };
 
 /// Whether the machine itself implements the Builtin of this name:

@@ -1,5 +1,6 @@
 // The step that runs a collective.
 
+#include "runtime/collectives/save.hpp"
 #include "runtime/grids/blocks.hpp"
 #include "runtime/grids/halo.hpp"
 #include "runtime/pools/pools.hpp"
@@ -50,6 +51,9 @@ class CollectiveStep final : public Step {
         return gather(work, parties, known(result_type_, frame));
       case core::CollectiveOp::Reduce:
         return reduce(work, parties, node_.reduction, known(result_type_, frame));
+      case core::CollectiveOp::SaveLines:
+      case core::CollectiveOp::SaveBlocks:
+        return save_together(work, parties, node_.op, node_.operands.size());
       case core::CollectiveOp::Scan:
         return scan(work, parties, node_.reduction);
       case core::CollectiveOp::Shift:

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,13 +27,25 @@ class Archive {
                                             const std::string& name) const = 0;
   /// Whether `write` needs a draft with a name. Only such a draft outlives a job that is killed.
   virtual bool needs_named_draft() const = 0;
-  /// Fills `draft` with what the file at `path` holds, if there is one, and with `array` as `name`.
+  /// Fills `draft` with what the file at `path` holds, if there is one, and with an array as
+  /// `name`.
   virtual void write(const std::string& path, const os::Draft& draft, const std::string& name,
-                     const ArrayView& array) const = 0;
+                     const ArrayForm& form, std::string_view bytes) const = 0;
+
+  /// The same, but it only leaves room for the elements, and gives their offset. None, with nothing
+  /// written, if the format must see them first.
+  virtual std::optional<std::uint64_t> lay_out(const std::string& path, const os::Draft& draft,
+                                               const std::string& name,
+                                               const ArrayForm& form) const = 0;
+  /// As `write`, with the elements at `offset` in the file `source`. That is a draft from
+  /// `lay_out`, or a .npy file if `lay_out` gives none.
+  virtual void write_from(const std::string& path, const os::Draft& draft, const std::string& name,
+                          const ArrayForm& form, const std::string& source,
+                          std::uint64_t offset) const = 0;
 };
 
 /// Changes whenever the classes that a module shares with lqc do.
-inline constexpr std::uint32_t kArchiveVersion = 1;
+inline constexpr std::uint32_t kArchiveVersion = 2;
 
 }  // namespace lqc::library
 

@@ -21,8 +21,8 @@ class NpyArray final : public StoredArray {
 
   const std::string& title() const override { return source_->name(); }
   const NpyHeader& header() const override { return header_; }
-  void read(NpyType target, char* out) const override {
-    read_npy_rows(*source_, header_, {0, header_.rows()}, target, out);
+  void read(const Box& box, NpyType target, char* out) const override {
+    read_npy_box(*source_, header_, box, target, out);
   }
 
  private:
@@ -82,7 +82,29 @@ Error needless_name(std::string_view path, std::string_view name) {
                            path, excerpt(name)));
 }
 
+/// Also checks that `name` suits the format.
+const Archive* archive_to_save_in(std::string_view path, std::optional<std::string_view> name) {
+  const Archive* archive = archive_for(path);
+  if (archive == nullptr && name) throw needless_name(path, *name);
+  if (archive != nullptr && name.value_or("").empty()) {
+    throw Error(fmt::format("{} holds arrays by name; give one after the path", path));
+  }
+  return archive;
+}
+
+/// Gives the offset of the elements.
+std::uint64_t lay_out_npy(const os::Draft& draft, const ArrayForm& form) {
+  const std::string header = make_npy_header(form.type, form.shape);
+  draft.reserve(header.size() + form.data_size());
+  draft.write_at(0, header);
+  return header.size();
+}
+
 }  // namespace
+
+std::uint64_t ArrayForm::data_size() const {
+  return NpyHeader{.type = type, .shape = {shape.begin(), shape.end()}}.data_size("the array");
+}
 
 std::unique_ptr<StoredArray> stored_in(std::unique_ptr<os::ByteSource> source) {
   return std::make_unique<NpyArray>(std::move(source));
@@ -109,18 +131,35 @@ std::unique_ptr<StoredArray> open_array(std::string_view path,
                           list_of_names(*archive, file)));
 }
 
-void save_array(std::string_view path, std::optional<std::string_view> name,
-                const ArrayView& array) {
-  const Archive* archive = archive_for(path);
-  if (archive == nullptr) {
-    if (name) throw needless_name(path, *name);
-    return os::write_file(path, {make_npy_header(array.type, array.shape), array.bytes});
-  }
-  if (name.value_or("").empty()) {
-    throw Error(fmt::format("{} holds arrays by name; give one after the path", path));
-  }
+void save_array(std::string_view path, std::optional<std::string_view> name, const ArrayForm& form,
+                std::string_view bytes) {
+  const Archive* archive = archive_to_save_in(path, name);
+  if (archive == nullptr)
+    return os::write_file(path, {make_npy_header(form.type, form.shape), bytes});
   os::update_file(path, archive->needs_named_draft(), [&](const os::Draft& draft) {
-    archive->write(os::system_path(path), draft, os::c_string(*name), array);
+    archive->write(os::system_path(path), draft, os::c_string(*name), form, bytes);
+  });
+}
+
+ArrayDraft::ArrayDraft(std::string_view path, std::optional<std::string_view> name, ArrayForm form)
+    : path_(path), name_(os::c_string(name.value_or(""))), form_(std::move(form)) {
+  const Archive* archive = archive_to_save_in(path, name);
+  pending_ = os::begin_update(path, [&](const os::Draft& draft) {
+    const auto offset = archive != nullptr
+                            ? archive->lay_out(os::system_path(path), draft, name_, form_)
+                            : std::nullopt;
+    is_npy_ = !offset;
+    offset_ = offset ? *offset : lay_out_npy(draft, form_);
+  });
+}
+
+void ArrayDraft::commit() {
+  const Archive* archive = archive_for(path_);
+  if (archive == nullptr) return pending_->commit();
+  // If another name was saved meanwhile, the draft lacks it, and the elements must be copied.
+  if (!is_npy_ && pending_->commit_unless_changed()) return;
+  os::update_file(path_, archive->needs_named_draft(), [&](const os::Draft& draft) {
+    archive->write_from(os::system_path(path_), draft, name_, form_, file(), offset_);
   });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Whole arrays in .npy, .npz and HDF5 files. The extension of the path picks the format. Every
+// Arrays in .npy, .npz and HDF5 files. The extension of the path picks the format. Every
 // failure is an Error.
 
 #include <cstdint>
@@ -9,8 +9,10 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "library/formats/arrays/npy.hpp"
+#include "os/files.hpp"
 
 namespace lqc::library {
 
@@ -23,15 +25,17 @@ class StoredArray {
   virtual const std::string& title() const = 0;
   /// Its type and shape.
   virtual const NpyHeader& header() const = 0;
-  /// As read_npy_rows does, for all rows.
-  virtual void read(NpyType target, char* out) const = 0;
+  /// As read_npy_box does.
+  virtual void read(const Box& box, NpyType target, char* out) const = 0;
 };
 
-/// Row-major elements in this machine's byte order.
-struct ArrayView {
+/// The type and the shape of an array to be saved. Its elements are row-major, and in this
+/// machine's byte order.
+struct ArrayForm {
   NpyType type;
-  std::span<const std::int64_t> shape;
-  std::string_view bytes;
+  std::vector<std::int64_t> shape;
+
+  std::uint64_t data_size() const;
 };
 
 /// An array in the .npy format.
@@ -42,7 +46,26 @@ std::string title_of_array(std::string_view path, std::string_view name);
 std::unique_ptr<StoredArray> open_array(std::string_view path,
                                         std::optional<std::string_view> name);
 /// The file's other names are kept. It is replaced whole or not at all.
-void save_array(std::string_view path, std::optional<std::string_view> name,
-                const ArrayView& array);
+void save_array(std::string_view path, std::optional<std::string_view> name, const ArrayForm& form,
+                std::string_view bytes);
+
+/// `save_array` in two steps. Between them, any processes write the elements into the draft.
+class ArrayDraft {
+ public:
+  ArrayDraft(std::string_view path, std::optional<std::string_view> name, ArrayForm form);
+
+  const std::string& file() const { return pending_->name(); }
+  /// Of the first element.
+  std::uint64_t offset() const { return offset_; }
+  void commit();
+
+ private:
+  std::string path_;
+  std::string name_;
+  ArrayForm form_;
+  std::uint64_t offset_ = 0;
+  bool is_npy_ = false;  ///< The draft is, whatever the file is to be.
+  std::unique_ptr<os::PendingFile> pending_;
+};
 
 }  // namespace lqc::library

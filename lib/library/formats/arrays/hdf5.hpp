@@ -64,7 +64,8 @@ Handle type_of(const Session& session, NpyType type);
 
 std::vector<std::string> dataset_names(const std::string& path);
 std::unique_ptr<StoredArray> open_dataset(const std::string& path, const std::string& name);
-void write_dataset(const std::string& path, const os::Draft& draft, const std::string& name,
-                   const ArrayView& array);
+/// As Archive::lay_out.
+std::uint64_t lay_out_dataset(const std::string& path, const os::Draft& draft,
+                              const std::string& name, const ArrayForm& form);
 
 }  // namespace lqc::library::hdf5

@@ -46,8 +46,19 @@ class Hdf5Archive final : public Archive {
   }
   bool needs_named_draft() const override { return true; }
   void write(const std::string& path, const os::Draft& draft, const std::string& name,
-             const ArrayView& array) const override {
-    write_dataset(path, draft, name, array);
+             const ArrayForm& form, std::string_view bytes) const override {
+    draft.write_at(lay_out_dataset(path, draft, name, form), bytes);
+  }
+  std::optional<std::uint64_t> lay_out(const std::string& path, const os::Draft& draft,
+                                       const std::string& name,
+                                       const ArrayForm& form) const override {
+    return lay_out_dataset(path, draft, name, form);
+  }
+  void write_from(const std::string& path, const os::Draft& draft, const std::string& name,
+                  const ArrayForm& form, const std::string& source,
+                  std::uint64_t offset) const override {
+    draft.copy(*os::open_file(source), {offset, offset + form.data_size()},
+               lay_out_dataset(path, draft, name, form));
   }
 };
 

@@ -91,17 +91,16 @@ class Dataset final : public StoredArray {
   const std::string& title() const override { return title_; }
   const NpyHeader& header() const override { return header_; }
 
-  void read(NpyType target, char* out) const override {
-    const std::uint64_t count = header_.rows() * header_.row_size();
+  void read(const Box& box, NpyType target, char* out) const override {
+    const std::uint64_t count = elements_in(box);
     if (count == 0) return;
     // HDF5 would round and clip in silence, so it only brings the elements into a native form.
-    NpyHeader native = header_;
+    NpyHeader native{.type = header_.type, .shape = {count}};
     if (native.type.kind == 'f') native.type.size = std::max(native.type.size, sizeof(float));
-    if (native.type == target && target.kind != 'b') return read_native(native.type, out);
+    if (native.type == target && target.kind != 'b') return read_native(box, native.type, out);
     std::string bytes(count * native.type.size, '\0');
-    read_native(native.type, bytes.data());
-    read_npy_rows(os::MemorySource(title_, std::move(bytes)), native, {0, native.rows()}, target,
-                  out);
+    read_native(box, native.type, bytes.data());
+    read_npy_box(os::MemorySource(title_, std::move(bytes)), native, native.whole(), target, out);
   }
 
  private:
@@ -153,13 +152,26 @@ class Dataset final : public StoredArray {
     return pair;
   }
 
-  void read_native(NpyType type, char* out) const {
+  void read_native(const Box& box, NpyType type, char* out) const {
     const Session session("cannot read " + title_);
     require_filters(session);
     // What was never written, and has no fill value, is left as it is found.
-    std::fill_n(out, header_.rows() * header_.row_size() * type.size, '\0');
-    const Handle memory = memory_type(session, type);
-    session.check(H5Dread(dataset_.get(), memory.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, out));
+    std::fill_n(out, elements_in(box) * type.size, '\0');
+    std::vector<hsize_t> starts;
+    std::vector<hsize_t> counts;
+    for (const os::Block range : box) {
+      starts.push_back(range.begin);
+      counts.push_back(range.size());
+    }
+    const Handle in_file = session.own(H5Dget_space(dataset_.get()));
+    if (!header_.shape.empty()) {
+      session.check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, starts.data(), nullptr,
+                                        counts.data(), nullptr));
+    }
+    const Handle in_memory =
+        session.own(H5Screate_simple(static_cast<int>(counts.size()), counts.data(), nullptr));
+    session.check(H5Dread(dataset_.get(), memory_type(session, type).get(), in_memory.get(),
+                          in_file.get(), H5P_DEFAULT, out));
   }
 
   std::string title_;

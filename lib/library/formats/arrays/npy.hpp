@@ -25,6 +25,11 @@ struct NpyType {
   friend bool operator==(NpyType, NpyType) = default;
 };
 
+/// A range of indices for each axis.
+using Box = std::vector<os::Block>;
+
+std::uint64_t elements_in(std::span<const os::Block> box);
+
 struct NpyHeader {
   NpyType type;
   bool swapped = false;  ///< Its byte order is not this machine's.
@@ -36,6 +41,8 @@ struct NpyHeader {
   std::uint64_t rows() const { return shape.empty() ? 1 : shape[0]; }
   /// Elements for each index of the first axis.
   std::uint64_t row_size() const;
+  /// All its elements. A scalar counts as one axis of length 1.
+  Box whole() const;
   /// The bytes of all elements. Throws Error, which starts with `name`, if no file could be so
   /// long.
   std::uint64_t data_size(std::string_view name) const;
@@ -44,11 +51,11 @@ struct NpyHeader {
 /// Also checks that the file is long enough for the shape.
 NpyHeader read_npy_header(const os::ByteSource& source);
 
-/// Reads `rows` of the first axis in row-major order into `out`, as elements of `target`: one of
-/// the language's number types, bool or complex. An element that `target` cannot hold exactly is an
-/// error.
-void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
-                   NpyType target, char* out);
+/// Reads a `box` of the array in row-major order into `out`, as elements of `target`: one of the
+/// language's number types, bool or complex. An element that `target` cannot hold exactly is an
+/// error. It only moves forwards in `source`.
+void read_npy_box(const os::ByteSource& source, const NpyHeader& header, const Box& box,
+                  NpyType target, char* out);
 
 /// What comes before row-major elements in this machine's byte order.
 std::string make_npy_header(NpyType type, std::span<const std::int64_t> shape);

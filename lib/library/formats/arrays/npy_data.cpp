@@ -7,6 +7,7 @@
 
 #include "library/formats/arrays/npy.hpp"
 #include "library/formats/error.hpp"
+#include "os/parts/region.hpp"
 #include "support/numbers.hpp"
 
 namespace lqc::library {
@@ -160,40 +161,53 @@ class ElementReader {
   std::string bytes_;
 };
 
-/// Where the `n`th element of a row in Fortran order comes in row-major order.
-std::uint64_t row_major_position(std::span<const std::uint64_t> row_shape, std::uint64_t n) {
-  std::uint64_t position = 0;
-  for (const std::uint64_t length : row_shape) {
-    position = (position * length) + (n % length);
-    n /= length;
+/// The first axis runs fastest in the file, so the box is one run for each element of its row.
+void read_fortran_box(ElementReader& reader, const NpyHeader& header, const Box& box,
+                      std::size_t element_size, char* out) {
+  const std::uint64_t row_size = elements_in(std::span(box).subspan(1));
+  for (std::uint64_t n = 0; n < row_size; ++n) {
+    std::uint64_t in_row = 0;
+    std::uint64_t in_file = 0;
+    std::uint64_t stride = 1;
+    std::uint64_t rest = n;
+    for (std::size_t axis = 1; axis < box.size(); rest /= box[axis++].size()) {
+      const std::uint64_t index = rest % box[axis].size();
+      stride *= header.shape[axis - 1];
+      in_row = (in_row * box[axis].size()) + index;
+      in_file += (box[axis].begin + index) * stride;
+    }
+    reader.copy({in_file + box[0].begin, in_file + box[0].end}, out + (in_row * element_size),
+                row_size);
   }
-  return position;
 }
 
 }  // namespace
 
-void read_npy_rows(const os::ByteSource& source, const NpyHeader& header, os::Block rows,
-                   NpyType target, char* out) {
+void read_npy_box(const os::ByteSource& source, const NpyHeader& header, const Box& box,
+                  NpyType target, char* out) {
   if (header.type.kind == 'c' && target.kind != 'c') {
     throw Error(fmt::format("{} holds {} numbers, which `{}` cannot hold; read them as `complex`",
                             source.name(), header.type.name(), language_name(target)));
   }
-  const std::uint64_t row_size = header.row_size();
-  if (rows.size() == 0 || row_size == 0) return;
+  if (elements_in(box) == 0) return;
   ElementReader reader(source, header, target);
-  if (header.fortran_order && row_size > 1) {
-    // The first axis runs fastest, so the block is one run for each element of a row.
-    for (std::uint64_t n = 0; n < row_size; ++n) {
-      const std::uint64_t position = row_major_position(std::span(header.shape).subspan(1), n);
-      reader.copy({(n * header.rows()) + rows.begin, (n * header.rows()) + rows.end},
-                  out + (position * target.size), row_size);
-    }
-  } else if (is_stored_as(header.type, target) && !header.swapped) {
-    source.read(header.data_offset + (rows.begin * row_size * target.size),
-                {out, rows.size() * row_size * target.size});
-  } else {
-    reader.copy({rows.begin * row_size, rows.end * row_size}, out, 1);
+  if (header.fortran_order && header.row_size() > 1) {
+    return read_fortran_box(reader, header, box, target.size, out);
   }
+  const os::Region elements = os::Region::of_box(header.shape, box, 1);
+  const std::uint64_t run_bytes = elements.run * target.size;
+  // Short runs cost less through the window, which reads the gaps too, than with a call for each.
+  constexpr std::uint64_t kShortestRead = 2048;
+  const bool is_direct = is_stored_as(header.type, target) && !header.swapped &&
+                         (elements.runs() == 1 || run_bytes >= kShortestRead);
+  elements.for_each_run([&](std::uint64_t first) {
+    if (is_direct) {
+      source.read(header.data_offset + (first * target.size), {out, run_bytes});
+    } else {
+      reader.copy({first, first + elements.run}, out, 1);
+    }
+    out += run_bytes;
+  });
 }
 
 }  // namespace lqc::library

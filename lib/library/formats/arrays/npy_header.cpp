@@ -137,6 +137,18 @@ std::uint64_t NpyHeader::row_size() const {
   return count;
 }
 
+std::uint64_t elements_in(std::span<const os::Block> box) {
+  std::uint64_t count = 1;
+  for (const os::Block range : box) count *= range.size();
+  return count;
+}
+
+Box NpyHeader::whole() const {
+  Box box{{0, rows()}};
+  for (std::size_t axis = 1; axis < shape.size(); ++axis) box.push_back({0, shape[axis]});
+  return box;
+}
+
 std::uint64_t NpyHeader::data_size(std::string_view name) const {
   auto bytes = static_cast<std::int64_t>(type.size);
   for (const std::uint64_t length : shape) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <ctime>
+#include <functional>
 
 #include "library/formats/arrays/archive.hpp"
 #include "library/formats/error.hpp"
@@ -141,8 +142,8 @@ class ZipFiles {
   std::uint64_t written_ = 0;
 };
 
-/// One entry's expanded bytes. Going back means starting again, which a whole array does only
-/// within its header.
+/// One entry's expanded bytes. Going back means starting again, which an array's reader does
+/// only within its header.
 class ZipEntry final : public os::ByteSource {
  public:
   ZipEntry(const std::string& path, const std::string& name)
@@ -229,16 +230,37 @@ class NpzArchive final : public Archive {
   bool needs_named_draft() const override { return false; }
 
   void write(const std::string& path, const os::Draft& draft, const std::string& name,
-             const ArrayView& array) const override {
-    const std::string header = make_npy_header(array.type, array.shape);
+             const ArrayForm& form, std::string_view bytes) const override {
+    const std::string header = make_npy_header(form.type, form.shape);
+    const std::array fragments{fragment_of(header), fragment_of(bytes)};
+    add_entry(path, draft, name, [&](zip_t* zip) {
+      return zip_source_buffer_fragment(zip, fragments.data(), bytes.empty() ? 1 : 2, 0);
+    });
+  }
+
+  /// An entry starts with the checksum of its bytes.
+  std::optional<std::uint64_t> lay_out(const std::string& /*path*/, const os::Draft& /*draft*/,
+                                       const std::string& /*name*/,
+                                       const ArrayForm& /*form*/) const override {
+    return std::nullopt;
+  }
+
+  void write_from(const std::string& path, const os::Draft& draft, const std::string& name,
+                  const ArrayForm& /*form*/, const std::string& source,
+                  std::uint64_t /*offset*/) const override {
+    add_entry(path, draft, name,
+              [&](zip_t* zip) { return zip_source_file(zip, source.c_str(), 0, 0); });
+  }
+
+ private:
+  static void add_entry(const std::string& path, const os::Draft& draft, const std::string& name,
+                        const std::function<zip_source_t*(zip_t*)>& make_source) {
     ZipFiles files(path, &draft);
     Zip zip = files.open();
     const auto require = [&](bool succeeded) {
       if (!succeeded) throw files.failure(zip_get_error(zip.get()));
     };
-    const std::array fragments{fragment_of(header), fragment_of(array.bytes)};
-    zip_source_t* source =
-        zip_source_buffer_fragment(zip.get(), fragments.data(), array.bytes.empty() ? 1 : 2, 0);
+    zip_source_t* source = make_source(zip.get());
     require(source != nullptr);
     const zip_int64_t added = zip_file_add(zip.get(), (name + std::string(kEntrySuffix)).c_str(),
                                            source, ZIP_FL_OVERWRITE | ZIP_FL_ENC_UTF_8);
