@@ -7,6 +7,7 @@
 #include "os/descriptor.hpp"
 #include "os/files.hpp"
 #include "os/standard_input.hpp"
+#include "os/system.hpp"
 
 namespace lqc::os {
 namespace {
@@ -29,7 +30,10 @@ struct OpenFile {
   }
 
   std::string read_to_end(std::string_view path) const {
-    std::string bytes(known_size() + 4096, '\0');
+    const std::size_t room = known_size() + 4096;
+    std::string bytes;
+    reserve_large(bytes, room);
+    bytes.resize(room);
     std::size_t filled = 0;
     while (true) {
       if (filled == bytes.size()) bytes.resize(2 * filled);

@@ -1,6 +1,7 @@
 #include "os/system.hpp"
 
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -56,6 +57,14 @@ std::uint64_t entropy() {
     return std::mt19937_64(seed);
   }();
   return generator();
+}
+
+void reserve_large(std::string& text, std::size_t bytes) {
+  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+  text.reserve(bytes);
+  if (bytes < 2 * kHugePage) return;
+  const std::size_t before = -reinterpret_cast<std::uintptr_t>(text.data()) % kHugePage;
+  madvise(text.data() + before, (bytes - before) / kHugePage * kHugePage, MADV_HUGEPAGE);
 }
 
 std::thread start_background_thread(std::function<void()> work) {

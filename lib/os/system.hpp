@@ -16,6 +16,10 @@ std::string host_name();
 /// Random bits that differ between calls, threads and processes.
 std::uint64_t entropy();
 
+/// Makes room in a text that is about to be filled. If it is long, that asks for huge pages: to
+/// touch small ones for the first time can take longer than to parse what they hold.
+void reserve_large(std::string& text, std::size_t bytes);
+
 /// It takes no signals. If the system has no thread to give, the result is not joinable.
 std::thread start_background_thread(std::function<void()> work);
 

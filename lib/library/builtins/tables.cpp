@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/program.hpp"
 #include "library/builtins/builtins.hpp"
+#include "library/builtins/numeric_arrays.hpp"
 #include "library/formats/error.hpp"
 #include "library/formats/table/reader.hpp"
 #include "library/formats/table/writer.hpp"
@@ -45,7 +47,7 @@ Value number_column(const Call& call) {
   const TableView table = view_of(call.arguments[0]);
   ColumnCursor cursor(table, table.column(call.text(1)));
   const auto missing = missing_value<T>(call);
-  Value result = Value::uninitialized(call.result, table.rows);
+  Value result = array_to_fill(call.result, table.rows);
   for (T& number : result.mutable_elements<T>()) number = (cursor.*next)(missing);
   return result;
 }
@@ -152,7 +154,9 @@ Value table_value(const local::Shape* shape, TableData table) {
   for (std::string& column : table.columns) {
     // Each is freed as it is copied, so that the table is never held twice.
     const std::string cells = std::move(column);
-    columns.push(Value::array_of<char>(bytes, cells));
+    Value copy = array_to_fill(bytes, cells.size());
+    std::ranges::copy(cells, copy.mutable_elements<char>().data());
+    columns.push(std::move(copy));
   }
   const auto integers = [&](std::span<const std::int64_t> elements) {
     return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);

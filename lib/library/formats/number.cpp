@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <initializer_list>
 
+#include "library/formats/simple_number.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -81,34 +82,6 @@ std::optional<double> parse_real(std::string_view text) {
   // Out of range: strtod says whether that means zero or infinity.
   static const locale_t kPlainLocale = newlocale(LC_NUMERIC_MASK, "C", nullptr);
   return strtod_l(std::string(text).c_str(), nullptr, kPlainLocale);
-}
-
-SimpleNumber simple_number_at(std::string_view text) {
-  std::size_t at = text.starts_with('-') ? 1 : 0;
-  const auto is_at = [&](char one, char other) {
-    return at < text.size() && (text[at] == one || text[at] == other);
-  };
-  const auto skip_digits = [&] {
-    const std::size_t begin = at;
-    while (at < text.size() && is_digit(text[at])) ++at;
-    return at - begin;
-  };
-  const bool leading_zero = is_at('0', '0');
-  const std::size_t digits = skip_digits();
-  if (digits == 0) return {};
-  bool needs_point = false;
-  if (is_at('.', '.')) {
-    ++at;
-    const std::size_t places = skip_digits();
-    if (places == 0) return {};
-    needs_point = places != 3 || digits > 3 || leading_zero;
-  }
-  if (is_at('e', 'E')) {
-    ++at;
-    if (is_at('+', '-')) ++at;
-    if (skip_digits() == 0) return {};
-  }
-  return {at, needs_point};
 }
 
 std::optional<PlainNumber> read_spelled_number(std::string_view cell, char mark) {

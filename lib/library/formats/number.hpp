@@ -12,15 +12,6 @@ std::optional<std::int64_t> parse_integer(std::string_view text);
 /// C's decimal syntax, `inf` and `nan`, whatever the locale.
 std::optional<double> parse_real(std::string_view text);
 
-/// Most cells are like `-12`, `0.25` or `1.5e-03`, and need none of the care below.
-struct SimpleNumber {
-  std::size_t length = 0;    ///< 0 if there is none.
-  bool needs_point = false;  ///< It has a point, which cannot separate thousands as in `1.234`.
-};
-
-/// The one that `text` starts with.
-SimpleNumber simple_number_at(std::string_view text);
-
 /// A table's number in the spelling that parse_real reads.
 struct PlainNumber {
   std::string text;

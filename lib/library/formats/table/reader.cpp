@@ -13,6 +13,7 @@
 #include "library/formats/table/styles.hpp"
 #include "library/formats/table/writer.hpp"
 #include "library/formats/text.hpp"
+#include "os/system.hpp"
 
 namespace lqc::library {
 namespace {
@@ -61,6 +62,7 @@ class TableBuilder {
   TableBuilder(std::string path, const TableLayout& layout, std::size_t file_size)
       : table_{.path = std::move(path), .names = layout.names},
         width_(layout.width),
+        counts_(width_.most),
         file_size_(file_size) {
     table_.columns.resize(width_.most);
   }
@@ -70,7 +72,7 @@ class TableBuilder {
   void add_row(const Record& record) {
     if (!width_.fits(record)) refuse_misfit(record);
     for (std::size_t i = 0; i < width_.most; ++i) {
-      if (i < record.cells.size()) append_cell(table_.columns[i], record.cells[i]);
+      if (i < record.cells.size()) append_cell(i, record.cells[i]);
       table_.columns[i].push_back(kCellEnd);
     }
     if (record.line != next_line_) {
@@ -94,10 +96,14 @@ class TableBuilder {
                     record.mark));
   }
 
+  std::vector<SimpleCount> counts() const { return counts_; }
   TableData finish() && { return std::move(table_); }
 
  private:
-  static void append_cell(std::string& column, const Record::Cell& cell) {
+  void append_cell(std::size_t index, const Record::Cell& cell) {
+    std::string& column = table_.columns[index];
+    counts_[index].numbers += cell.is_simple ? 1 : 0;
+    counts_[index].points += cell.needs_point ? 1 : 0;
     if (cell.text.starts_with('\'') ||
         (cell.quoted && cell.text.find('"') != std::string_view::npos)) {
       column += unguard_text(cell.value());
@@ -111,7 +117,7 @@ class TableBuilder {
     const double growth = 1.25 * static_cast<double>(file_size_) / static_cast<double>(bytes_read_);
     for (std::string& column : table_.columns) {
       const auto expected = static_cast<std::size_t>(growth * static_cast<double>(column.size()));
-      if (column.size() > table_.rows) column.reserve(expected);
+      if (column.size() > table_.rows) os::reserve_large(column, expected);
     }
   }
 
@@ -140,6 +146,7 @@ class TableBuilder {
 
   TableData table_;
   Width width_;
+  std::vector<SimpleCount> counts_;
   std::size_t file_size_;
   std::size_t bytes_read_ = 0;
   std::size_t next_line_ = 0;
@@ -207,10 +214,12 @@ TableData read_csv(std::string bytes, std::string path, std::string_view setting
   if (report != nullptr) *report = {layout.delimiter, layout.header_line};
   TableBuilder builder(std::move(path), layout, text.size());
   const bool ends_text = read_rows(builder, text, layout, settings, {text, settings, report});
+  const std::vector<SimpleCount> counts = builder.counts();
   TableData table = std::move(builder).finish();
   // A single column with quotes was written as comma-separated.
   const bool is_quoted = layout.delimiter == kNoDelimiter && text.find('"') != std::string::npos;
-  find_styles(table, is_quoted ? ',' : layout.delimiter, settings.decimal, layout.is_quoted);
+  find_styles(table, is_quoted ? ',' : layout.delimiter, settings.decimal, layout.is_quoted,
+              counts);
   tidy_columns(table);
   if (!settings.footer_rows) {
     refuse_totals(TableView::of(table));

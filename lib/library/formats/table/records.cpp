@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "library/formats/simple_number.hpp"
 #include "library/formats/table/comments.hpp"
 #include "library/formats/text.hpp"
 
@@ -55,6 +56,8 @@ RecordScanner::RecordScanner(std::string_view text, char delimiter, const TableS
     : text_(text),
       delimiter_(delimiter),
       settings_(&settings),
+      splits_numbers_(is_digit(delimiter) ||
+                      std::string_view(".+-eE").find(delimiter) != std::string_view::npos),
       at_(start.offset),
       line_(start.line) {
   for (const char c : {'\n', '\r', delimiter}) may_end_cell_[static_cast<unsigned char>(c)] = true;
@@ -76,7 +79,7 @@ bool RecordScanner::next(Record& record) {
   return false;
 }
 
-bool RecordScanner::at_line_end() const {
+inline bool RecordScanner::at_line_end() const {
   return at_ == text_.size() || text_[at_] == '\n' || text_[at_] == '\r';
 }
 
@@ -114,14 +117,13 @@ void RecordScanner::skip_line_break() {
   ++line_;
 }
 
-void RecordScanner::skip_padding() {
+inline void RecordScanner::skip_padding() {
   while (at_ < text_.size() && (text_[at_] == ' ' || (text_[at_] == '\t' && delimiter_ != '\t'))) {
     ++at_;
   }
 }
 
-void RecordScanner::skip_to_cell_end() {
-  const std::size_t begin = at_;
+void RecordScanner::skip_to_cell_end(std::size_t begin) {
   while (true) {
     std::size_t end = at_;
     while (end < text_.size() && !may_end_cell_[static_cast<unsigned char>(text_[end])]) ++end;
@@ -142,12 +144,22 @@ void RecordScanner::skip_to_cell_end() {
   }
 }
 
-std::string_view RecordScanner::take_unquoted() {
-  const std::size_t begin = at_;
-  skip_to_cell_end();
+std::string_view RecordScanner::take_unquoted(std::size_t begin) {
+  skip_to_cell_end(begin);
   const std::string_view cell(text_.data() + begin, at_ - begin);
   const bool is_bare = cell.empty() || (is_visible_ascii(cell[0]) && is_visible_ascii(cell.back()));
   return is_bare ? cell : trim(cell);
+}
+
+[[gnu::always_inline]] inline void RecordScanner::take_bare(Record::Cell& cell) {
+  const std::size_t begin = at_;
+  const std::string_view rest(text_.data() + begin, text_.size() - begin);
+  const SimpleNumber number = splits_numbers_ ? SimpleNumber() : simple_number_at(rest);
+  at_ += number.length;
+  const bool has_ended = number.length > 0 && (at_line_end() || text_[at_] == delimiter_);
+  cell.text = has_ended ? std::string_view(rest.data(), number.length) : take_unquoted(begin);
+  cell.is_simple = number.length > 0 && cell.text.size() == number.length;
+  cell.needs_point = cell.is_simple && number.needs_point;
 }
 
 Record::Flaw RecordScanner::take_quoted(std::string_view& cell, bool within_line) {
@@ -161,7 +173,7 @@ Record::Flaw RecordScanner::take_quoted(std::string_view& cell, bool within_line
       at_ += 2;
     } else {
       cell = text_.substr(begin, at_++ - begin);
-      if (take_unquoted().empty()) return Record::Flaw::None;
+      if (take_unquoted(at_).empty()) return Record::Flaw::None;
       cell = text_.substr(begin - 1, at_ - begin + 1);
       return Record::Flaw::TextAfterQuote;
     }
@@ -184,7 +196,7 @@ void RecordScanner::take_record(Record& record) {
     Record::Cell& cell = record.cells.emplace_back();
     cell.quoted = at_ < text_.size() && text_[at_] == '"';
     if (!cell.quoted) {
-      cell.text = take_unquoted();
+      take_bare(cell);
     } else if (const auto flaw = take_quoted(cell.text, within_line);
                record.flaw == Record::Flaw::None) {
       record.flaw = flaw;

@@ -17,6 +17,9 @@ struct Record {
   struct Cell {
     std::string_view text;  ///< Without its padding and outer quotes. Inner ones are still doubled.
     bool quoted = false;
+    /// What the scanner learnt in passing, as in SimpleNumber. A false `is_simple` says nothing.
+    bool is_simple = false;
+    bool needs_point = false;
 
     /// What the cell stands for.
     std::string value() const;
@@ -81,8 +84,9 @@ class RecordScanner {
   std::string_view find_mark() const;
   void skip_line_break();
   void skip_padding();
-  void skip_to_cell_end();
-  std::string_view take_unquoted();
+  void skip_to_cell_end(std::size_t begin);
+  std::string_view take_unquoted(std::size_t begin);
+  void take_bare(Record::Cell& cell);
   Record::Flaw take_quoted(std::string_view& cell, bool within_line);
   void take_record(Record& record);
 
@@ -90,6 +94,7 @@ class RecordScanner {
   char delimiter_;
   const TableSettings* settings_;
   std::array<bool, 256> may_end_cell_{};
+  bool splits_numbers_;  ///< The delimiter is a character that numbers have.
   std::size_t at_;
   std::size_t line_;
 };

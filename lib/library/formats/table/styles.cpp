@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "library/formats/number.hpp"
+#include "library/formats/simple_number.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -98,12 +99,17 @@ std::int64_t style_of(const ColumnEvidence& column, const FileEvidence& file, ch
 }  // namespace
 
 void find_styles(TableData& table, char delimiter, std::optional<char> decimal,
-                 const std::vector<bool>& is_quoted) {
+                 const std::vector<bool>& is_quoted, std::span<const SimpleCount> counts) {
   std::vector<ColumnEvidence> columns(table.columns.size());
   FileEvidence file;
   for (std::size_t i = 0; i < columns.size(); ++i) {
     ColumnEvidence& column = columns[i];
-    column.add_column(table.columns[i]);
+    if (counts[i].numbers == table.rows) {
+      column.numbers = static_cast<std::int64_t>(counts[i].numbers);
+      column.points = static_cast<std::int64_t>(counts[i].points);
+    } else {
+      column.add_column(table.columns[i]);
+    }
     if (is_quoted[i] && column.texts > 0) column.numbers = 0;
     if (!column.is_numeric()) continue;
     file.comma_lead += column.comma_lead();
