@@ -1,3 +1,6 @@
 foreach(group kernels data paper campaigns)
   lqc_python_test(apps/${group} test_${group}.py)
 endforeach()
+if(TARGET lqc_hdf5)
+  lqc_python_test(apps/heat test_heat.py)
+endif()
