@@ -36,6 +36,7 @@ lqc_phase(library
     builtins/numeric_arrays.cpp
     builtins/processes.cpp
     builtins/sort.cpp
+    builtins/sorting_order.cpp
     builtins/strings.cpp
     builtins/system.cpp
     builtins/tables.cpp

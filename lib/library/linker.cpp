@@ -16,9 +16,10 @@ local::Binding bind_builtin(const core::Function& function, const local::Instanc
                             MathSource math) {
   const std::string& name = function.name;
   if (auto binding = bind_math(name, instance, math)) return std::move(*binding);
-  for (const auto group : {system_builtins, process_builtins, location_builtins, grid_builtins,
-                           sort_builtins, string_builtins, file_builtins, array_file_builtins,
-                           json_builtins, table_builtins, exact_sum_builtins}) {
+  for (const auto group :
+       {system_builtins, process_builtins, location_builtins, grid_builtins, sort_builtins,
+        map_builtins, string_builtins, file_builtins, array_file_builtins, json_builtins,
+        table_builtins, exact_sum_builtins}) {
     for (const Builtin& builtin : group()) {
       if (builtin.name != name) continue;
       return {[run = builtin.run, is_io = function.is_io, result = instance.shape->result()](

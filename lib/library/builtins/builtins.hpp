@@ -45,6 +45,7 @@ std::span<const Builtin> process_builtins();
 std::span<const Builtin> location_builtins();
 std::span<const Builtin> grid_builtins();
 std::span<const Builtin> sort_builtins();
+std::span<const Builtin> map_builtins();
 std::span<const Builtin> exact_sum_builtins();
 std::span<const Builtin> string_builtins();
 std::span<const Builtin> file_builtins();
@@ -74,14 +75,19 @@ void write_or_print(local::Machine& machine, std::string_view path, std::string_
 /// Each line of a `[string]`, with a line break after it.
 std::string text_of_lines(const Value& lines);
 
+/// `[array[positions[0]], array[positions[1]], ...]`
+Value elements_at(const Value& array, std::span<const std::int64_t> positions);
+
 /// The elements of a `[string]`, which keeps them alive.
 std::vector<std::string_view> texts_in(const Value& array);
 
 /// A `[string]` of any sequence of texts.
 template <class Texts>
 Value array_of_texts(local::Shapes& shapes, const Texts& texts) {
-  Value array = Value::array(shapes.array(shapes.simple(local::ShapeKind::String)), texts.size());
-  for (const auto& text : texts) array.push(Value::of_string(shapes, text));
+  Value array =
+      Value::uninitialized(shapes.array(shapes.simple(local::ShapeKind::String)), texts.size());
+  local::Word* next = array.mutable_elements<local::Word>().data();
+  for (const auto& text : texts) Value::of_string(shapes, text).move_to(next++);
   return array;
 }
 

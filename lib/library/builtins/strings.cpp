@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/container/small_vector.hpp>
 #include <cstring>
 
 #include "library/builtins/builtins.hpp"
@@ -14,6 +15,12 @@
 namespace lqc::library {
 namespace {
 
+constexpr unsigned char kAsciiCount = 128;
+
+bool is_ascii_byte(char byte) {
+  return static_cast<unsigned char>(byte) < kAsciiCount;
+}
+
 /// The language's strings are always valid UTF-8.
 CodePoint take_code_point(std::string_view& text) {
   const CodePoint point = first_code_point(text).value_or(CodePoint{kReplacementCharacter, 1});
@@ -22,6 +29,14 @@ CodePoint take_code_point(std::string_view& text) {
 }
 
 Value in_case(const Call& call, bool upper) {
+  if (std::ranges::all_of(call.text(0), is_ascii_byte)) {
+    Value result = Value::uninitialized(call.result, call.text(0).size());
+    const char first = upper ? 'a' : 'A';
+    std::ranges::transform(call.text(0), result.mutable_elements<char>().begin(), [first](char c) {
+      return static_cast<char>(c >= first && c <= first + ('z' - 'a') ? c ^ ('a' ^ 'A') : c);
+    });
+    return result;
+  }
   std::string result;
   for (std::string_view rest = call.text(0); !rest.empty();) {
     append_utf8(result, (upper ? upper_case_of : lower_case_of)(take_code_point(rest).value));
@@ -40,8 +55,10 @@ Value has_only_digits(const Call& call) {
   return call.of_bool(!call.text(0).empty() && std::ranges::all_of(call.text(0), is_digit));
 }
 
-std::vector<std::string_view> split_at(std::string_view text, std::string_view separator) {
-  std::vector<std::string_view> pieces;
+using TextPieces = boost::container::small_vector<std::string_view, 16>;
+
+TextPieces split_at(std::string_view text, std::string_view separator) {
+  TextPieces pieces;
   for (std::size_t at = 0; (at = text.find(separator)) != std::string_view::npos;) {
     pieces.push_back(text.substr(0, at));
     text.remove_prefix(at + separator.size());
@@ -50,13 +67,37 @@ std::vector<std::string_view> split_at(std::string_view text, std::string_view s
   return pieces;
 }
 
-std::string joined(const std::vector<std::string_view>& pieces, std::string_view separator) {
-  std::string result;
+std::string_view text_in(std::string_view text) {
+  return text;
+}
+std::string_view text_in(const local::Buffer* string) {
+  return {reinterpret_cast<const char*>(string->data), static_cast<std::size_t>(string->length)};
+}
+
+template <class Texts>
+Value joined(const Call& call, const Texts& pieces, std::string_view separator) {
+  std::size_t length = pieces.empty() ? 0 : separator.size() * (pieces.size() - 1);
+  for (const auto& piece : pieces) length += text_in(piece).size();
+  Value result = Value::uninitialized(call.result, length);
+  char* end = reinterpret_cast<char*>(result.buffer()->data);
+  const auto add = [&](std::string_view text) {
+    // Many pieces are single characters, which are not worth a call of `memcpy`.
+    if (text.size() == 1) {
+      *end++ = text[0];
+    } else if (!text.empty()) {
+      end = std::ranges::copy(text, end).out;
+    }
+  };
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    if (i > 0) result += separator;
-    result += pieces[i];
+    if (i > 0) add(separator);
+    add(text_in(pieces[i]));
   }
   return result;
+}
+
+/// A `[string]`'s elements.
+std::span<local::Buffer* const> strings_in(const Value& array) {
+  return array.elements<local::Buffer*>();
 }
 
 Value split_text(const Call& call) {
@@ -66,7 +107,7 @@ Value split_text(const Call& call) {
 
 Value replace_all(const Call& call) {
   if (call.text(1).empty()) throw Error("cannot replace an empty string");
-  return call.of_text(joined(split_at(call.text(0), call.text(1)), call.text(2)));
+  return joined(call, split_at(call.text(0), call.text(1)), call.text(2));
 }
 
 Value repeat_text(const Call& call) {
@@ -83,11 +124,28 @@ Value repeat_text(const Call& call) {
   return result;
 }
 
+Value ascii_characters(const Call& call) {
+  std::array<std::string, kAsciiCount> texts;
+  for (unsigned char code = 0; code < kAsciiCount; ++code) texts[code] = static_cast<char>(code);
+  return array_of_texts(call.machine.shapes(), texts);
+}
+
+/// Argument 1 has those of ASCII, which are shared.
 Value characters(const Call& call) {
-  Value result = Value::array(call.result, call.text(0).size());
-  for (std::string_view rest = call.text(0); !rest.empty();) {
+  std::string_view rest = call.text(0);
+  Value result =
+      Value::uninitialized(call.result, rest.size() - std::ranges::count_if(rest, is_continuation));
+  const auto ascii = strings_in(call.arguments[1]);
+  for (local::Word& character : result.mutable_elements<local::Word>()) {
     const std::string_view start = rest;
-    result.push(call.of_text(start.substr(0, take_code_point(rest).length)));
+    if (is_ascii_byte(start[0])) {
+      local::Buffer* shared = ascii[static_cast<unsigned char>(start[0])];
+      retain(shared);
+      character = local::to_word(shared);
+      rest.remove_prefix(1);
+    } else {
+      call.of_text(start.substr(0, take_code_point(rest).length)).move_to(&character);
+    }
   }
   return result;
 }
@@ -129,7 +187,7 @@ Value one_or_none(const Call& call, std::optional<T> number) {
 
 std::vector<std::string_view> texts_in(const Value& array) {
   std::vector<std::string_view> texts(array.size());
-  for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = array.at(i).as_string();
+  for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = text_in(strings_in(array)[i]);
   return texts;
 }
 
@@ -148,9 +206,9 @@ std::span<const Builtin> string_builtins() {
        [](const Call& c) { return array_of_texts(c.machine.shapes(), split_words(c.text(0))); }},
       {"lines",
        [](const Call& c) { return array_of_texts(c.machine.shapes(), split_lines(c.text(0))); }},
-      {"chars", characters},
-      {"join",
-       [](const Call& c) { return c.of_text(joined(texts_in(c.arguments[0]), c.text(1))); }},
+      {"_ascii", ascii_characters},
+      {"_chars", characters},
+      {"join", [](const Call& c) { return joined(c, strings_in(c.arguments[0]), c.text(1)); }},
       {"replace", replace_all},
       {"repeat", repeat_text},
       {"trim", [](const Call& c) { return c.of_text(trim(c.text(0))); }},
@@ -158,12 +216,12 @@ std::span<const Builtin> string_builtins() {
       {"trim_end", [](const Call& c) { return c.of_text(trim_end(c.text(0))); }},
       {"to_lowercase", [](const Call& c) { return in_case(c, false); }},
       {"to_uppercase", [](const Call& c) { return in_case(c, true); }},
-      {"is_alphabetic", has_only_letters},
-      {"is_digit", has_only_digits},
+      {"_is_alphabetic", has_only_letters},
+      {"_is_digit", has_only_digits},
       {"bytes", [](const Call& c) { return Value::array_of<char>(c.result, c.text(0)); }},
       {"from_utf8", text_from_bytes},
-      {"ord", code_point_of},
-      {"chr", character_of},
+      {"_ord", code_point_of},
+      {"_chr", character_of},
   });
   return kBuiltins;
 }

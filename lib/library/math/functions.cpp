@@ -25,6 +25,12 @@ T with_quiet_nans(T x, T y) {
   return function(std::isnan(x) ? kQuiet : x, std::isnan(y) ? kQuiet : y);
 }
 
+/// C compilers square by multiplying, which is exactly rounded, and so does lowering.
+template <class T, T (*function)(T, T)>
+T power_or_square(T x, T y) {
+  return y == 2 ? x * x : with_quiet_nans<T, function>(x, y);
+}
+
 /// C's fmin and fmax ignore only a quiet NaN, and leave open which of two zeros they give.
 template <class T, bool wants_less>
 T extreme_number(T x, T y) {
@@ -57,7 +63,7 @@ constexpr auto kSystemMath = std::to_array<MathFunction>({
     {"cbrt", cbrt, cbrtf},    {"tgamma", tgamma, tgammaf},
     {"lgamma", log_gamma<double, lgamma_r>, log_gamma<float, lgammaf_r>},
     {"atan2", nullptr, nullptr, atan2, atan2f},
-    {"pow", nullptr, nullptr, with_quiet_nans<double, pow>, with_quiet_nans<float, powf>},
+    {"pow", nullptr, nullptr, power_or_square<double, pow>, power_or_square<float, powf>},
     {"hypot", nullptr, nullptr, with_quiet_nans<double, hypot>, with_quiet_nans<float, hypotf>},
 });
 // clang-format on

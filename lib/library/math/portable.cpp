@@ -67,6 +67,7 @@ double whole_tgamma(double x) {
 }
 
 double whole_pow(double x, double y) {
+  if (y == 2) return x * x;  // As lowering does.
   const double power = Sleef_powd1_u10purec(x, y);
   if (!std::isinf(power) || x == 0 || std::isinf(x)) return power;
   if (y == 1) return x;

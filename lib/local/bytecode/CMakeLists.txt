@@ -8,6 +8,7 @@ lqc_phase(bytecode
     lower_call.cpp
     lower_control.cpp
     lower_expression.cpp
+    lower_key.cpp
     lower_operator.cpp
     lower_place.cpp
     lowering.cpp

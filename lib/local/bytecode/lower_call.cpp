@@ -3,6 +3,7 @@
 
 #include "local/bytecode/linker.hpp"
 #include "local/bytecode/lowerer.hpp"
+#include "local/values/number.hpp"
 
 namespace lqc::local {
 namespace {
@@ -14,6 +15,14 @@ std::vector<WordKind> output_kinds(const Shape& function) {
     if (function.inout[i]) kinds.insert(kinds.end(), words.begin(), words.end());
   }
   return kinds;
+}
+
+/// The library's `pow` gives exactly `x * x` for this exponent.
+bool is_real_two(const Builder& builder, Register exponent) {
+  const std::optional<Word>& constant = builder.facts[exponent].constant;
+  const WordKind kind = builder.kinds[exponent];
+  return (kind == WordKind::Float && constant == word_of(2.0)) ||
+         (kind == WordKind::F32 && constant == word_of(2.0F));
 }
 
 }  // namespace
@@ -175,6 +184,10 @@ Registers Lowerer::apply(const Callee& callee, const Values& arguments) {
     return intrinsic(function.name, *callee.shape, arguments);
   }
   Registers inputs = flatten(arguments);
+  if (function.origin == core::Function::Origin::Builtin && function.name == "pow" &&
+      is_real_two(builder_, inputs[1])) {
+    return binary(BinaryOp::Multiply, *callee.shape->result(), {inputs[0]}, {inputs[0]});
+  }
   for (Register& word : inputs) {
     const WordKind kind = builder_.kinds[word];
     const bool is_real = kind == WordKind::Float || kind == WordKind::F32;

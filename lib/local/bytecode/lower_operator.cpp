@@ -8,7 +8,7 @@
 namespace lqc::local {
 namespace {
 
-/// Wider values are compared by a service.
+/// Wider values are not compared word by word.
 constexpr std::size_t kMaxInlineComparison = 8;
 
 // By BinaryOp, from Add.
@@ -109,7 +109,7 @@ Register Lowerer::comparison(BinaryOp op, const Shape& shape, const Registers& l
     return unary(UnaryOp::Not, *state_.shapes.simple(ShapeKind::Bool),
                  comparison(BinaryOp::Equal, shape, left, right));
   }
-  return run_service(compare_service(&shape, op), flatten({left, right}), 0, WordKind::Integer);
+  return compare_parts(op, shape, left, right);
 }
 
 /// Plain values compare as their words do: the variant comes first, and unused words are zero.

@@ -118,6 +118,11 @@ class Lowerer {
   Register ordinal(const Shape& shape, Register value);
   Register wrapped(const Shape& shape, Register value);
 
+  // lower_key.cpp
+  Register compare_parts(BinaryOp op, const Shape& shape, const Registers& left,
+                         const Registers& right);
+  Register strings_are_equal(const Shape& shape, Register left, Register right);
+
   // lower_control.cpp
   void deliver(const Expr& expr, const Destination& destination);
   void deliver_value(Registers value, const Destination& destination);

@@ -102,7 +102,12 @@ void call_binding(const Binding& binding, const Shape& shape, Machine& machine, 
   std::vector<Value> many(count > kUsualArity ? count : 0);
   const std::span arguments(count > kUsualArity ? many.data() : few.data(), count);
   for (std::size_t i = 0; i < count; ++i) {
-    arguments[i] = Value::adopt(shape.parts[i], in);
+    // Built in place: to move a Value that was only now stored would wait for the stores.
+    if (shape.parts[i]->words == 1) {
+      arguments[i].make_word(shape.parts[i]) = *in;
+    } else {
+      arguments[i] = Value::adopt(shape.parts[i], in);
+    }
     in += shape.parts[i]->words;
   }
   const auto hand_back = [&](Value& value, const Shape* expected) {
@@ -227,7 +232,7 @@ Service compare_service(const Shape* shape, BinaryOp op) {
                   }};
   if (shape->is(ShapeKind::String)) {
     bool (*test)(const Buffer*, const Buffer*) = [](auto* a, auto* b) {
-      return text_of(a) == text_of(b);
+      return a == b || text_of(a) == text_of(b);
     };
     if (op == BinaryOp::Less) test = [](auto* a, auto* b) { return text_of(a) < text_of(b); };
     if (op == BinaryOp::LessEqual) test = [](auto* a, auto* b) { return text_of(a) <= text_of(b); };
@@ -257,7 +262,7 @@ Service interpolate_service(const core::expr::Interpolate& text, std::vector<con
             std::string result;
             auto shape = shapes.begin();
             for (const auto& part : text.parts) {
-              result += part.text;
+              if (!part.text.empty()) result += part.text;
               if (!part.value) continue;
               format_to(result, View::of(*shape, in), part.format);
               in += (*shape++)->words;

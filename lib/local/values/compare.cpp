@@ -3,6 +3,7 @@
 #include <numeric>
 #include <vector>
 
+#include "local/values/leaves.hpp"
 #include "local/values/shape_table.hpp"
 #include "local/values/walk.hpp"
 
@@ -154,12 +155,22 @@ std::partial_ordering compare_views(const View& a, const View& b, Relation relat
   return has_parts(*a.shape) ? Comparison(relation).run(a, b) : compare_leaves(a, b, relation);
 }
 
+/// One to eight bytes. A `memcpy` of a length that is not constant would be a call.
+Word word_of_bytes(std::string_view bytes) {
+  const std::size_t count = bytes.size();
+  const auto part = [&]<class T>(T bits, std::size_t at) {
+    std::memcpy(&bits, bytes.data() + at, sizeof bits);
+    return Word{bits} << (8 * at);
+  };
+  if (count >= 4) return part(std::uint32_t{}, 0) | part(std::uint32_t{}, count - 4);
+  return part(std::uint8_t{}, 0) | part(std::uint8_t{}, count / 2) |
+         part(std::uint8_t{}, count - 1);
+}
+
 std::uint64_t hash_bytes(std::uint64_t state, std::string_view bytes) {
   state = mix_hash(state, bytes.size());
   for (std::size_t at = 0; at < bytes.size(); at += sizeof(Word)) {
-    Word word = 0;
-    std::memcpy(&word, bytes.data() + at, std::min(sizeof word, bytes.size() - at));
-    state = mix_hash(state, word);
+    state = mix_hash(state, word_of_bytes(bytes.substr(at, sizeof(Word))));
   }
   return state;
 }
@@ -192,7 +203,25 @@ std::uint64_t hash_head(std::uint64_t state, const View& view) {
   }
 }
 
+void add_leaves(const Shape& shape, std::uint32_t offset, std::vector<Shape::Field>& leaves) {
+  const bool is_aggregate = shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct);
+  if (!is_aggregate || shape.owner->collection(shape) != nullptr) {
+    leaves.push_back({&shape, offset});
+    return;
+  }
+  if (shape.words == 0) return;
+  for (const Shape::Field& field : shape.fields()) {
+    add_leaves(*field.shape, offset + field.offset, leaves);
+  }
+}
+
 }  // namespace
+
+std::vector<Shape::Field> leaves_of(const Shape& shape) {
+  std::vector<Shape::Field> leaves;
+  add_leaves(shape, 0, leaves);
+  return leaves;
+}
 
 bool equal(const View& a, const View& b) {
   if (a.shape->is(ShapeKind::String)) return a.bytes() == b.bytes();

@@ -43,6 +43,9 @@ std::string shortest_text(Real value) {
 /// fmt 9 drops the zeros after a float's last exact digit.
 std::string precise_text(double value, std::chars_format style, int precision) {
   constexpr int kMostOtherCharacters = std::numeric_limits<double>::max_exponent10 + 8;
+  std::array<char, 32> few{};
+  const auto [last, error] = std::to_chars(few.begin(), few.end(), value, style, precision);
+  if (error == std::errc()) return {few.begin(), last};
   std::string text(static_cast<std::size_t>(precision + kMostOtherCharacters), '\0');
   const char* end =
       std::to_chars(text.data(), text.data() + text.size(), value, style, precision).ptr;
@@ -89,8 +92,10 @@ void add_number(std::string& out, const View& number, const FormatSpec& spec) {
     case 'g':
       out += magnitude_text(static_cast<double>(magnitude), false, spec);
       break;
-    default:
-      out += std::to_string(magnitude);
+    default: {
+      const fmt::format_int digits(magnitude);
+      out.append(digits.data(), digits.size());
+    }
   }
 }
 
@@ -295,6 +300,8 @@ void format_to(std::string& out, const View& view, const FormatSpec& spec) {
   const std::size_t start = out.size();
   if (view.shape->is(ShapeKind::String)) {
     out += view.bytes();
+  } else if (view.shape->is_number()) {
+    add_number(out, view, spec);
   } else {
     ValuePrinter(out, spec).print(view);
   }
