@@ -84,6 +84,13 @@ class ByTheProgram(ExitTest):
                   "let status = A.3 ~> All; each All.exit(status); }"
         self.assertEqual(Outcome(3, "".join(f"{i}\n" for i in range(20000)), ""), self.start(program).finish())
 
+    def test_on_the_only_rank(self):
+        for ranks in (1, None):
+            for status in (0, 42):
+                with self.subTest(ranks=ranks, status=status):
+                    job = self.start(f"location A; chor main() {{ A.{{ print(1); exit({status}); }}; }}", ranks=ranks)
+                    self.assertEqual(Outcome(status, "1\n", ""), job.finish())
+
     def test_a_diagram_shows_it(self):
         outcome = self.outcome_of("Last.exit::<int>(zero + 4) ~> Root", engine="diagram")
         self.assertEqual(4, outcome.status)

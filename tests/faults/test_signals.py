@@ -54,6 +54,11 @@ class Signals(FaultTest):
         job.wait_for(lambda so_far: so_far.stdout)
         return job
 
+    def assert_hydra_tells_of_a_signal(self, outcome):
+        """Its status mixes the signals that ended the ranks, among them its own SIGKILL."""
+        self.assertNotEqual(0, outcome.status)
+        self.assertRegex(outcome.stdout, r"(?s)\Astarted\n.*BAD TERMINATION")
+
     def test_each_rank_says_where_it_is(self):
         for option, env in (("--jit=off", {}), ("--jit=on", {}), ("--jit=on", NATIVE)):
             with self.subTest(option=option, env=env):
@@ -92,8 +97,15 @@ class Signals(FaultTest):
             with self.subTest(number):
                 job = self.started(ONE_SLOW)
                 job.process.send_signal(number)
-                self.assert_said_only(job.finish(), 1, "started\n",
-                                      r"job.chor:3:\d+: error: rank 1 \(B\): stopped by SIGTERM while running")
+                outcome = job.finish()
+                if launch.IS_HYDRA:
+                    self.assert_hydra_tells_of_a_signal(outcome)
+                else:
+                    self.assertEqual((1, "started\n"), (outcome.status, outcome.stdout))
+                # Hydra passes on the signal that it got.
+                name = number.name if launch.IS_HYDRA else "SIGTERM"
+                self.assertRegex(outcome.stderr,
+                                 rf"\Ajob.chor:3:\d+: error: rank 1 \(B\): stopped by {name} while running.*\n\Z")
 
     def test_ctrl_c_without_a_launcher(self):
         job = self.started('location A;\nchor main() { A.{ print("started"); sleep(60.0); }; }', ranks=None)
@@ -105,8 +117,11 @@ class Signals(FaultTest):
         job = self.started(ONE_SLOW)
         job.signal_rank(1, number)
         outcome = job.finish()
-        self.assertEqual(launch.Outcome(128 + number, "started\n", outcome.stderr), outcome)
-        self.assertRegex(outcome.stderr, f"process rank 1 .* exited on signal {number:d}")
+        if launch.IS_HYDRA:
+            self.assert_hydra_tells_of_a_signal(outcome)
+        else:
+            self.assertEqual(launch.Outcome(128 + number, "started\n", outcome.stderr), outcome)
+            self.assertRegex(outcome.stderr, rf"process rank 1 .* exited on\ssignal {number:d}")
         return re.findall(r"error: (.*)", outcome.stderr)
 
     def test_a_rank_that_is_stopped_says_where_it_was(self):
