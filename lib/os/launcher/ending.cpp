@@ -1,5 +1,6 @@
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <link.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -47,6 +48,33 @@ void wait_until_output_is_read() {
   }
 }
 
+bool is_variable(const void* symbol) {
+  Dl_info place{};
+  void* entry = nullptr;
+  return dladdr1(symbol, &place, &entry, RTLD_DL_SYMENT) != 0 && entry != nullptr &&
+         ELF64_ST_TYPE(static_cast<const ElfW(Sym)*>(entry)->st_info) == STT_OBJECT;
+}
+
+int show_no_help(const char* /*file*/, const char* /*topic*/, int /*wants_header*/, ...) {
+  return 0;
+}
+
+/// Open MPI 4 follows MPI_Abort with eight lines that hide the message. Its parameter for that
+/// cannot be set after MPI_Init, and setting it before would silence real errors too. Open MPI 5
+/// has no such parameter, but prints its lines through a pointer. Gives whether it is either.
+bool silence_open_mpi() {
+  if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) {
+    *quiet = true;
+    return true;
+  }
+  using ShowHelp = int (*)(const char* file, const char* topic, int wants_header, ...);
+  auto* show_help = static_cast<ShowHelp*>(dlsym(RTLD_DEFAULT, "opal_show_help"));
+  if (show_help == nullptr) return false;
+  // The writing would crash if a later release made it a function.
+  if (is_variable(show_help)) *show_help = show_no_help;
+  return true;
+}
+
 /// MPICH prints a line about every abort, even with MPIR_CVAR_SUPPRESS_ABORT_MESSAGE.
 void silence_standard_error() {
   const int null = open("/dev/null", O_WRONLY | O_CLOEXEC);
@@ -85,12 +113,7 @@ void see_that_mpirun_ends() {
 }
 
 void prepare_for_abort() {
-  // Open MPI 4 follows MPI_Abort with eight lines that hide the message. Its parameter for that
-  // cannot be set after MPI_Init, and setting it before would silence real errors too.
-  if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) {
-    *quiet = true;
-    return;
-  }
+  if (silence_open_mpi()) return;
   const Launcher::Kind kind = launcher().kind;
   if (kind == Launcher::Kind::Hydra) wait_until_output_is_read();
   if (kind == Launcher::Kind::Hydra || kind == Launcher::Kind::None) silence_standard_error();

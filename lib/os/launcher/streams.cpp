@@ -2,8 +2,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
+#include <string>
 
 #include "os/launcher/launcher.hpp"
 #include "os/launcher/processes.hpp"
@@ -21,6 +24,27 @@ bool orte_labels_output() {
   return false;
 }
 
+/// PRRTE does not tell a rank of such options, so they are sought in mpirun's command line, up to
+/// this program's name. A rank on another host, or under a `prte` that outlives jobs, cannot know.
+bool prrte_may_label_output() {
+  if (std::getenv("PRTE_MCA_prte_output") != nullptr) return true;
+  std::ifstream words(fmt::format("/proc/{}/cmdline", find_ancestor({"prterun", "prte"})));
+  std::string word;
+  if (!std::getline(words, word, '\0') || !word.ends_with("prterun")) return true;
+  while (std::getline(words, word, '\0') && !word.ends_with(program_invocation_short_name)) {
+    for (const char* part : {"output", "stdout", "xml", "xterm"}) {
+      if (word.find(part) != std::string::npos) return true;
+    }
+  }
+  return false;
+}
+
+/// Hydra reads all that a rank has written at once, so it needs no help to keep lines whole.
+bool has_plain_open_mpi_output() {
+  if (launcher().kind == Launcher::Kind::Orte) return !orte_labels_output();
+  return launcher().kind == Launcher::Kind::Prrte && !prrte_may_label_output();
+}
+
 bool has_open(pid_t process, const struct stat& file) {
   std::error_code error;
   std::filesystem::directory_iterator entry(fmt::format("/proc/{}/fd", process), error);
@@ -34,12 +58,11 @@ bool has_open(pid_t process, const struct stat& file) {
 
 }  // namespace
 
-// PRRTE and Hydra do not tell a rank whether they label its output. A wrapper script may have sent
-// a stream elsewhere, so a pipe is taken for mpirun's only if it is beside mpirun's terminal.
+// A wrapper script may have sent a stream elsewhere. A pipe is mpirun's only if it is beside
+// mpirun's terminal.
 bool may_share_stream(int stream) {
   struct stat status{};
-  return launcher().kind == Launcher::Kind::Orte && !orte_labels_output() &&
-         isatty(STDOUT_FILENO) != 0 && fstat(stream, &status) == 0 &&
+  return has_plain_open_mpi_output() && isatty(STDOUT_FILENO) != 0 && fstat(stream, &status) == 0 &&
          (stream == STDOUT_FILENO || S_ISFIFO(status.st_mode));
 }
 

@@ -79,7 +79,8 @@ bool is_launcher_variable(std::string_view entry) {
   return starts_with_any({"OMPI_", "ORTE_", "PRTE_", "PMIX_", "PMI_", "HYDRA_", "HYDI_",
                           "MPI_LOCAL", "SLURM_STEP", "SLURM_SRUN_COMM_", "SLURM_PMI"}) &&
          !starts_with_any({"OMPI_ALLOW_RUN_AS_ROOT", "OMPI_MCA_btl", "OMPI_MCA_oob", "OMPI_MCA_pml",
-                           "OMPI_MCA_mtl", "OMPI_CC=", "OMPI_CXX=", "OMPI_FC=", "HYDRA_IFACE="});
+                           "OMPI_MCA_mtl", "OMPI_CC=", "OMPI_CXX=", "OMPI_FC=", "PRTE_MCA_oob",
+                           "HYDRA_IFACE="});
 }
 
 }  // namespace lqc::os
