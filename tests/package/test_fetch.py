@@ -1,10 +1,20 @@
-"""A project fetches lqc from a git URL. To be quick it builds unoptimised and without LLVM, which tests that too."""
+"""A project fetches lqc from a git URL. It builds without LLVM, which tests that too."""
 import os
 import shutil
+import sys
 import unittest
+from pathlib import Path
 
-from consumer import CMAKE, HOSTS, LANGUAGES, ConsumerTest
+from consumer import BUILD, CMAKE, HOSTS, LANGUAGES, ConsumerTest
 from harness import launch
+
+
+def settings_of_build():
+    """With these, most units are compiled as they were for the other tests, and reuse_object.py can copy them."""
+    kind = launch.build_setting("CMAKE_BUILD_TYPE") or ""
+    names = ["CMAKE_BUILD_TYPE", "CMAKE_CXX_COMPILER", "CMAKE_CXX_FLAGS", f"CMAKE_CXX_FLAGS_{kind.upper()}",
+             "CMAKE_UNITY_BUILD", "CMAKE_UNITY_BUILD_BATCH_SIZE", "LQC_WERROR", "MPI_EXECUTABLE_SUFFIX"]
+    return [f"-D{name}={value}" for name in names if (value := launch.build_setting(name)) is not None]
 
 
 class Fetched(ConsumerTest):
@@ -20,15 +30,14 @@ class Fetched(ConsumerTest):
         return repository
 
     def test_hosts_and_a_job(self):
-        options = [f"-DLQC_URL={self.make_repository().as_uri()}", "-DLQC_WITH_LLVM=OFF", "-DCMAKE_UNITY_BUILD=ON",
-                   "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
-        if shutil.which("ccache"):
-            options.append("-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
-        build = self.configure(LANGUAGES, *options)
-        self.succeed(CMAKE, "--build", build, "--target", "lqc-run", *(HOSTS[name][0] for name in LANGUAGES),
-                     env={"CCACHE_BASEDIR": str(self.folder), "CCACHE_NOHASHDIR": "1"})
+        fetched = self.folder / "fetched"
+        launcher = [sys.executable, Path(__file__).with_name("reuse_object.py"), fetched, BUILD]
+        build = self.configure(LANGUAGES, f"-DLQC_URL={self.make_repository().as_uri()}", "-DLQC_WITH_LLVM=OFF",
+                               f"-DFETCHCONTENT_BASE_DIR={fetched}", *settings_of_build(),
+                               f"-DCMAKE_CXX_COMPILER_LAUNCHER={';'.join(map(str, launcher))}")
+        self.succeed(CMAKE, "--build", build, "--target", "lqc-run", *(HOSTS[name][0] for name in LANGUAGES))
         self.check_hosts(build, LANGUAGES)
-        tools = build / "_deps/lqc-build/bin"
+        tools = fetched / "lqc-build/bin"
         self.check_job(tools)
         self.assertIn("this build interprets", self.succeed(tools / "lqc-run", "--version"))
 
