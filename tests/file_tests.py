@@ -28,6 +28,7 @@ import shutil
 import sys
 import tempfile
 import textwrap
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -113,6 +114,8 @@ def test(case, options):
     if options.one_count:
         rank_counts = rank_counts[:2][-1:]
     runs = [run for engine in chosen_engines(case, options) for run in runs_on(engine, case, rank_counts)]
+    if options.one_run and runs:
+        runs = [runs[zlib.crc32(case.origin.name.encode()) % len(runs)]]
     env = {"LQC_VERIFY": "1"} | dict(word.split("=", 1) for word in case.arguments("env"))
     oracle = None
     for run in runs:
@@ -139,8 +142,10 @@ def main():
     parser.add_argument("--engine", action="append", choices=ENGINES, help="run on this engine only (repeatable)")
     parser.add_argument("--ranks", type=int, help="simulate on this many ranks, in place of the header's counts")
     parser.add_argument("--one-count", action="store_true", help="of the header's rank counts, use only the second")
+    parser.add_argument("--one-run", action="store_true", help="of a test's runs, make only one, which its name picks")
     parser.add_argument("--mpirun", action="store_true", help="run under mpirun, in place of the header's engines")
-    parser.add_argument("--skip", action="append", default=[], metavar="NAME", help="leave out this file (repeatable)")
+    parser.add_argument("--skip", action="append", default=[], metavar="NAME",
+                        help="leave out a file or folder (repeatable)")
     parser.add_argument("--update", action="store_true", help="rewrite expected standard error, projections and dumps")
     parser.add_argument("--jobs", type=int, default=1, help="how many tests to run at once")
     parser.add_argument("--timeout", type=float, default=60, help="seconds allowed for each run")
@@ -152,7 +157,7 @@ def main():
             parser.error(f"{path} does not exist")
 
     cases = [case for path in options.paths for case in cases_in(path.resolve())
-             if case.origin.name not in options.skip]
+             if not {case.origin.name, case.origin.parent.name} & set(options.skip)]
     counts = dict.fromkeys(["passed", "failed", "skipped"], 0)
     with ThreadPoolExecutor(options.jobs) as pool:
         for case, (result, why) in zip(cases, pool.map(lambda case: test(case, options), cases)):

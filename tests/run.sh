@@ -16,7 +16,13 @@ if [[ ${1:-} == --quick ]]; then
   shift
 fi
 
-tools/setup.sh product tests
+groups=(product tests)
+if [[ $preset == mpich ]]; then
+  groups+=(mpich)
+  export LQC_TARGET=mpich_tests
+fi
+
+tools/setup.sh "${groups[@]}"
 tools/build.sh "$preset" -DLQC_WERROR=$strict
 # A skip shows only in a test's output, so the report must have all of it.
 report=$PWD/build/$preset/tests.xml

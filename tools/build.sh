@@ -22,5 +22,5 @@ job_count() {
   echo $((jobs < 1 ? 1 : jobs < cores ? jobs : cores))
 }
 
-cmake --preset "${1:?name a preset: release, debug, sanitize, fuzz or no-llvm}" -DCMAKE_UNITY_BUILD=ON "${@:2}"
+cmake --preset "${1:?name a preset: release, debug, sanitize, fuzz, no-llvm or mpich}" -DCMAKE_UNITY_BUILD=ON "${@:2}"
 cmake --build --preset "$1" ${LQC_TARGET:+--target "$LQC_TARGET"} --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}"

@@ -81,8 +81,8 @@ list_missing() {
 }
 
 groups=" $* "
-if [[ ! $groups =~ ^(\ (product|tests|fuzz|lint))+\ $ ]]; then
-  echo "usage: $0 product|tests|fuzz|lint..." >&2
+if [[ ! $groups =~ ^(\ (product|tests|mpich|fuzz|lint))+\ $ ]]; then
+  echo "usage: $0 product|tests|mpich|fuzz|lint..." >&2
   exit 2
 fi
 
