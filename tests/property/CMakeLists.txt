@@ -1,5 +1,6 @@
 add_library(property_generator OBJECT
   generator/added_forms.cpp generator/branches.cpp generator/choices.cpp generator/constructs.cpp
+  generator/grids.cpp
   generator/inout.cpp
   generator/functions.cpp generator/local_code.cpp generator/model.cpp generator/picks.cpp
   generator/statements.cpp generator/teams.cpp generator/terms.cpp generator/text.cpp damage.cpp)

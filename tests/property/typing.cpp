@@ -403,6 +403,7 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
     }
     return declared;
   }
+  if (it.op >= Op::Halo && it.op <= Op::GridGather) return on_grid(it.op, members, other, node);
   const bool explores = it.op == Op::Explore || it.op == Op::ShipExplore;
   const bool is_farm = core::has_manager(it.op) || explores;
   const bool from_root = is_farm || it.op == Op::Scatter;
@@ -431,6 +432,31 @@ TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef
   const bool keeps_type = !is_farm && it.op != Op::Shift;
   return core::located_type(keeps_type ? first->element() : declared->element(),
                             to_holders ? other : members, !to_holders);
+}
+
+/// T-Halo and T-Blocks
+TypeRef Typing::on_grid(core::CollectiveOp op, const LocationSet& members, const LocationSet& other,
+                        const Node& node) {
+  using Op = core::CollectiveOp;
+  const std::size_t position = op == Op::Halo ? 2 : 0;
+  for (std::size_t i = 0; i < node.operands.size(); ++i) {
+    if (i == position) continue;
+    const TypeRef operand = type_of(node.operands[i]);
+    premise(operand->is(TypeTag::At) && relations_.subset(members, operand->set),
+            "all members hold a grid and a width");
+    if (op == Op::Halo && i == 1) continue;
+    const LocationSet& laid_out = operand->element()->parts.front()->set;
+    premise(relations_.subset(members, laid_out) && relations_.subset(laid_out, members),
+            "a collective on a grid involves exactly its set");
+  }
+  const TypeRef array = type_of(node.operands[position]);
+  const bool is_whole = op == Op::GridScatter;
+  premise(array->is(is_whole ? TypeTag::At : TypeTag::Each) &&
+              relations_.subset(is_whole ? other : members, array->set) &&
+              (!is_whole || is_one_location(other, program_)),
+          "the array of a collective on a grid");
+  const bool joins = op == Op::GridGather;
+  return core::located_type(array->element(), joins ? other : members, !joins);
 }
 
 /// T-LetLoc, T-LetLocSet and T-LetLocalTy

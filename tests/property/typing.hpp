@@ -64,6 +64,8 @@ class Typing {
   TypeRef rule(const core::term::Collective&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Block&, const Node& node, const TypeRef& declared);
   void pick(const core::term::Pick& it, const Node& node);
+  TypeRef on_grid(core::CollectiveOp op, const core::LocationSet& members,
+                  const core::LocationSet& other, const Node& node);
 
   const core::Program& program_;
   /// Γ, Δ and Σ: the binders that have been passed. Each is unique, so none is ever removed.

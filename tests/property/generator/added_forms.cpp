@@ -153,7 +153,7 @@ Generator::Text Generator::var_statement(Context& context) {
 
 Generator::Text Generator::assignment(Context& context) {
   const Variable target = some_variable(context, [&](const Variable& it) {
-    if (!it.is_assignable) return false;
+    if (!it.is_assignable || it.type.local == kBlocks) return false;
     return atoms_.within(it.type.set, context.actors) ||
            (it.type.is(Form::Each) && (available(context) & atoms_.closure(it.type.set)).any());
   });

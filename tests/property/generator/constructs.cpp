@@ -23,6 +23,8 @@ std::vector<std::string_view> all_constructs() {
       "tail call", "tuple", "tuple pattern", "var", "var in a branch", "while", "while ~> _",
       "dropped value", "narrowing of parts or shares", "select anywhere",
       "statements in another order", "steer", "explore", "exact_sum", "reduction by an operator",
+      "halo", "halo in a branch", "halo of an earlier var", "redistribute", "scatter on a grid",
+      "gather on a grid",
       "inout argument", "inout argument for some members", "inout argument in a branch",
       "inout in a recursion",
       "teams", "kept teams", "on teams", "result of teams", "teams in a branch", "teams in a team",

@@ -19,6 +19,8 @@ enum class Slip : std::uint8_t {
   DivergentBound,    ///< A pick has other candidates in the other branch.
   ImpureReplica,
   PartialAssignment,  ///< Only some of the holders of a `var` assign it.
+  UnheldGrid,         ///< A grid is held by others than its members.
+  StrayGrid,          ///< A grid is of another set than its blocks.
   LeakyConclave,
   TeamAssignsReplica,  ///< A team assigns a located `var` from outside it.
   PartialArgument,     ///< A located `var` is passed with `&` for only some of its holders.

@@ -131,6 +131,15 @@ class Generator {
   Text in_place(const Context& context, const Type& function, const Type& parameter,
                 std::vector<std::string>& passed);
 
+  // grids.cpp
+  static constexpr const char* kBlocks = "Array2<int>";
+  Text grid(const Context& context, const Set& members);
+  Text blocks_var(Context& context);
+  Variable some_blocks(Context& context, Text& declaration);
+  Text halo_statement(Context& context);
+  Text dealt_blocks(const Context& context, const Set& members, const Text& on);
+  Text blocks_statement(Context& context);
+
   // picks.cpp
   Text candidate(const Site& site, const Set& bound, bool is_location);
   Text pick(Context& context);
