@@ -18,6 +18,7 @@ lqc_twin(twins
   twins/kmeans.cpp
   twins/main.cpp
   twins/messages.cpp
+  twins/neighbours.cpp
   twins/npb_cg.cpp
   twins/npb_ep.cpp
   twins/prk_pipeline.cpp

@@ -64,6 +64,8 @@ OPERATIONS = [
     Operation("`teams` of four", "split", LOGARITHMIC),
     Operation("`teams`, with one team of all", "split_into_one", ("log n", "log n", "log n", "1")),
     Operation("`exchange` with two others", "exchange_with_two", FLAT),
+    # On 8 ranks, some of the eight neighbours are one rank.
+    Operation("`halo` in two dimensions", "halo_on_a_torus", FLAT, spread=8 / 5),
     # The schedule decides how the tasks are batched.
     Operation("`farm`, eight tasks for each worker", "farm_out", ("n", "n", "1", "1"), spread=1.5),
 ]

@@ -87,6 +87,7 @@ void prk_pipeline(const Job& job);
 void npb_cg(const Job& job);
 void samplesort(const Job& job);
 void uts(const Job& job);
+void neighbours(const Job& job);
 void messages(const Job& job);
 void farm(const Job& job);
 

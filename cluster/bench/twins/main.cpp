@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
                                                           {"npb_cg", npb_cg},
                                                           {"samplesort", samplesort},
                                                           {"uts", uts},
+                                                          {"neighbours", neighbours},
                                                           {"messages", messages},
                                                           {"farm", farm},
                                                           {"empty", [](const Job& job) {
