@@ -71,7 +71,17 @@ TermPtr ChorChecker::grid_operand(const syntax::Expr& argument, std::string_view
                           context_.show(*members)));
     return error_term(argument.span);
   }
-  if (!enclosure_.check_inside(*members, grid->span)) return error_term(argument.span);
+  const LocationSet absent = context_.outside(*members, enclosure_.conclave());
+  if (!absent.empty()) {
+    context_
+        .error(Code::OutsideConclave, grid->span,
+               fmt::format("this `{}` involves {}, outside the conclave {}", role,
+                           context_.in_words(absent), context_.show(enclosure_.conclave())))
+        .note(fmt::format("a collective on a {0} needs all of its members. For these ranks alone, "
+                          "make a grid of them: `{1}.cartesian({1}, ...)`",
+                          context_.show(local), context_.show(enclosure_.conclave())));
+    return error_term(argument.span);
+  }
   return convert(std::move(grid), located_type(local, *members));
 }
 
