@@ -6,6 +6,7 @@ lqc_phase(core
     print.cpp
     print_terms.cpp
     program.cpp
+    rank_runs.cpp
     rank_set.cpp
     receivers_fix.cpp
     term.cpp

@@ -1,74 +1,97 @@
 #include "core/rank_set.hpp"
 
 #include <algorithm>
-#include <iterator>
+#include <utility>
 
 namespace lqc::core {
 
+/// Each run takes all the intervals that it can, so a set has only one form.
+class RankSet::Builder {
+ public:
+  /// In the order of their beginnings. They may overlap.
+  void add(Interval next) {
+    if (last_ && next.begin <= last_->end) {
+      last_->end = std::max(last_->end, next.end);
+      return;
+    }
+    settle();
+    last_ = next;
+  }
+
+  RankSet finish() && {
+    settle();
+    return std::move(set_);
+  }
+
+ private:
+  void settle() {
+    if (!last_) return;
+    const Rank length = last_->end - last_->begin;
+    if (RankRun* run = set_.empty() ? nullptr : &set_.runs_.back();
+        run != nullptr && run->length == length) {
+      const Rank stride = last_->begin - run->interval(run->count - 1).begin;
+      if (run->count == 1 || stride == run->stride) {
+        run->stride = stride;
+        ++run->count;
+        return;
+      }
+    }
+    set_.runs_.push_back({last_->begin, length});
+  }
+
+  RankSet set_;
+  std::optional<Interval> last_;  ///< It may still grow.
+};
+
 RankSet RankSet::range(Rank begin, Rank end) {
   RankSet set;
-  if (begin < end) set.intervals_.push_back({begin, end});
+  if (begin < end) set.runs_.push_back({begin, end - begin});
   return set;
 }
 
 RankSet RankSet::covering(std::vector<Interval> intervals) {
   std::sort(intervals.begin(), intervals.end());
-  return from_sorted(intervals);
-}
-
-RankSet RankSet::from_sorted(const std::vector<Interval>& sorted) {
-  RankSet result;
-  for (const Interval& next : sorted) {
-    if (!result.empty() && next.begin <= result.intervals_.back().end) {
-      result.intervals_.back().end = std::max(result.intervals_.back().end, next.end);
-    } else {
-      result.intervals_.push_back(next);
-    }
-  }
-  return result;
-}
-
-std::int64_t RankSet::size() const {
-  std::int64_t count = 0;
-  for (const Interval& interval : intervals_) count += interval.end - interval.begin;
-  return count;
+  Builder builder;
+  for (const Interval interval : intervals) builder.add(interval);
+  return std::move(builder).finish();
 }
 
 std::optional<Rank> RankSet::single() const {
   if (size() != 1) return std::nullopt;
-  return intervals_.front().begin;
-}
-
-bool RankSet::contains(Rank rank) const {
-  const auto found = std::partition_point(intervals_.begin(), intervals_.end(),
-                                          [&](const Interval& i) { return i.end <= rank; });
-  return found != intervals_.end() && found->begin <= rank;
+  return runs_.front().begin;
 }
 
 bool RankSet::includes(const RankSet& other) const {
-  return std::all_of(other.intervals_.begin(), other.intervals_.end(), [&](const Interval& part) {
-    const auto found = std::partition_point(intervals_.begin(), intervals_.end(),
-                                            [&](const Interval& i) { return i.end < part.end; });
-    return found != intervals_.end() && found->begin <= part.begin;
+  const RankRuns parts = other.intervals();
+  return std::all_of(parts.begin(), parts.end(), [&](Interval part) {
+    const RankRun* run = intervals().run_from(part.begin);
+    return run != nullptr &&
+           run->members_below(part.end) - run->members_below(part.begin) == part.end - part.begin;
   });
 }
 
 RankSet RankSet::complement() const {
-  RankSet gaps;
+  Builder gaps;
   Rank from = 0;
-  for (const Interval& interval : intervals_) {
-    if (from < interval.begin) gaps.intervals_.push_back({from, interval.begin});
+  for (const Interval interval : intervals()) {
+    if (from < interval.begin) gaps.add({from, interval.begin});
     from = interval.end;
   }
-  if (from < kOpenEnd) gaps.intervals_.push_back({from, kOpenEnd});
-  return gaps;
+  if (from < kOpenEnd) gaps.add({from, kOpenEnd});
+  return std::move(gaps).finish();
 }
 
 RankSet operator|(const RankSet& a, const RankSet& b) {
-  std::vector<RankSet::Interval> sorted;
-  std::merge(a.intervals_.begin(), a.intervals_.end(), b.intervals_.begin(), b.intervals_.end(),
-             std::back_inserter(sorted));
-  return RankSet::from_sorted(sorted);
+  if (a.empty() || b.empty()) return a.empty() ? b : a;
+  RankSet::Builder both;
+  auto in_b = b.intervals().begin();
+  const auto end_of_b = b.intervals().end();
+  for (const RankInterval interval : a.intervals()) {
+    for (; in_b != end_of_b && *in_b < interval; ++in_b) both.add(*in_b);
+    both.add(interval);
+  }
+  for (; in_b != end_of_b; ++in_b) both.add(*in_b);
+  return std::move(both).finish();
 }
 
 RankSet operator&(const RankSet& a, const RankSet& b) {
@@ -77,6 +100,14 @@ RankSet operator&(const RankSet& a, const RankSet& b) {
 
 RankSet operator-(const RankSet& a, const RankSet& b) {
   return (a.complement() | b).complement();
+}
+
+std::strong_ordering operator<=>(const RankSet& a, const RankSet& b) {
+  if (a == b) return std::strong_ordering::equal;
+  const RankRuns left = a.intervals();
+  const RankRuns right = b.intervals();
+  return std::lexicographical_compare_three_way(left.begin(), left.end(), right.begin(),
+                                                right.end());
 }
 
 }  // namespace lqc::core

@@ -167,14 +167,14 @@ class MpiTransport final : public Transport {
   Communicator open(const core::RankSet& members) override {
     const Patience::Wait waiting(patience_);
     std::vector<int> ranges;  // The first rank, the last and the stride of each.
-    for (const core::RankSet::Interval& interval : members.intervals()) {
+    for (const core::RankSet::Interval interval : members.intervals()) {
       ranges.insert(ranges.end(), {interval.begin, interval.end - 1, 1});
     }
     MPI_Group everyone{};
     MPI_Group group{};
     MPI_Comm made{};
     check(MPI_Comm_group(creation_.handle, &everyone));
-    check(MPI_Group_range_incl(everyone, static_cast<int>(members.intervals().size()),
+    check(MPI_Group_range_incl(everyone, static_cast<int>(ranges.size() / 3),
                                reinterpret_cast<int(*)[3]>(ranges.data()), &group));
     const int outcome = MPI_Comm_create_group(creation_.handle, group, 0, &made);
     MPI_Group_free(&group);
@@ -303,7 +303,7 @@ class MpiTransport final : public Transport {
   }
 
  private:
-  void note_start(std::size_t bytes) {
+  static void note_start(std::size_t bytes) {
     started_bytes_ = (std::exchange(has_waited_, false) ? 0 : started_bytes_) + bytes;
   }
 
@@ -314,8 +314,9 @@ class MpiTransport final : public Transport {
   Owned creation_;
   Patience patience_;
   /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
-  std::size_t started_bytes_ = 0;
-  bool has_waited_ = false;
+  /// A deputy has its own.
+  [[gnu::tls_model("initial-exec")]] static inline thread_local std::size_t started_bytes_ = 0;
+  [[gnu::tls_model("initial-exec")]] static inline thread_local bool has_waited_ = false;
   Operators operators_;
 };
 

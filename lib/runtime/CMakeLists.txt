@@ -8,6 +8,7 @@ lqc_phase(runtime
     fibre.cpp
     group.cpp
     interpreter.cpp
+    leads.cpp
     operation.cpp
     slot.cpp
     state.cpp

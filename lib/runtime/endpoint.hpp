@@ -8,6 +8,7 @@
 
 #include "runtime/communicator_cache.hpp"
 #include "runtime/fibre.hpp"
+#include "runtime/leads.hpp"
 #include "runtime/options.hpp"
 #include "runtime/transport.hpp"
 
@@ -68,19 +69,8 @@ class Endpoint {
   void start_send_with_size(Rank to, Bytes data);
   void finish_sends();
 
-  /// Now and then a send is synchronous, so that the receiver catches up before its memory fills.
   [[gnu::always_inline]] SendMode next_mode(Rank to, std::size_t size) {
-    const auto index = static_cast<std::size_t>(to);
-    if (index >= leads_.size()) [[unlikely]] {
-      add_leads(index + 1);
-    }
-    const std::size_t lead = leads_[index] + 1 + size / kLeadUnit;
-    if (lead >= kMaxLead || options_.synchronous_sends) [[unlikely]] {
-      leads_[index] = 0;
-      return SendMode::Synchronous;
-    }
-    leads_[index] = static_cast<std::uint16_t>(lead);
-    return SendMode::Standard;
+    return leads_.next_mode(to, size);
   }
 
   /// Empty data is one empty piece.
@@ -123,17 +113,10 @@ class Endpoint {
  private:
   friend class Lease;
 
-  /// A sender gets at most kMaxLead units ahead. A message is one, and one more for each kLeadUnit
-  /// bytes.
-  static constexpr std::size_t kLeadUnit = 512;
-  static constexpr std::size_t kMaxLead = 1024;
-
   struct StartedSend {
     Rank to;
     Request request;
   };
-
-  [[gnu::noinline]] void add_leads(std::size_t receivers) { leads_.resize(receivers); }
 
   Transport& transport_;
   Options options_;
@@ -141,7 +124,7 @@ class Endpoint {
   Rank ranks_;
   std::atomic<Rank> peer_ = kNoRank;
   std::atomic<const Group*> group_ = nullptr;
-  std::vector<std::uint16_t> leads_;  ///< By receiver.
+  Leads leads_{options_.synchronous_sends};
   std::vector<StartedSend> started_;
   std::uint64_t started_size_ = 0;
   CommunicatorCache communicators_;

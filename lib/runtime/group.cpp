@@ -6,26 +6,25 @@
 namespace lqc::runtime {
 
 Group::Group(core::RankSet ranks, Rank self) : ranks_(std::move(ranks)) {
-  for (const core::RankSet::Interval& interval : ranks_.intervals()) {
+  for (const core::RankRun& run : ranks_.intervals().runs()) {
     first_positions_.push_back(size_);
-    size_ += interval.end - interval.begin;
+    size_ += run.size();
   }
   position_ = position_of(self);
 }
 
 int Group::search(Rank rank) const {
-  const auto& intervals = ranks_.intervals();
-  const auto found = std::partition_point(intervals.begin(), intervals.end(),
-                                          [&](const auto& each) { return each.end <= rank; });
-  if (found == intervals.end() || rank < found->begin) return -1;
-  return first_positions_[static_cast<std::size_t>(found - intervals.begin())] + rank -
-         found->begin;
+  const core::RankRuns set = ranks_.intervals();
+  const core::RankRun* run = set.run_from(rank);
+  const int within = run == nullptr ? -1 : run->position_of(rank);
+  if (within < 0) return -1;
+  return first_positions_[static_cast<std::size_t>(run - set.runs().data())] + within;
 }
 
 Rank Group::member(int position) const {
   const auto after = std::upper_bound(first_positions_.begin(), first_positions_.end(), position);
   const auto index = static_cast<std::size_t>(after - first_positions_.begin()) - 1;
-  return ranks_.intervals()[index].begin + position - first_positions_[index];
+  return ranks_.intervals().runs()[index].member(position - first_positions_[index]);
 }
 
 }  // namespace lqc::runtime

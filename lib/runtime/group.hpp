@@ -11,7 +11,7 @@ using core::Rank;
 
 struct CachedCommunicator;
 
-/// A set of ranks as one rank sees it. Its size in memory goes with its intervals, not its members.
+/// A set of ranks as one rank sees it. Its size in memory goes with its runs, not its members.
 class Group {
  public:
   /// `ranks` has no open end.
@@ -23,9 +23,9 @@ class Group {
   /// This rank's, in rank order. Negative if it is no member.
   int position() const { return position_; }
   int position_of(Rank rank) const {
-    const auto& intervals = ranks_.intervals();
-    if (intervals.size() != 1) return search(rank);
-    return rank >= intervals[0].begin && rank < intervals[0].end ? rank - intervals[0].begin : -1;
+    const auto runs = ranks_.intervals().runs();
+    if (runs.size() != 1 || runs[0].count != 1) return search(rank);
+    return rank >= runs[0].begin && rank - runs[0].begin < size_ ? rank - runs[0].begin : -1;
   }
   Rank member(int position) const;
 
@@ -36,7 +36,7 @@ class Group {
   int search(Rank rank) const;
 
   core::RankSet ranks_;
-  std::vector<int> first_positions_;  ///< Of each interval.
+  std::vector<int> first_positions_;  ///< Of each run.
   int size_ = 0;
   int position_ = -1;
 };

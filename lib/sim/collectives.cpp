@@ -107,7 +107,7 @@ Collectives::~Collectives() = default;
 
 Communicator Collectives::add_team(const core::RankSet& members) {
   auto added = std::make_unique<Team>();
-  for (const core::RankSet::Interval& interval : members.intervals()) {
+  for (const core::RankSet::Interval interval : members.intervals()) {
     for (Rank rank = interval.begin; rank < interval.end; ++rank) added->members.push_back(rank);
   }
   added->rounds_entered.resize(added->members.size());

@@ -17,7 +17,7 @@ RankSet union_of(const std::vector<core::NamedRanks>& declared, std::vector<std:
   parts.erase(std::unique(parts.begin(), parts.end()), parts.end());
   std::vector<RankSet::Interval> intervals;
   for (const std::size_t part : parts) {
-    const auto& some = declared[part].ranks.intervals();
+    const core::RankRuns some = declared[part].ranks.intervals();
     intervals.insert(intervals.end(), some.begin(), some.end());
   }
   return RankSet::covering(std::move(intervals));

@@ -11,33 +11,27 @@ namespace {
 
 using core::RankSet;
 
-/// Joins in halves: adding the ranks one at a time would take quadratic time on a scattered set.
-RankSet set_of_ranks(std::span<const core::Rank> ranks) {
-  if (ranks.size() == 1) return RankSet::of(ranks[0]);
-  return set_of_ranks(ranks.first(ranks.size() / 2)) |
-         set_of_ranks(ranks.subspan(ranks.size() / 2));
-}
-
 Value subset_at_positions(const Call& call) {
   const auto given = call.arguments[1].elements<std::int64_t>();
   if (given.empty()) throw Error("a subset needs at least one position");
   std::vector<std::int64_t> positions(given.begin(), given.end());
   std::ranges::sort(positions);
 
-  std::vector<core::Rank> ranks;
+  std::vector<RankSet::Interval> ranks;
   std::int64_t passed = 0;
   auto next = positions.begin();
-  for (const RankSet::Interval& interval : call.arguments[0].intervals()) {
+  for (const RankSet::Interval interval : call.arguments[0].intervals()) {
     const std::int64_t end = passed + (interval.end - interval.begin);
     for (; next != positions.end() && *next >= 0 && *next < end; ++next) {
-      ranks.push_back(static_cast<core::Rank>(interval.begin + (*next - passed)));
+      const auto rank = static_cast<core::Rank>(interval.begin + (*next - passed));
+      ranks.push_back({rank, rank + 1});
     }
     passed = end;
   }
   if (next != positions.end()) {
     throw Error(fmt::format("position {} is out of range for a set of size {}", *next, passed));
   }
-  return Value::of_locs(call.machine.shapes(), set_of_ranks(ranks));
+  return Value::of_locs(call.machine.shapes(), RankSet::covering(std::move(ranks)));
 }
 
 Value member_with_rank(const Call& call) {
@@ -51,7 +45,7 @@ Value member_with_rank(const Call& call) {
 
 Value members_in_order(const Call& call) {
   Value members = Value::array(call.result);
-  for (const RankSet::Interval& interval : call.arguments[0].intervals()) {
+  for (const RankSet::Interval interval : call.arguments[0].intervals()) {
     for (core::Rank rank = interval.begin; rank < interval.end; ++rank) {
       members.push(Value::of_loc(call.machine.shapes(), rank));
     }

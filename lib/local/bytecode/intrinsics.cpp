@@ -160,7 +160,7 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
   return words;
 }
 
-/// A declared set is usually one run of ranks, and then its size and its members are arithmetic.
+/// A declared set is usually one interval of ranks, and then its size and its members are arithmetic.
 Register Lowerer::location(std::string_view name, const Registers& arguments) {
   const auto ask_service = [&] {
     return run_service(location_service(name), arguments, 0, WordKind::Integer);
@@ -169,8 +169,9 @@ Register Lowerer::location(std::string_view name, const Registers& arguments) {
   const Buffer* set =
       is_of_set ? as_object<Buffer>(builder_.facts[arguments[0]].constant.value_or(0)) : nullptr;
   if (set == nullptr || set->length != 1) return ask_service();
-  const auto run = *reinterpret_cast<const core::RankSet::Interval*>(set->data);
-  const Register size = builder_.integer(run.end - run.begin);
+  const auto run = *reinterpret_cast<const core::RankRun*>(set->data);
+  if (run.count != 1) return ask_service();
+  const Register size = builder_.integer(run.length);
   if (name == "size") return size;
 
   const Label found = builder_.new_label();

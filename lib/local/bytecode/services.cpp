@@ -49,33 +49,22 @@ void check_length(std::int64_t length) {
   if (length < 0) throw RunError(fmt::format("an array cannot have length {}", length));
 }
 
-std::span<const core::RankSet::Interval> intervals_of(const Buffer* locs) {
-  return {reinterpret_cast<const core::RankSet::Interval*>(locs->data),
-          static_cast<std::size_t>(locs->length)};
+core::RankRuns runs_of(const Buffer* locs) {
+  return core::RankRuns(
+      {reinterpret_cast<const core::RankRun*>(locs->data), static_cast<std::size_t>(locs->length)});
 }
 
 std::int64_t count_members(const Buffer* locs) {
-  std::int64_t count = 0;
-  for (const auto interval : intervals_of(locs)) count += interval.end - interval.begin;
-  return count;
+  return runs_of(locs).member_count();
 }
 
 std::int64_t position_in(const Buffer* locs, core::Rank rank) {
-  std::int64_t before = 0;
-  for (const auto interval : intervals_of(locs)) {
-    if (rank >= interval.begin && rank < interval.end) return before + rank - interval.begin;
-    before += interval.end - interval.begin;
-  }
+  if (const auto position = runs_of(locs).position_of(rank)) return *position;
   throw RunError(fmt::format("rank {} is not a member of the set, so it has no index", rank));
 }
 
 std::int64_t member_at(const Buffer* locs, std::int64_t index) {
-  std::int64_t left = index;
-  for (const auto interval : intervals_of(locs)) {
-    if (left < 0) break;
-    if (left < interval.end - interval.begin) return interval.begin + left;
-    left -= interval.end - interval.begin;
-  }
+  if (const auto member = runs_of(locs).member_at(index)) return *member;
   throw RunError(
       fmt::format("index {} is out of range for a set of size {}", index, count_members(locs)));
 }

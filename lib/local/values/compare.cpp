@@ -33,12 +33,16 @@ std::strong_ordering compare_instances(const Instance& a, const Instance& b) {
                                                 b.types.end(), compare_shapes);
 }
 
+std::vector<core::RankInterval> intervals_in(const View& locs) {
+  const Value value = locs.to_value();
+  return {value.intervals().begin(), value.intervals().end()};
+}
+
 /// As the lists of their members would compare.
 std::strong_ordering compare_locs(const View& left, const View& right) {
-  const Value a_value = left.to_value();
-  const Value b_value = right.to_value();
-  const auto a = a_value.intervals();
-  const auto b = b_value.intervals();
+  if (left.bytes() == right.bytes()) return std::strong_ordering::equal;
+  const auto a = intervals_in(left);
+  const auto b = intervals_in(right);
   for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
     if (a[i].begin != b[i].begin) return a[i].begin <=> b[i].begin;
     if (a[i].end == b[i].end) continue;
@@ -185,8 +189,13 @@ std::uint64_t hash_head(std::uint64_t state, const View& view) {
     case ShapeKind::TypeRep:
       return mix_hash(state, as_object<Shape>(view.word)->hash);
     case ShapeKind::String:
-    case ShapeKind::Locs:
       return hash_bytes(state, view.bytes());
+    case ShapeKind::Locs: {
+      // Programs can see a hash, so it does not depend on how a set is stored.
+      const auto intervals = intervals_in(view);
+      return hash_bytes(state, {reinterpret_cast<const char*>(intervals.data()),
+                                std::span(intervals).size_bytes()});
+    }
     case ShapeKind::Host:
       return hash_bytes(state, view.saved_host_object());
     case ShapeKind::Array:

@@ -16,7 +16,7 @@ struct Object {
   const Shape* shape;
 };
 
-/// An array, the bytes of a string, or the core::RankSet::Interval list of a `locs`.
+/// An array, the bytes of a string, or the core::RankRun list of a `locs`.
 struct Buffer : Object {
   std::int64_t length;
   std::byte* data;  ///< Never null. Aligned to 16 bytes, and to 64 if large, unless borrowed.
@@ -81,7 +81,7 @@ Closure* new_closure(const Instance& instance);
 /// The bytes of one element of an Array, String or Locs.
 inline std::size_t element_bytes(const Shape& shape) {
   if (shape.is(ShapeKind::Array)) return shape.element()->stride;
-  return shape.is(ShapeKind::String) ? 1 : sizeof(core::RankSet::Interval);
+  return shape.is(ShapeKind::String) ? 1 : sizeof(core::RankRun);
 }
 
 /// Copies `count` elements over ones that hold no references, and retains their objects.

@@ -73,27 +73,17 @@ Value Value::of_string(const Shapes& shapes, std::string_view text) {
 }
 
 Value Value::of_locs(const Shapes& shapes, const core::RankSet& ranks) {
-  return array_of(shapes.simple(ShapeKind::Locs), std::span(ranks.intervals()));
+  return array_of(shapes.simple(ShapeKind::Locs), ranks.intervals().runs());
 }
 
 core::RankSet Value::as_ranks() const {
   if (shape_->is(ShapeKind::Loc)) return core::RankSet::of(as_loc());
-  // Joining halves keeps a scattered set from costing the square of its size.
-  const auto join = [](const auto& self, std::span<const core::RankSet::Interval> parts) {
-    if (parts.empty()) return core::RankSet();
-    if (parts.size() == 1) return core::RankSet::range(parts[0].begin, parts[0].end);
-    const std::size_t half = parts.size() / 2;
-    return self(self, parts.first(half)) | self(self, parts.subspan(half));
-  };
-  return join(join, intervals());
+  return core::RankSet(intervals());
 }
 
 bool Value::has_rank(core::Rank rank) const {
   if (shape_->is(ShapeKind::Loc)) return as_loc() == rank;
-  const auto all = intervals();
-  const auto found = std::partition_point(
-      all.begin(), all.end(), [&](core::RankSet::Interval part) { return part.end <= rank; });
-  return found != all.end() && found->begin <= rank;
+  return intervals().contains(rank);
 }
 
 Value Value::array(const Shape* shape, std::size_t capacity) {

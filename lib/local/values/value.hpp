@@ -128,9 +128,7 @@ class Value {
   /// Of a `locs`, or of a `loc` as a set of one.
   core::RankSet as_ranks() const;
   /// Of a `locs`.
-  std::span<const core::RankSet::Interval> intervals() const {
-    return elements<core::RankSet::Interval>();
-  }
+  core::RankRuns intervals() const { return core::RankRuns(elements<core::RankRun>()); }
   /// Of a `loc` or a `locs`.
   bool has_rank(core::Rank rank) const;
 

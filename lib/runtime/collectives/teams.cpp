@@ -5,6 +5,7 @@
 // the distance. Rosters of one key that meet on the way become one, so even the home of a huge team
 // gets one a round. The whole rosters then go back by the same hops.
 
+#include <array>
 #include <bit>
 #include <map>
 #include <utility>
@@ -67,13 +68,14 @@ class TeamFinder {
     return members_.member(static_cast<int>((members_.position() + offset + size) % size));
   }
 
-  /// On the wire a roster is its key, the number of its intervals, and a word for each.
+  /// On the wire a roster is its key, the number of its runs, and two words for each.
   Rosters pass(const Rosters& sent, std::int64_t hop) {
+    using RunWords = std::array<std::int64_t, 2>;
     std::vector<std::int64_t> words;
     for (const auto& [key, ranks] : sent) {
-      words.insert(words.end(), {key, std::ssize(ranks.intervals())});
-      for (const auto& interval : ranks.intervals()) {
-        words.push_back(std::bit_cast<std::int64_t>(interval));
+      words.insert(words.end(), {key, std::ssize(ranks.intervals().runs())});
+      for (const core::RankRun& run : ranks.intervals().runs()) {
+        for (const std::int64_t word : std::bit_cast<RunWords>(run)) words.push_back(word);
       }
     }
     Value received;
@@ -81,13 +83,14 @@ class TeamFinder {
                       received);
     Rosters come;
     for (auto rest = received.elements<std::int64_t>(); !rest.empty();) {
-      std::vector<core::RankSet::Interval> intervals;
-      for (const std::int64_t word : rest.subspan(2, static_cast<std::size_t>(rest[1]))) {
-        intervals.push_back(std::bit_cast<core::RankSet::Interval>(word));
+      const std::int64_t key = rest[0];
+      std::vector<core::RankRun> runs(static_cast<std::size_t>(rest[1]));
+      for (core::RankRun& run : runs) {
+        rest = rest.subspan(2);
+        run = std::bit_cast<core::RankRun>(RunWords{rest[0], rest[1]});
       }
-      const std::size_t length = 2 + intervals.size();
-      come[rest[0]] = core::RankSet::covering(std::move(intervals));
-      rest = rest.subspan(length);
+      come[key] = core::RankSet(core::RankRuns(runs));
+      rest = rest.subspan(2);
     }
     return come;
   }

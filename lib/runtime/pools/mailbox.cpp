@@ -19,7 +19,7 @@ void Mailbox::post(Rank to, Tag tag, ByteBuffer content) {
   Transfer& transfer = leaving_.emplace_back(Transfer{to, std::move(content), posted_++});
   const auto start = [&](Tag used, Bytes data) {
     transfer.requests.push_back(
-        endpoint_.transport().start_send(to, used, data, endpoint_.next_mode(to, data.size())));
+        endpoint_.transport().start_send(to, used, data, leads_.next_mode(to, data.size())));
   };
   transfer.size = transfer.content.size();
   if (transfer.size <= endpoint_.piece_bytes()) return start(tag, transfer.content.bytes());

@@ -49,6 +49,8 @@ class Mailbox {
   std::optional<Letter> take_arrival();
 
   Endpoint& endpoint_;
+  /// Not the endpoint's, so that a deputy may post while the rank's own thread sends.
+  Leads leads_{endpoint_.options().synchronous_sends};
   std::list<Transfer> leaving_;
   std::uint64_t posted_ = 0;
   std::size_t left_after_last_check_ = 0;

@@ -104,14 +104,10 @@ class AdvanceStep final : public ForkStep {
   /// `least` is the lowest rank that has not been visited.
   Step* next_member(const local::Shapes& shapes, const Value& locs, local::Word& least,
                     Slot* frame) const {
-    const auto intervals = locs.intervals();
-    const auto found = std::partition_point(intervals.begin(), intervals.end(), [&](const auto& i) {
-      return i.end <= static_cast<Rank>(least);
-    });
-    if (found == intervals.end()) return otherwise;
-    const Rank member = std::max(found->begin, static_cast<Rank>(least));
-    least = static_cast<local::Word>(member) + 1;
-    return finish(frame, Value::of_loc(shapes, member));
+    const std::optional<Rank> member = locs.intervals().member_from(static_cast<Rank>(least));
+    if (!member) return otherwise;
+    least = static_cast<local::Word>(*member) + 1;
+    return finish(frame, Value::of_loc(shapes, *member));
   }
 
   std::uint32_t sequence_;

@@ -42,8 +42,8 @@ void Watch::add_to_key(const Value& value, Key& key) {
   if (value.empty()) return;
   if (!value.shape()->is(ShapeKind::Locs)) return key.push_back(value.word());
   key.push_back(value.size());
-  for (const auto& interval : value.intervals()) {
-    key.push_back(std::bit_cast<local::Word>(interval));
+  for (const core::RankRun& run : value.intervals().runs()) {
+    for (const auto word : std::bit_cast<std::array<local::Word, 2>>(run)) key.push_back(word);
   }
 }
 

@@ -74,11 +74,11 @@ MutableBytes Channel::unpack(const Shape* shape, Value& into) {
   return tail;
 }
 
-void Channel::send(std::span<const core::RankSet::Interval> receivers, const Value& value,
+void Channel::send(core::RankRuns receivers, const Value& value,
                    bool described) {
   const bool fixed = value.shape()->is_plain && !described;
   std::optional<Bytes> data;
-  for (const core::RankSet::Interval& interval : receivers) {
+  for (const core::RankSet::Interval interval : receivers) {
     for (Rank to = interval.begin; to < interval.end; ++to) {
       if (to == endpoint_.rank()) continue;
       if (!data) data = pack(value, described);

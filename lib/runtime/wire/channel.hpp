@@ -21,14 +21,14 @@ class Channel {
   Codec& codec() { return codec_; }
 
   /// One message for each receiver but this rank.
-  void send(std::span<const core::RankSet::Interval> receivers, const local::Value& value,
+  void send(core::RankRuns receivers, const local::Value& value,
             bool described = false);
   void send(Rank to, const local::Value& value, bool described = false) {
     if (value.shape()->is_plain && !described && to != endpoint_.rank()) {
       return endpoint_.send(to, words_of(value));
     }
-    const core::RankSet::Interval receiver{to, to + 1};
-    send({&receiver, 1}, value, described);
+    const core::RankRun receiver{to, 1};
+    send(core::RankRuns({&receiver, 1}), value, described);
   }
   void receive(Rank from, const local::Shape* shape, local::Value& into) {
     if (is_fixed(shape)) return endpoint_.receive(from, room_for_words(shape, into));

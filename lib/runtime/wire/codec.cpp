@@ -154,9 +154,11 @@ class Codec::Encoder {
   }
 
   void save_locs(Word locs) {
-    const auto* data = reinterpret_cast<const Interval*>(as_object<local::Buffer>(locs)->data);
-    archive_ << collection_size_type(length_of(locs));
-    for (const Interval& interval : std::span(data, length_of(locs))) {
+    const auto* data = reinterpret_cast<const core::RankRun*>(as_object<local::Buffer>(locs)->data);
+    const core::RankRuns set({data, length_of(locs)});
+    archive_ << collection_size_type(
+        static_cast<std::size_t>(std::distance(set.begin(), set.end())));
+    for (const Interval interval : set) {
       archive_ << static_cast<std::uint32_t>(interval.begin)
                << static_cast<std::uint32_t>(interval.end - interval.begin);
     }
