@@ -63,6 +63,7 @@ OPERATIONS = [
     Operation("`alltoall`", "all_to_all", EVERYWHERE),
     Operation("`teams` of four", "split", LOGARITHMIC),
     Operation("`teams`, with one team of all", "split_into_one", ("log n", "log n", "log n", "1")),
+    Operation("`teams` of every other rank", "split_by_stride", LOGARITHMIC),
     Operation("`exchange` with two others", "exchange_with_two", FLAT),
     # On 8 ranks, some of the eight neighbours are one rank.
     Operation("`halo` in two dimensions", "halo_on_a_torus", FLAT, spread=8 / 5),

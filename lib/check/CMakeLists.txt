@@ -19,6 +19,7 @@ lqc_phase(check
     chor/pools.cpp
     chor/reductions.cpp
     chor/saving.cpp
+    chor/team_farm.cpp
     chor/teams.cpp
     context.cpp
     declarations/check_bodies.cpp

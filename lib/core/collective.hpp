@@ -20,6 +20,7 @@ namespace lqc::core {
 ///   Farm        tasks at L, function on S     L       at L
 ///   Steer       those, then state and next    L       at L
 ///   Explore     those, then zero [, function] L       at L
+///   TeamFarm    tasks at L, Teams<S>, `chor`  L       at L
 ///   Teams       per-rank key                          Teams<S>
 ///   Exchange    per-rank array of pairs               per-rank
 ///   Halo        grid, width, per-rank ArrayN          per-rank
@@ -52,6 +53,7 @@ enum class CollectiveOp : std::uint8_t {
   ShipFarm,
   ShipSteer,
   ShipExplore,
+  TeamFarm,
 };
 
 constexpr bool ships_function(CollectiveOp op) {
@@ -67,7 +69,7 @@ constexpr CollectiveOp with_shipping(CollectiveOp op) {
 /// Whether L deals out its tasks and gets each result.
 constexpr bool has_manager(CollectiveOp op) {
   return op == CollectiveOp::Farm || op == CollectiveOp::ShipFarm || op == CollectiveOp::Steer ||
-         op == CollectiveOp::ShipSteer;
+         op == CollectiveOp::ShipSteer || op == CollectiveOp::TeamFarm;
 }
 
 /// These touch the world, as io code does.
@@ -80,6 +82,7 @@ constexpr bool writes_file(CollectiveOp op) {
 enum class Reduction : std::uint8_t { Sum, Product, Min, Max, All, Any, Function };
 
 constexpr std::string_view spelling(CollectiveOp op) {
+  if (op == CollectiveOp::TeamFarm) op = CollectiveOp::Farm;
   constexpr auto kSpellings = std::to_array<std::string_view>(
       {"scatter", "gather", "reduce",     "scan",        "shift",    "rotate", "alltoall",
        "farm",    "steer",  "explore",    "teams",       "exchange", "halo",   "redistribute",

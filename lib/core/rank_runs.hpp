@@ -1,8 +1,8 @@
 #pragma once
 
-// How sets of ranks are stored. A set is a list of intervals that do not touch, and intervals of one
-// length at even distances are kept as one run. So a row, a column or a plane of a grid takes the
-// same room in a job of any size.
+// How sets of ranks are stored. A set is a list of intervals that do not touch, and intervals of
+// one length at even distances are kept as one run. So a row, a column or a plane of a grid takes
+// the same room in a job of any size.
 
 #include <cstddef>
 #include <cstdint>

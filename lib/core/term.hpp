@@ -152,7 +152,7 @@ struct OnTeams {
   TermPtr teams;
   TermPtr body;
 };
-/// See CollectiveOp. Each operand has exactly the holders that use it.
+/// See CollectiveOp. Each located operand has exactly the holders that use it.
 struct Collective {
   CollectiveOp op;
   Reduction reduction = Reduction::Function;

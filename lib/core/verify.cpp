@@ -322,10 +322,22 @@ class TermVerifier {
     actors(node.members | node.other);
     const bool fits = node.op == CollectiveOp::Teams ? type.is(TypeTag::Teams) : type.is_located();
     require(!node.operands.empty() && fits, "a collective lacks a located value");
+    if (node.op == CollectiveOp::TeamFarm) return check_team_farm(node);
     for (const TermPtr& operand : node.operands) {
       verify(*operand);
       require(operand->type->is_located(), "a collective lacks a located value");
     }
+  }
+  void check_team_farm(const term::Collective& node) {
+    require(node.operands.size() == 3, "a farm of teams has the wrong number of operands");
+    held(node.operands[0]);
+    expect(node.operands[1], *set_type(TypeTag::Teams, node.members), "a farm has other teams");
+    verify(*node.operands[2]);
+    const Type& solve = *node.operands[2]->type;
+    require(solve.is(TypeTag::ChorFunction) && solve.binders.size() == 1 &&
+                solve.set == LocationSet::of(solve.binders[0].variable) &&
+                is_within(node.members, solve.binders[0].bound),
+            "a farm's function is not one that any of its teams can run");
   }
   void check(const term::Block& node, const Type& type) {
     const Span whole = at_;

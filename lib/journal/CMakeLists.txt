@@ -13,6 +13,8 @@ lqc_phase(journal
     json_text.cpp
     places.cpp
     records.cpp
+    tables.cpp
+    type_names.cpp
   USES machine os
   LINKS ZLIB::ZLIB)
 target_include_directories(lqc_journal SYSTEM PRIVATE ${LQC_XXHASH_INCLUDE_DIR})

@@ -45,6 +45,7 @@ class ValueDecoder {
 
   void begin(const Shape& shape) {
     if (shape.is_scalar() || shape.is(ShapeKind::String)) return deliver(simple(shape));
+    if (shape.is(ShapeKind::TypeRep)) return deliver(type(*shape.owner));
     if (shape.is(ShapeKind::Array)) {
       require(take("["));
       return open_.push_back({.shape = &shape, .array = Value::array(&shape)});
@@ -86,6 +87,13 @@ class ValueDecoder {
     } else {
       open_.back().parts.push_back(std::move(value));
     }
+  }
+
+  Value type(local::Shapes& shapes) {
+    const std::optional<std::string> name = take_quoted(rest_);
+    const Shape* named = name ? type_named(*name, shapes) : nullptr;
+    require(named != nullptr);
+    return Value::of_type(named);
   }
 
   Value simple(const Shape& shape) {

@@ -80,13 +80,15 @@ class ValueEncoder {
       case ShapeKind::Locs:
         return add_ranks(value.as_ranks());
       case ShapeKind::TypeRep:
-        return append_quoted(out_, type_name(*value.as_type()));
+        return append_quoted(out_, forms_.use() == Forms::Use::Records
+                                       ? exact_type_name(*value.as_type())
+                                       : type_name(*value.as_type()));
       case ShapeKind::Host:
         return append_quoted(out_, digest_of(local::View::of(value).saved_host_object()));
       case ShapeKind::Function:
         return begin_function(value);
       default:
-        return open_.push_back({&forms_.of(shape)[value.variant()], parts_of(value)});
+        return open_.push_back({&forms_.of(shape)[value.variant()], forms_.parts_of(value)});
     }
   }
 

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "core/program.hpp"
+#include "journal/tables.hpp"
 #include "local/values/extents.hpp"
 
 namespace lqc::journal {
@@ -16,11 +17,12 @@ using local::Shape;
 using local::ShapeKind;
 using local::Value;
 
-enum class StandIn : std::uint8_t { None, Entries, Array, Rng, Unknown };
+enum class StandIn : std::uint8_t { None, Entries, Array, Rng, Table, Unknown };
 
-StandIn stand_in_for(const Shape& shape) {
+StandIn stand_in_for(const Shape& shape, Forms::Use use = Forms::Use::Records) {
   if (!shape.is(ShapeKind::Struct) || !shape.data->is_library) return StandIn::None;
   if (shape.data->name == "Rng") return StandIn::Rng;
+  if (shape.data->name == "Table" && use == Forms::Use::Records) return StandIn::Table;
   if (shape.axes() > 0) return StandIn::Array;
   if (shape.owner->collection(shape) != nullptr) return StandIn::Entries;
   const auto is_private = [](const auto& field) { return field.name.starts_with('_'); };
@@ -54,9 +56,9 @@ Form form_of_fields(const Shape& shape, std::uint32_t variant) {
   return form;
 }
 
-Form form_of(const Shape& shape, std::uint32_t variant) {
+Form form_of(const Shape& shape, std::uint32_t variant, Forms::Use use) {
   local::Shapes& shapes = *shape.owner;
-  switch (stand_in_for(shape)) {
+  switch (stand_in_for(shape, use)) {
     case StandIn::Entries:
       return {{""}, {shapes.array(shapes.tuple(shape.parts))}, ""};
     case StandIn::Array:
@@ -65,6 +67,8 @@ Form form_of(const Shape& shape, std::uint32_t variant) {
               "}"};
     case StandIn::Rng:
       return {{R"({"state":)"}, {shapes.simple(ShapeKind::Int)}, "}"};
+    case StandIn::Table:
+      return form_of_table(shapes);
     case StandIn::None:
     case StandIn::Unknown:
       break;
@@ -110,7 +114,7 @@ std::optional<std::string> obstacle_in(const Shape& shape, std::unordered_set<co
   if (shape.is(ShapeKind::Loc) || shape.is(ShapeKind::Locs)) return "a location";
   if (shape.is(ShapeKind::Function)) return "a function";
   const StandIn stand_in = stand_in_for(shape);
-  if (shape.is(ShapeKind::TypeRep) || shape.is(ShapeKind::Host) || stand_in == StandIn::Unknown ||
+  if (shape.is(ShapeKind::Host) || stand_in == StandIn::Unknown ||
       (stand_in == StandIn::Entries && shape.data->name != "Map")) {
     return fmt::format("a `{}`", type_name(shape));
   }
@@ -123,25 +127,20 @@ std::optional<std::string> obstacle_in(const Shape& shape, std::unordered_set<co
   return std::nullopt;
 }
 
-std::string type_names(local::ShapeList shapes) {
-  std::string names;
-  for (const Shape* shape : shapes) names += (names.empty() ? "" : ", ") + type_name(*shape);
-  return names;
-}
-
 }  // namespace
 
 const std::vector<Form>& Forms::of(const Shape& shape) {
   std::vector<Form>& forms = known_[&shape];
   while (forms.size() < shape.variants.size()) {
-    forms.push_back(form_of(shape, static_cast<std::uint32_t>(forms.size())));
+    forms.push_back(form_of(shape, static_cast<std::uint32_t>(forms.size()), use_));
   }
   return forms;
 }
 
-std::vector<Value> parts_of(const Value& value) {
+std::vector<Value> Forms::parts_of(const Value& value) const {
   const Shape& shape = *value.shape();
-  const StandIn stand_in = stand_in_for(shape);
+  const StandIn stand_in = stand_in_for(shape, use_);
+  if (stand_in == StandIn::Table) return parts_of_table(value);
   if (stand_in == StandIn::Entries) return {shape.owner->collection(shape)->entries(value)};
   if (stand_in == StandIn::Array) return parts_of_array(value);
   std::vector<Value> parts(shape.fields(value.variant()).size());
@@ -154,40 +153,13 @@ std::optional<Value> assemble(local::Machine& machine, const Shape& shape, std::
   const StandIn stand_in = stand_in_for(shape);
   if (stand_in == StandIn::Entries) return assemble_map(machine, shape, parts[0]);
   if (stand_in == StandIn::Array) return assemble_array(shape, parts[0], parts[1]);
+  if (stand_in == StandIn::Table) return assemble_table(shape, parts);
   return Value::construct(&shape, variant, parts);
 }
 
 std::optional<std::string> obstacle_to_storing(const Shape& shape) {
   std::unordered_set<const Shape*> seen;
   return obstacle_in(shape, seen);
-}
-
-std::string type_name(const Shape& shape) {
-  if (shape.is_number()) return std::string(shape.number().name);
-  if (shape.data != nullptr) {
-    return shape.data->name + (shape.parts.empty() ? "" : '<' + type_names(shape.parts) + '>');
-  }
-  switch (shape.kind) {
-    case ShapeKind::Bool:
-      return "bool";
-    case ShapeKind::String:
-      return "string";
-    case ShapeKind::Loc:
-      return "loc";
-    case ShapeKind::Locs:
-      return "locs";
-    case ShapeKind::TypeRep:
-      return "tyrep";
-    case ShapeKind::Array:
-      return '[' + type_names(shape.parts) + ']';
-    case ShapeKind::Tuple:
-      return '(' + type_names(shape.parts) + ')';
-    case ShapeKind::Function:
-      return fmt::format("fn({}) -> {}", type_names(shape.parameters()),
-                         type_name(*shape.result()));
-    default:
-      return "_";
-  }
 }
 
 }  // namespace lqc::journal

@@ -11,6 +11,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "journal/type_names.hpp"
 #include "local/machine/machine.hpp"
 
 namespace lqc::journal {
@@ -26,23 +27,28 @@ struct Form {
 
 class Forms {
  public:
+  /// A digest has only what `==` sees of a `Table`, and a type only by its usual name. A record
+  /// must give the very same value back.
+  enum class Use : std::uint8_t { Digests, Records };
+
+  explicit Forms(Use use) : use_(use) {}
+
+  Use use() const { return use_; }
   /// One for each variant.
   const std::vector<Form>& of(const local::Shape& shape);
+  /// Those of its Form.
+  std::vector<local::Value> parts_of(const local::Value& value) const;
 
  private:
+  Use use_;
   std::unordered_map<const local::Shape*, std::vector<Form>> known_;
 };
 
-/// Those of its Form.
-std::vector<local::Value> parts_of(const local::Value& value);
 /// None if the parts make no value, like an array with too few elements for its shape.
 std::optional<local::Value> assemble(local::Machine& machine, const local::Shape& shape,
                                      std::uint32_t variant, std::span<local::Value> parts);
 
 /// What lies in values of this shape that cannot be stored, such as "a function".
 std::optional<std::string> obstacle_to_storing(const local::Shape& shape);
-
-/// `[(int, Option<string>)]`. Unlike the names in messages, these never change.
-std::string type_name(const local::Shape& shape);
 
 }  // namespace lqc::journal

@@ -29,8 +29,19 @@ void Journal::warn_of_unrecorded(Span call, std::string_view reason) {
 
 std::string Journal::digest_of_function(const local::Value& function) {
   std::string text = type_name(*function.shape()) + '\t';
-  encode(function, forms_, places_, text);
+  encode(function, digest_forms_, places_, text);
   return digest_of(text);
+}
+
+std::string Journal::digest_of_chor(Span lambda, const local::Shape& task,
+                                    const local::Shape& result, const Captures& captures) {
+  std::string text = fmt::format("chor({}) -> {}\t{{\"chor\":{}", type_name(task),
+                                 type_name(result), in_quotes(places_.of_chor(lambda)));
+  for (const auto& [name, value] : captures) {
+    text += ',' + in_quotes(name) + ':';
+    encode(value, digest_forms_, places_, text);
+  }
+  return digest_of(text + '}');
 }
 
 const Contents& Journal::contents() {
@@ -39,6 +50,15 @@ const Contents& Journal::contents() {
   contents_ = read_contents(file_->text(), path_);
   // On a node with a disk of its own, the path may lead to another file than the one claimed.
   require_same_job(contents_.job, job_, path_);
+  for (const PoolRecords& pool : contents_.pools) {
+    const PoolKey key(pool.key);
+    History& history = histories_[key.place];
+    if (key.run == "1") history.first_runs.push_back(&pool);
+    if (key.counter != "0" && !pool.description.empty() &&
+        member_of(pool.description, "manager").empty()) {
+      history.is_counted_by_managers = true;
+    }
+  }
   return contents_;
 }
 
@@ -54,30 +74,54 @@ void Scribe::end(const local::Value& result) {
 }
 
 Ledger::Ledger(Journal& journal, local::Machine& machine, const Pool& pool)
-    : journal_(journal),
-      machine_(machine),
-      result_(pool.result),
-      key_(fmt::format("{}/{}/{}", journal.places_.of_pool(pool.call),
-                       ++journal.runs_[{pool.call, machine.rank()}], machine.rank())) {
-  const Contents& contents = journal.contents();
-  if (const auto found = contents.pool_by_key.find(key_); found != contents.pool_by_key.end()) {
-    index_records(contents.pools[found->second], pool);
-  }
+    : journal_(journal), machine_(machine), result_(pool.result) {
+  journal.contents();
+  const Journal::History& history = journal.histories_[journal.places_.of_pool(pool.call)];
+  const std::vector<const PoolRecords*> recorded = find_records(pool, history);
+  index_records(recorded, pool);
+  const bool manager_counts =
+      history.is_counted_by_managers || (machine.rank() == 0 && PoolKey(key_).counter == "0");
   const std::string description =
-      fmt::format(R"({{"kind":"{}","tasks":{},"task_type":{},"result_type":{}}})", pool.kind,
-                  pool.tasks, in_quotes(type_name(*pool.task)), in_quotes(type_name(*pool.result)));
-  if (records_ != nullptr && records_->description == description) return;
+      fmt::format(R"({{"kind":"{}","tasks":{},"task_type":{},"result_type":{}{}}})", pool.kind,
+                  pool.tasks, in_quotes(type_name(*pool.task)), in_quotes(type_name(*pool.result)),
+                  manager_counts ? "" : fmt::format(R"(,"manager":{})", machine.rank()));
+  if (!recorded.empty() && recorded.back()->description == description) return;
   append_pool_record(unwritten_, key_, description);
   flush();
 }
 
-void Ledger::index_records(const PoolRecords& records, const Pool& pool) {
-  records_ = &records;
-  first_of_task_.reserve(records.done.size());
-  next_of_task_.assign(records.done.size(), kNone);
-  for (std::size_t i = records.done.size(); i-- > 0;) {
-    if (!pool.function_digests.contains(records.done[i].function)) continue;
-    const auto [entry, is_new] = first_of_task_.try_emplace(records.done[i].task, i);
+std::vector<const PoolRecords*> Ledger::find_records(const Pool& pool,
+                                                     const Journal::History& history) {
+  // No other run could own them, whichever rank counted.
+  if (journal_.places_.runs_once(pool.call) && !history.first_runs.empty()) {
+    key_ = history.first_runs.back()->key;
+    return history.first_runs;
+  }
+  const std::string& place = journal_.places_.of_pool(pool.call);
+  const core::Rank manager = machine_.rank();
+  key_ =
+      history.is_counted_by_managers
+          ? fmt::format("{}/{}/{}", place, ++journal_.managed_runs_[{pool.call, manager}], manager)
+          : fmt::format("{}/{}/{}", place, pool.run, pool.lowest_rank);
+  const Contents& contents = journal_.contents();
+  const auto found = contents.pool_by_key.find(key_);
+  if (found == contents.pool_by_key.end()) return {};
+  return {&contents.pools[found->second]};
+}
+
+void Ledger::index_records(const std::vector<const PoolRecords*>& recorded, const Pool& pool) {
+  std::vector<std::string_view> tasks;
+  for (const PoolRecords* records : recorded) {
+    for (const Done& done : records->done) {
+      if (!pool.function_digests.contains(done.function)) continue;
+      tasks.push_back(done.task);
+      results_.push_back(done.result);
+    }
+  }
+  first_of_task_.reserve(tasks.size());
+  next_of_task_.assign(tasks.size(), kNone);
+  for (std::size_t i = tasks.size(); i-- > 0;) {
+    const auto [entry, is_new] = first_of_task_.try_emplace(tasks[i], i);
     if (!is_new) next_of_task_[i] = std::exchange(entry->second, i);
   }
 }
@@ -89,7 +133,7 @@ std::optional<Ledger::Recorded> Ledger::reuse(const local::Value& task) {
   const auto found = first_of_task_.find(spelling_);
   while (found != first_of_task_.end() && found->second != kNone) {
     const std::size_t order = std::exchange(found->second, next_of_task_[found->second]);
-    auto result = decode(records_->done[order].result, *result_, journal_.forms_, machine_);
+    auto result = decode(results_[order], *result_, journal_.forms_, machine_);
     if (result) return Recorded{order, std::move(*result)};
     if (std::exchange(has_warned_, true)) continue;
     fmt::print(stderr, "{}: warning: some results do not fit `{}` as it is now, and do not count\n",

@@ -19,6 +19,9 @@
 
 namespace lqc::journal {
 
+/// The values that a function has captured, by name.
+using Captures = std::multimap<std::string, local::Value>;
+
 /// One process's view. Only a manager opens the file, which some rank must have claimed by then.
 class Journal {
  public:
@@ -36,10 +39,24 @@ class Journal {
 
   /// Of the function, its type and all that it has captured.
   std::string digest_of_function(const local::Value& function);
+  /// The same for the `solve` of a farm over teams, which is written at `lambda`.
+  std::string digest_of_chor(Span lambda, const local::Shape& task, const local::Shape& result,
+                             const Captures& captures);
+
+  /// The lowest rank that takes part in a run of a pool counts it, from 1. Unlike the manager, that
+  /// is usually the same rank in a job of any size.
+  std::int64_t count_run(Span call, core::Rank lowest) { return ++runs_[{call, lowest}]; }
 
  private:
   friend class Ledger;
   friend class Scribe;
+
+  /// What the file had of one place when it was opened.
+  struct History {
+    std::vector<const PoolRecords*> first_runs;  ///< By any rank.
+    /// It has a run that another rank than 0 counted as its manager. All must then go on so.
+    bool is_counted_by_managers = false;
+  };
 
   const Contents& contents();
 
@@ -47,13 +64,16 @@ class Journal {
   Identity job_;
   const Sources& sources_;
   Places places_;
-  Forms forms_;
+  Forms forms_{Forms::Use::Records};
+  Forms digest_forms_{Forms::Use::Digests};
   std::map<std::pair<const local::Shape*, const local::Shape*>, std::optional<std::string>>
       obstacles_;
   std::set<Span> warned_;
   std::map<std::pair<Span, core::Rank>, std::int64_t> runs_;
+  std::map<std::pair<Span, core::Rank>, std::int64_t> managed_runs_;
   std::unique_ptr<File> file_;
   Contents contents_;
+  std::map<std::string_view, History> histories_;
 };
 
 /// Spells the records of the tasks that one rank runs in one pool.
@@ -85,6 +105,8 @@ class Ledger {
     const local::Shape* result = nullptr;
     /// Of the members' functions. There are several if each has its own.
     std::set<std::string, std::less<>> function_digests;
+    core::Rank lowest_rank = 0;
+    std::int64_t run = 0;  ///< As that rank counts.
   };
 
   struct Recorded {
@@ -106,13 +128,15 @@ class Ledger {
  private:
   static constexpr std::size_t kNone = static_cast<std::size_t>(-1);
 
-  void index_records(const PoolRecords& records, const Pool& pool);
+  /// Settles `key_`, and gives what is recorded of this run.
+  std::vector<const PoolRecords*> find_records(const Pool& pool, const Journal::History& history);
+  void index_records(const std::vector<const PoolRecords*>& recorded, const Pool& pool);
 
   Journal& journal_;
   local::Machine& machine_;
   const local::Shape* result_;
   std::string key_;
-  const PoolRecords* records_ = nullptr;
+  std::vector<std::string_view> results_;  ///< Of the records that suit the function.
   std::unordered_map<std::string_view, std::size_t> first_of_task_;
   std::vector<std::size_t> next_of_task_;
   bool has_warned_ = false;

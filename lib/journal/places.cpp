@@ -4,6 +4,8 @@
 
 #include <ranges>
 
+#include "support/overloaded.hpp"
+
 namespace lqc::journal {
 namespace {
 
@@ -46,10 +48,61 @@ std::set<Span> find_pools_in_teams(const core::Program& program) {
   return calls;
 }
 
+void find_lambdas(const core::Term& term, std::set<Span>& lambdas) {
+  for_each_child(term, [&](const core::Term& child) {
+    if (std::holds_alternative<core::term::Lambda>(child.node)) lambdas.insert(child.span);
+    find_lambdas(child, lambdas);
+  });
+}
+
+void count_mentions(const core::Term& term, std::map<core::ChorId, int>& mentions) {
+  if (const auto* name = std::get_if<core::term::ChorRef>(&term.node)) ++mentions[name->chor];
+  for_each_child(term, [&](const core::Term& child) { count_mentions(child, mentions); });
+}
+
+const core::term::ChorRef* callee_of(const core::Term& term) {
+  const auto* call = std::get_if<core::term::Call>(&term.node);
+  if (call == nullptr) return nullptr;
+  const auto* instance = std::get_if<core::term::Instantiate>(&call->function->node);
+  return std::get_if<core::term::ChorRef>(
+      &(instance != nullptr ? instance->function : call->function)->node);
+}
+
+std::set<Span> find_pools_that_run_once(const core::Program& program) {
+  namespace term = core::term;
+  std::map<core::ChorId, int> mentions;
+  for (const core::Chor& chor : program.chors) count_mentions(*chor.lambda, mentions);
+  std::vector<const core::Term*> pending;
+  const auto add_parts = [&](const core::Term& whole) {
+    for_each_child(whole, [&](const core::Term& part) { pending.push_back(&part); });
+  };
+  if (const auto main = program.find_chor("main"); main && mentions[*main] == 0) {
+    add_parts(*program.chors[*main].lambda);
+  }
+  const auto repeats = []<class Node>(const Node&) {
+    return kIsOneOf<Node, term::Lambda, term::While, term::For, term::ForLoc, term::OnTeams>;
+  };
+  std::set<Span> calls;
+  while (!pending.empty()) {
+    const core::Term& once = *pending.back();
+    pending.pop_back();
+    if (std::visit(repeats, once.node)) continue;
+    if (std::holds_alternative<term::Collective>(once.node)) calls.insert(once.span);
+    if (const auto* callee = callee_of(once); callee != nullptr && mentions[callee->chor] == 1) {
+      add_parts(*program.chors[callee->chor].lambda);
+    }
+    add_parts(once);
+  }
+  return calls;
+}
+
 }  // namespace
 
 Places::Places(const core::Program& program, const Sources& sources)
-    : program_(program), sources_(sources), pools_in_teams_(find_pools_in_teams(program)) {
+    : program_(program),
+      sources_(sources),
+      pools_in_teams_(find_pools_in_teams(program)),
+      pools_that_run_once_(find_pools_that_run_once(program)) {
   for (const core::Chor& chor : program.chors) add_pools(chor);
   for (const core::Global& global : program.globals) declarations_[global.span] = global.name;
   for (const core::Function& function : program.functions) {
@@ -67,6 +120,11 @@ void Places::add_pools(const core::Chor& chor) {
   find_pool_calls(*chor.lambda, calls);
   int number = 0;
   for (const Span call : calls) pools_[call] = fmt::format("{}/{}", chor.name, ++number);
+  chors_[chor.lambda->span] = chor.name;
+  std::set<Span> lambdas;
+  find_lambdas(*chor.lambda, lambdas);
+  number = 0;
+  for (const Span lambda : lambdas) chors_[lambda] = fmt::format("{}#{}", chor.name, ++number);
 }
 
 const std::string& Places::owner_of(Span closure) const {

@@ -94,6 +94,15 @@ bool read_record(std::string_view line, Contents& contents) {
 
 }  // namespace
 
+PoolKey::PoolKey(std::string_view key) {
+  for (std::string_view* part : {&counter, &run}) {
+    const std::size_t slash = key.rfind('/');
+    *part = key.substr(slash + 1);
+    key = key.substr(0, slash);
+  }
+  place = key;
+}
+
 Contents read_contents(std::string_view text, std::string_view path) {
   Contents contents;
   if (first_line().starts_with(text)) return contents;

@@ -22,6 +22,15 @@ struct Done {
   std::string_view result;
 };
 
+/// `main/2/1/0` is the first run of `main/2` that rank 0 counted.
+struct PoolKey {
+  explicit PoolKey(std::string_view key);
+
+  std::string_view place;
+  std::string_view run;
+  std::string_view counter;
+};
+
 /// What is recorded of one run of one pool.
 struct PoolRecords {
   std::string_view key;

@@ -26,7 +26,8 @@ constexpr auto kCollectiveHelp = std::to_array<std::pair<std::string_view, std::
      "Member i gets the value of member i - k, round a ring."},
     {"alltoall(xs: [T]@each S) -> [T]@each S", "Element i of each array goes to member i."},
     {"farm(tasks: [T]@L, S, f: fn(T) -> R) -> [R]@L",
-     "Runs each task once, on whichever member of S is free. The results are in task order."},
+     "Runs each task once, on whichever member of S is free. The results are in task order. With "
+     "teams for S and a `chor` for f, each task runs on a whole team."},
     {"steer(tasks: [T]@L, S, f: fn(T) -> R, state: State@L,\n"
      "      next: fn(inout State, T, R) -> [T]) -> State@L",
      "Runs tasks on S. L calls `next` as each result arrives, and it gives further tasks."},

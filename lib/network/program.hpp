@@ -156,7 +156,8 @@ struct Collective {
   Set other;
   std::vector<Operand> operands;
   Type result_type;
-  std::optional<Type> function_type;  ///< Of the function that a ShipFarm sends.
+  /// Of the function that a ShipFarm sends, or of the tasks of a TeamFarm.
+  std::optional<Type> function_type;
   /// It reduces one word by a built-in operation, among declared ranks, to some of them.
   bool by_word = false;
 };

@@ -54,6 +54,8 @@ class Artist {
         return barrier(step.redex.locations, node);
       case Rule::Collective:
         return collective(node);
+      case Rule::Deal:
+        return node.position == 0 ? collective(node) : "";
       case Rule::Done: {
         const bool is_work =
             node.term->type->is(core::TypeTag::Each) && !node.as<core::term::Local>()->is_value;
@@ -207,6 +209,7 @@ class Artist {
         return arrows(addressed(node, members), label);
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
+      case CollectiveOp::TeamFarm:
       case CollectiveOp::Steer:
       case CollectiveOp::ShipSteer:
         return arrows(routes_between(other, members), label + " tasks") +

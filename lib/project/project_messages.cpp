@@ -116,6 +116,8 @@ Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand
   if (core::ships_function(node.op)) {
     step.types.push_back(node.operands[1]->type->element());
   }
+  // The members have no local function whose type would tell them that of a task.
+  if (node.op == core::CollectiveOp::TeamFarm) step.types.push_back(step.types[0]);
   for (const core::TypeRef& type : step.types) require_known(*type, who, term.span);
   return slot;
 }

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <string>
 #include <unordered_map>
 #include <variant>
 #include <vector>
@@ -21,6 +22,7 @@ struct Activation {
   std::optional<Span> tail_call;  ///< The latest that took its place.
   std::shared_ptr<const Activation> caller;
   std::size_t depth = 0;
+  std::string task;  ///< In words, if a farm over teams made the call.
 };
 
 /// The substitutions made so far under one block, arm, iteration or call. A variable that is in no

@@ -93,6 +93,8 @@ class Exchange {
         return cut_into_blocks(operand(0), operand(1));
       case CollectiveOp::GridGather:
         return {whole_array()};
+      case CollectiveOp::TeamFarm:
+        throw Stuck("a farm over teams steps by C-Deal");
       case CollectiveOp::Farm:
       case CollectiveOp::ShipFarm:
         break;

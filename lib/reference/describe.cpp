@@ -71,6 +71,7 @@ std::string content_of(Rule rule, const Node& node, const World& world, const So
     case Rule::LoopEnd:
     case Rule::Collective:
     case Rule::Teams:
+    case Rule::Deal:
     case Rule::LetI:
     case Rule::TyLetI:
     case Rule::SyncI:

@@ -18,8 +18,9 @@ constexpr std::uint64_t kPatience = 64;
 /// Adds the place of `node`, and the calls of `chor`s that led there.
 void locate(local::RunError& error, const Node& node) {
   if (!error.span) error.span = node.span();
-  if (error.has_more_calls) return;
   for (const Activation* it = node.scope->activation.get(); it != nullptr; it = it->caller.get()) {
+    if (!it->task.empty()) error = error.with_remark("in " + it->task);
+    if (error.has_more_calls) continue;
     if (it->tail_call) error.calls.push_back(*it->tail_call);
     if (it->call) error.calls.push_back(*it->call);
   }

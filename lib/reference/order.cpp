@@ -3,6 +3,8 @@
 #include <span>
 #include <utility>
 
+#include "reference/team_farm.hpp"
+
 namespace lqc::reference {
 namespace {
 
@@ -88,7 +90,9 @@ class Search {
     bool is_in_order = true;
     // Teams that have begun have no more use for the value that made them, which all of them hold.
     const bool has_teams = node.as<term::OnTeams>() != nullptr && node.position > 0;
-    for (Node& operand : std::span(node.operands).subspan(has_teams ? 1 : 0)) {
+    const bool has_calls = is_team_farm(node) && node.position > 0;
+    const std::size_t first = has_calls ? kFirstCallOfFarm : static_cast<std::size_t>(has_teams);
+    for (Node& operand : std::span(node.operands).subspan(first)) {
       cloc = cloc | (is_in_order ? visit(operand, blocked, steps)
                                  : visit_by(operand_rule(node), operand, blocked | cloc, steps));
       is_in_order = is_in_order && operand.value;

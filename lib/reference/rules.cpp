@@ -9,6 +9,7 @@
 #include "reference/collectives.hpp"
 #include "reference/local_steps.hpp"
 #include "reference/locations.hpp"
+#include "reference/team_farm.hpp"
 #include "reference/teams.hpp"
 #include "support/overloaded.hpp"
 
@@ -100,7 +101,8 @@ MaybeRule rule_of(const Node& node, const core::RankSet& locations, const World&
             return provided(is_held() && scope.find(it.variable), Rule::Assign);
           },
           [&](const term::Collective&) {
-            return provided(is_closed(node.term->type), Rule::Collective);
+            return provided(is_closed(node.term->type),
+                            is_team_farm(node) ? Rule::Deal : Rule::Collective);
           },
           [&](const term::OnTeams&) {
             return provided(node.position == 0 && is_held(), Rule::Teams);
@@ -137,12 +139,6 @@ void bind_pattern(const term::Pattern& pattern, const ValuePtr& value, Scope& sc
   }
 }
 
-/// F ↦ f, where f is the function before any C-TApp.
-void substitute_self(const ValuePtr& function, Scope& scope) {
-  const auto& lambda = std::get<term::Lambda>(function->function.lambda->node);
-  if (lambda.self) scope.values.emplace(*lambda.self, function);
-}
-
 /// C-TApp: (Λα. C) t ⇒ C[α ↦ t]
 void apply_types(Node& node) {
   const ValuePtr& generic = head(node);
@@ -165,7 +161,7 @@ std::shared_ptr<const Activation> activation_for(const Node& call) {
   const auto& caller = call.scope->activation;
   if (call.is_tail) {
     return std::make_shared<Activation>(
-        Activation{caller->call, call.span(), caller->caller, caller->depth});
+        Activation{caller->call, call.span(), caller->caller, caller->depth, caller->task});
   }
   if (caller->depth == kMaxCallDepth) {
     fail(head(call)->type->set.ranks.intervals().front().begin,
@@ -178,13 +174,8 @@ std::shared_ptr<const Activation> activation_for(const Node& call) {
 /// C-App: f V ⇒ C[F ↦ f, X ↦ V]
 void apply_function(Node& node) {
   const ValuePtr& callee = head(node);
-  const Value::Function& function = callee->function;
-  const auto& lambda = std::get<term::Lambda>(function.lambda->node);
-  auto scope = std::make_shared<Scope>(Scope{nullptr, activation_for(node), {}, function.types});
-  for (std::size_t i = 0; i < function.variables.size(); ++i) {
-    scope->values[function.variables[i]] = callee->parts[i];
-  }
-  substitute_self(callee, *scope);
+  const auto& lambda = std::get<term::Lambda>(callee->function.lambda->node);
+  std::shared_ptr<Scope> scope = scope_within(callee, activation_for(node));
   for (std::size_t i = 0; i < lambda.parameters.size(); ++i) {
     scope->values[lambda.parameters[i]] = node.operands[i + 1].value;
   }
@@ -292,6 +283,7 @@ ValuePtr perform(Rule rule, const Node& node, const World& world) {
     case Rule::LoopNext:
     case Rule::LoopEnd:
     case Rule::Teams:
+    case Rule::Deal:
     case Rule::LetI:
     case Rule::TyLetI:
     case Rule::SyncI:
@@ -325,6 +317,8 @@ void rewrite(Rule rule, Node& node, const ValuePtr& outcome, World& world) {
       return begin_iteration(node, world);
     case Rule::Teams:
       return begin_teams(node, world);
+    case Rule::Deal:
+      return deal_round(node, world);
     case Rule::IfF:
       return node.become(std::move(node.bodies.back()));
     case Rule::LetV:
@@ -370,6 +364,19 @@ bool is_same_collective(const Node& a, const Node& b) {
 
 }  // namespace
 
+std::shared_ptr<Scope> scope_within(const ValuePtr& function,
+                                    std::shared_ptr<const Activation> activation) {
+  const Value::Function& code = function->function;
+  auto scope = std::make_shared<Scope>(Scope{nullptr, std::move(activation), {}, code.types});
+  for (std::size_t i = 0; i < code.variables.size(); ++i) {
+    scope->values[code.variables[i]] = function->parts[i];
+  }
+  // F ↦ f, where f is the function before any C-TApp.
+  const auto& self = std::get<term::Lambda>(code.lambda->node).self;
+  if (self) scope->values.emplace(*self, function);
+  return scope;
+}
+
 std::optional<Redex> redex_of(const Node& node, const World& world) {
   std::optional<core::RankSet> locations =
       node.scope->resolve(rloc(*node.term, node.position, world.program()));
@@ -410,6 +417,7 @@ bool is_same_redex(Rule rule, const Node& a, const Node& b, World& world) {
     case Rule::LoopNext:
     case Rule::LoopEnd:
     case Rule::Teams:
+    case Rule::Deal:
     case Rule::LetI:
     case Rule::TyLetI:
     case Rule::SyncI:

@@ -19,15 +19,15 @@ enum class Rule : std::uint8_t {
   // C-SndPair.
   Done, App, TApp, Case, Split, LetV, TyLetV, SendV, Sync, IfT, IfF,
   // For the forms that lqc adds.
-  Var, Read, Assign, LoopNext, LoopEnd, Collective, Teams,
+  Var, Read, Assign, LoopNext, LoopEnd, Collective, Teams, Deal,
   // The paper's out-of-order rules.
   LetI, TyLetI, SyncI, IfI, AppI, PairI,
 };
 
-inline constexpr std::array<std::string_view, 24> kRuleNames{
+inline constexpr std::array<std::string_view, 25> kRuleNames{
     "C-Done", "C-App", "C-TApp", "C-Case", "C-Split", "C-LetV", "C-TyLetV", "C-SendV", "C-Sync",
     "C-IfT", "C-IfF",
-    "C-Var", "C-Read", "C-Assign", "C-LoopNext", "C-LoopEnd", "C-Collective", "C-Teams",
+    "C-Var", "C-Read", "C-Assign", "C-LoopNext", "C-LoopEnd", "C-Collective", "C-Teams", "C-Deal",
     "C-LetI", "C-TyLetI", "C-SyncI", "C-IfI", "C-AppI", "C-PairI"};
 // clang-format on
 
@@ -53,6 +53,10 @@ std::optional<Redex> redex_of(const Node& node, const World& world);
 
 /// Given two nodes with one rule and one rloc, whether the rest of their redexes is the same too.
 bool is_same_redex(Rule rule, const Node& a, const Node& b, World& world);
+
+/// For the body of a `chor` value: all that was substituted into it, and the function itself.
+std::shared_ptr<Scope> scope_within(const ValuePtr& function,
+                                    std::shared_ptr<const Activation> activation);
 
 /// Takes a step. There is more than one site if C-IfI takes it in several branches, and then its
 /// effects happen once.

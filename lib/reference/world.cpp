@@ -61,7 +61,8 @@ ValuePtr World::narrow(const ValuePtr& value, const core::TypeRef& type) const {
   const auto share = [&](core::Rank rank) {
     return is_unit ? local::Value::unit(shapes()) : value->share(rank);
   };
-  if (type->is(TypeTag::At)) return located(type, {share(type->set.ranks.intervals().front().begin)});
+  if (type->is(TypeTag::At))
+    return located(type, {share(type->set.ranks.intervals().front().begin)});
   std::vector<local::Value> shares;
   for (const core::Rank rank : members(type->set.ranks)) shares.push_back(share(rank));
   return located(type, std::move(shares));

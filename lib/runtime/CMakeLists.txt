@@ -30,6 +30,7 @@ lqc_phase(runtime
     grids/halo_plan.cpp
     grids/window_copy.cpp
     pools/campaign.cpp
+    pools/crew.cpp
     pools/dealer.cpp
     pools/deputy.cpp
     pools/explore.cpp
@@ -51,6 +52,7 @@ lqc_phase(runtime
     steps/local_code.cpp
     steps/replicas.cpp
     steps/sites.cpp
+    steps/team_farm.cpp
     steps/word_messages.cpp
     wire/byte_buffer.cpp
     wire/channel.cpp

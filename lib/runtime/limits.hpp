@@ -12,6 +12,9 @@ inline constexpr std::size_t kMaxCallDepth = 250'000;
 /// The registers of those calls, which take 40 bytes each.
 inline constexpr std::size_t kMaxRegisters = std::size_t{1} << 25U;
 
+/// Farms over teams that are in progress at once, each within a task of another. Each has a tag.
+inline constexpr std::size_t kMaxNestedFarms = 200;
+
 /// MPI counts in `int`s, so a longer value travels in pieces.
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1} << 30U;
 

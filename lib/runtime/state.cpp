@@ -105,7 +105,14 @@ void State::run_steps(Step* step) {
     if constexpr (kIsObserved) observer->begin_step(step->span);
     step = step->run(*this, frame_);
   }
-  if constexpr (kIsObserved) observer->end_steps();
+}
+
+void State::run_within(const Step& call, const PreparedFunction& function) {
+  const Step* const outer = running();
+  Step* const first = enter(&call, function);
+  observer == nullptr ? run_steps<false>(first) : run_steps<true>(first);
+  running_.store(outer, std::memory_order_relaxed);
+  if (observer != nullptr) observer->begin_step(outer->span);
 }
 
 Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
@@ -121,6 +128,7 @@ Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
       frame[source.parameters[i].index] = std::move(arguments[i]);
     }
     observer == nullptr ? run_steps<false>(entry.entry) : run_steps<true>(entry.entry);
+    if (observer != nullptr) observer->end_steps();
   } catch (const std::exception& error) {
     Failure failure = describe_failure(error, source.span);
     running_.store(nullptr, std::memory_order_relaxed);

@@ -52,6 +52,9 @@ class State {
     frame_ = std::exchange(top_, top_ + function.registers);
     return function.entry;
   }
+  /// As `enter`, but it runs the function to its end, from within the step that is running. `call`
+  /// has no next step. The present frame may move.
+  void run_within(const Step& call, const PreparedFunction& function);
   /// The frame that was opened replaces the present one. See network::Tail::Unit.
   Step* enter_in_place(const Step* call, const PreparedFunction& function, bool gives_unit);
   /// Returns the step to run next. See Slot::assign.

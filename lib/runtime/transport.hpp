@@ -44,6 +44,8 @@ enum class Tag : std::uint8_t {
   EvenParcel,
   OddParcel,
   Any,  ///< For probes.
+  /// The Report of a farm over teams. One within k others of those uses the k-th tag after this.
+  TeamReport,
 };
 
 enum class SendMode : std::uint8_t { Standard, Synchronous };

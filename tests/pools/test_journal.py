@@ -79,6 +79,34 @@ class Reuse(JournalTest):
         self.assertEqual((7, []), (len(set(first.stdout.split())), tasks_run(second)))
         self.assertEqual(sorted(first.stdout.split()), sorted(second.stdout.split()))
 
+    def test_the_manager_may_be_another_rank_in_another_job(self):
+        for rounds in ("%s", "for _ in 0..2 { %s }"):
+            with self.subTest(rounds):
+                self.journal.unlink(missing_ok=True)
+                self.write('fn draw(n: int) -> float { eprint("ran {n}"); now() }\n'
+                           "chor main() { let loc Last = World.(World[size(World) - 1]); %s }"
+                           % rounds % "let x = farm(Last.[1, 2], World, draw); Last.print(x);")
+                first = self.run_job(ranks=4)
+                self.assertEqual(len(first.stdout.split()), len(set(first.stdout.split())))
+                self.assertIn("run 1 at rank 3: 2 of 2", self.show().stdout)
+                for ranks in (2, 1, 5):
+                    self.assertEqual(launch.Outcome(0, first.stdout, ""), self.run_job(ranks=ranks))
+
+    def test_a_pool_that_runs_once_may_have_other_members(self):
+        self.write("""
+            fn draw(n: int) -> float { eprint("ran {n}"); now() }
+            chor alone<L: loc>() on L { let x = farm(L.[1], L, draw); L.print(x); }
+            chor main() { let loc Last = World.(World[size(World) - 1]); alone<Last>(); }""")
+        first = self.run_job(ranks=4)
+        self.assertEqual(launch.Outcome(0, first.stdout, ""), self.run_job(ranks=2))
+
+    def test_the_sample_whose_managers_counted_the_runs(self):
+        shutil.copy(SAMPLES / "by_managers.chor", self.folder / "job.chor")
+        *kept, lost = (SAMPLES / "by_managers.journal").read_bytes().splitlines(keepends=True)
+        self.journal.write_bytes(b"".join(kept))
+        self.assertEqual(["last 7"], tasks_run(self.run_job()))
+        self.assertEqual([*kept, lost], self.lines())
+
     def test_steer_replays_in_the_recorded_order(self):
         self.write(TREE)
         orders = set()
@@ -106,6 +134,56 @@ class Reuse(JournalTest):
         self.run_job()
         self.assertIn(b'{"shape":[1],"elements":[7]}\t{"shape":[2,3],"elements":[0,1,2,3,4,5]}\n', self.lines()[-1])
         self.assertEqual(launch.Outcome(0, "3\n", ""), self.run_job())
+
+    def test_tables_keep_how_they_spell_numbers(self):
+        (self.folder / "data.csv").write_text("name;width\na;1,5\n\nb;2,25\n")
+        self.write("""
+            fn same(table: Table) -> Table { eprint("ran"); table }
+            chor main() {
+              let tables = farm(Root.[read_csv("data.csv")], World, same);
+              Root.{ print("{tables} {float_column(tables[0], "width")}"); float_column(tables[0], "name"); };
+            }""")
+        first, second = self.run_job(status=1), self.run_job(status=1)
+        self.assertIn("[1.5, 2.25]", first.stdout)
+        self.assertIn("data.csv", second.stderr)
+        self.assertEqual((first.stdout, first.stderr), (second.stdout, "ran\n" + second.stderr))
+
+    def test_types_are_stored_by_names_that_tell_them_apart(self):
+        self.write("""
+            struct Output { x: int }
+            fn type_of<T>(x: T) -> tyrep { tyrep<T> }
+            fn same(t: tyrep) -> (int, tyrep) { eprint("ran {t}"); (1, t) }
+            chor main() {
+              let types = Root.[tyrep<[(u8, loc, ())]>, tyrep<Map<string, Option<tyrep>>>, tyrep<fn(int)>,
+                                tyrep<fn(inout int)>, tyrep<fn<A, B>(A, fn(B) -> A) -> [B]>, tyrep<Output>,
+                                type_of(run(["true"]))];
+              let results = farm(types, World, same);
+              Root.print(map(results, |result| result.1) == types);
+            }""")
+        self.assertEqual(7, len(tasks_run(self.run_job())))
+        self.assertEqual(launch.Outcome(0, "true\n", ""), self.run_job())
+        self.assertIn(b'"library::Output"', self.journal.read_bytes())
+
+    def test_a_farm_over_teams(self):
+        self.write("""
+            chor deal<S: locs>(tasks: [int]@Root, factor: int@S) -> [int]@Root {
+              farm(tasks, teams(each S.(index(S) / 2)), chor<Team: locs in S>(n: int@Team) -> int@Team on Team {
+                let loc First = Team.(Team[0]);
+                let parts = farm(First.[n], Team, Team.(|n: int| { eprint("ran {n}"); n * factor }));
+                First.(parts[0]) ~> Team
+              })
+            }
+            chor main() {
+              let given = Root.map(words(read_text("given")), |word| unwrap(parse_int(word))) ~> World;
+              let results = deal<World>(Root.(given[1..]), World.(given[0]));
+              Root.print(results);
+            }""")
+        for ranks, given, ran in [(5, [10, 1, 2, 3], "1 2 3"), (2, [10, 3, 4, 1], "4"), (3, [20, 1], "1")]:
+            (self.folder / "given").write_text(" ".join(map(str, given)))
+            outcome = self.run_job(ranks=ranks)
+            self.assertEqual(ran.split(), tasks_run(outcome))
+            self.assertEqual([n * given[0] for n in given[1:]], json.loads(outcome.stdout))
+            self.assertRegex(outcome.stderr, r"job.chor:7:\d+: warning: .* a team can run it")
 
     def test_a_long_list_needs_no_stack(self):
         self.write("""

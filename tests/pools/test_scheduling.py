@@ -30,6 +30,25 @@ class Scheduling(JournalTest):
         (self.folder / "go").touch()
         self.assertEqual(launch.Outcome(0, f"{list(range(20))}\n", ""), job.finish())
 
+    def test_teams_get_tasks_while_the_manager_waits_for_its_own(self):
+        self.write("""
+            chor solve<Team: locs>(n: int@Team) -> int@Team on Team {
+              reduce(each Team.{
+                if rank(self) == 1 { write_text("blocked", ""); while !is_file("go") { sleep(0.001); } }
+                while !is_file("blocked") { sleep(0.001); }
+                sleep(0.03);
+                n
+              }, max, Team)
+            }
+            chor main() {
+              let results = farm(Root.range(20), teams(each World.(index(World) / 2)), solve);
+              Root.print(results);
+            }""")
+        job = Running(self, self.command(mpi=True), self.folder)
+        job.wait_for(lambda _: self.journal.exists() and self.journal.read_text().count("\tdone\t") == 19)
+        (self.folder / "go").touch()
+        self.assertEqual(launch.Outcome(0, f"{list(range(20))}\n", ""), job.finish())
+
     def test_next_is_called_while_the_manager_waits(self):
         for wait in ("sleep(0.2);", 'run(["sleep", "0.2"]);'):
             with self.subTest(wait):

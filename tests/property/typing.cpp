@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "reference/locations.hpp"
+#include "reference/team_farm.hpp"
 #include "reference/teams.hpp"
 
 namespace lqc::property {
@@ -389,8 +390,33 @@ TypeRef Typing::rule(const term::OnTeams& it, const Node& node, const TypeRef& d
   return declared;
 }
 
+/// T-TeamFarm. Once it has begun, it also has the results so far and the calls of one round.
+TypeRef Typing::team_farm(const term::Collective& it, const Node& node, const TypeRef& declared) {
+  const TypeRef tasks = held(node.operands[0], "T-TeamFarm: the tasks");
+  const TypeRef teams = type_of(node.operands[1]);
+  const TypeRef solve = type_of(node.operands[2]);
+  premise(is_one_location(tasks->set, program_) && teams->is(TypeTag::Teams) &&
+              relations_.subset(teams->set, solve->binders.at(0).bound),
+          "T-TeamFarm: the teams");
+  const LocationSet team = LocationSet::of(solve->binders[0].variable);
+  premise(
+      solve->set == team && relations_.fits(core::located_type(tasks->element()->element(), team),
+                                            solve->parts.at(0)),
+      "T-TeamFarm: the function");
+  const LocationSet outer = std::exchange(conclave_, applied(it.members, *node.scope));
+  for (std::size_t i = reference::kFirstCallOfFarm; i < node.operands.size(); ++i) {
+    const TypeRef result = type_of(node.operands[i]);
+    premise(
+        !result->is_located() || relations_.fits(result->element(), declared->element()->element()),
+        "T-TeamFarm: a result");
+  }
+  conclave_ = outer;
+  return declared;
+}
+
 TypeRef Typing::rule(const term::Collective& it, const Node& node, const TypeRef& declared) {
   using Op = core::CollectiveOp;
+  if (it.op == Op::TeamFarm) return team_farm(it, node, declared);
   const LocationSet members = applied(it.members, *node.scope);
   const LocationSet other = applied(it.other, *node.scope);
   if (core::writes_file(it.op)) {

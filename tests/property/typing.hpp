@@ -63,6 +63,8 @@ class Typing {
   TypeRef rule(const core::term::OnTeams&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Collective&, const Node& node, const TypeRef& declared);
   TypeRef rule(const core::term::Block&, const Node& node, const TypeRef& declared);
+  core::TypeRef team_farm(const core::term::Collective& it, const Node& node,
+                          const core::TypeRef& declared);
   void pick(const core::term::Pick& it, const Node& node);
   TypeRef on_grid(core::CollectiveOp op, const core::LocationSet& members,
                   const core::LocationSet& other, const Node& node);

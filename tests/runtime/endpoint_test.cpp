@@ -224,6 +224,48 @@ TEST(BatchSizer, FollowsTheTimesOfTasks) {
   EXPECT_FALSE(sizer.sends_ahead(kMany));
 }
 
+TEST(Leads, CountEachReceiverByItself) {
+  Leads leads(false);
+  for (int round = 1; round <= 1024; ++round) {
+    for (Rank to = 0; to < 4096; to += 64) {
+      ASSERT_EQ(leads.next_mode(to, 8) == SendMode::Synchronous, round == 1024);
+    }
+  }
+}
+
+TEST(Group, OfEvenlySpacedRanksIsOneRun) {
+  std::vector<RankSet::Interval> plane;
+  for (Rank begin = 16; begin < 4096; begin += 256) plane.push_back({begin, begin + 16});
+  EXPECT_EQ(RankSet::covering(plane).intervals().runs().size(), 1U);
+}
+
+TEST(Group, AgreesWithEverySmallSetOfBits) {
+  constexpr Rank kBits = 9;
+  const auto set_of = [](unsigned bits) {
+    RankSet set;
+    for (Rank rank = kBits; rank-- > 0;) {
+      if ((bits >> rank & 1U) != 0) set = set | RankSet::of(rank);
+    }
+    return set;
+  };
+  for (unsigned bits = 1; bits < 1U << kBits; ++bits) {
+    const unsigned other = bits * 37 % (1U << kBits);
+    const Group group(set_of(bits), 0);
+    const RankSet& set = group.ranks();
+    ASSERT_EQ(set & set_of(other), set_of(bits & other));
+    ASSERT_EQ(set - set_of(other), set_of(bits & ~other));
+    ASSERT_EQ(set.includes(set_of(other >> 4U)), (other >> 4U & ~bits) == 0);
+    for (Rank rank = 0, position = 0; rank < kBits; ++rank) {
+      const bool is_member = (bits >> rank & 1U) != 0;
+      ASSERT_EQ(set.contains(rank), is_member);
+      ASSERT_EQ(group.position_of(rank), is_member ? position : -1);
+      ASSERT_EQ(set.intervals().member_from(rank), set.intervals().member_at(position));
+      if (!is_member) continue;
+      ASSERT_EQ(group.member(position++), rank);
+    }
+  }
+}
+
 TEST(BatchSizer, GivesWorkersEnoughToOutlastAHoldersTask) {
   constexpr std::int64_t kMinute = 60'000'000'000;
   BatchSizer sizer(4, BatchSizer::Manager::Deaf);

@@ -26,16 +26,18 @@ int thread_level_for(const std::string& job) {
   driver::on_large_stack([&] { syntax::load(job, read_ordinary_file, sources, ignored); });
   bool has_pool = false;
   bool has_extern = false;
+  bool has_teams = false;
   for (FileId file; file.index < sources.size(); ++file.index) {
     for (const syntax::Token& token : syntax::lex(sources[file].text, file).tokens) {
       const std::string_view word = sources.text({file, token.begin, token.end});
       has_pool |= token.kind == syntax::TokenKind::Name && (word == "farm" || word == "steer");
+      has_teams |= token.kind == syntax::TokenKind::Name && word == "teams";
       has_extern |= token.kind == syntax::TokenKind::Extern;
     }
   }
   if (!has_pool) return MPI_THREAD_SINGLE;
-  // An extern may call MPI while the deputy does.
-  return has_extern ? MPI_THREAD_MULTIPLE : MPI_THREAD_SERIALIZED;
+  // An extern, or the task of a team, may call MPI while the deputy does.
+  return has_extern || has_teams ? MPI_THREAD_MULTIPLE : MPI_THREAD_SERIALIZED;
 }
 
 }  // namespace lqc::cli

@@ -20,19 +20,12 @@ using journal::member_of;
 using journal::plain_text;
 using journal::PoolRecords;
 
-/// `main/2/1/0` is the first run of `main/2` at rank 0.
-struct PoolKey {
-  explicit PoolKey(std::string_view key) {
-    for (std::string_view* part : {&manager, &run}) {
-      const std::size_t slash = key.rfind('/');
-      *part = key.substr(slash + 1);
-      key = key.substr(0, slash);
-    }
-    place = key;
+struct PoolName : journal::PoolKey {
+  explicit PoolName(const PoolRecords& pool)
+      : PoolKey(pool.key), manager(member_of(pool.description, "manager")) {
+    if (manager.empty()) manager = counter;
   }
 
-  std::string_view place;
-  std::string_view run;
   std::string_view manager;
 };
 
@@ -48,7 +41,7 @@ std::string journal_summary(const Contents& contents, bool is_in_use) {
     text += fmt::format("param {} = {}\n", name, json);
   }
   for (const PoolRecords& pool : contents.pools) {
-    const PoolKey key(pool.key);
+    const PoolName key(pool);
     const std::string kind = kind_of_pool(pool);
     const std::string total =
         kind == "farm" ? fmt::format(" of {}", member_of(pool.description, "tasks")) : "";
@@ -70,7 +63,7 @@ void sort_farms(Contents& contents) {
 std::string journal_as_json(const Contents& contents) {
   std::string text;
   for (const PoolRecords& pool : contents.pools) {
-    const PoolKey key(pool.key);
+    const PoolName key(pool);
     for (const Done& done : pool.done) {
       text +=
           fmt::format(R"({}{{"pool":{},"run":{},"manager":{},"index":{},"task":{},"result":{}}})",
@@ -96,12 +89,13 @@ void for_each_cell(const std::string& name, std::string_view json, bool is_tuple
 template <class Visit, class EndRow>
 void for_each_row(const Contents& contents, const Visit& visit, const EndRow& end_row) {
   for (const PoolRecords& pool : contents.pools) {
+    const PoolName name(pool);
     const bool task_is_tuple = member_of(pool.description, "task_type").starts_with("\"(");
     const bool result_is_tuple = member_of(pool.description, "result_type").starts_with("\"(");
     for (const Done& done : pool.done) {
       for_each_cell("task", done.task, task_is_tuple, 0, visit);
       for_each_cell("result", done.result, result_is_tuple, 0, visit);
-      end_row(PoolKey(pool.key), done.index);
+      end_row(name, done.index);
     }
   }
 }
@@ -113,11 +107,11 @@ std::string journal_as_csv(const Contents& contents) {
     const auto [column, is_new] = columns.try_emplace(name, columns.size());
     if (is_new) names.emplace_back(column->first);
   };
-  for_each_row(contents, add_column, [](const PoolKey&, std::int64_t) {});
+  for_each_row(contents, add_column, [](const PoolName&, std::int64_t) {});
 
   library::CsvWriter writer("standard output", names);
   std::vector<std::string_view> cells(columns.size());
-  const auto write_row = [&](const PoolKey& key, std::int64_t index) {
+  const auto write_row = [&](const PoolName& key, std::int64_t index) {
     writer.add_text(key.place);
     writer.add_plain(key.run);
     writer.add_plain(key.manager);

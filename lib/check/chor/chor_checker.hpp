@@ -192,6 +192,14 @@ class ChorChecker {
   TermPtr on_teams(const syntax::OnTeams& node, Span span, const TypeRef& expected);
   TermPtr leave_team(TermPtr result, core::TypeVariableId team);
 
+  // team_farm.cpp
+  /// Whether a pool's second argument is meant as teams, and not as a set.
+  bool may_be_teams(const syntax::Expr& argument) const;
+  TermPtr farm_of_teams(const Arguments& arguments, Span span);
+  /// What `solve` makes of a task in any team of `members`, as a local function type. Null if it
+  /// was reported as wrong.
+  TypeRef in_a_team(const core::Term& solve, const LocationSet& members);
+
   Context& context_;
   Enclosure enclosure_;
 };

@@ -31,6 +31,7 @@ std::optional<term::Collective> ChorChecker::pool(CollectiveOp op, const Argumen
 }
 
 TermPtr ChorChecker::farm(const Arguments& arguments, Span span) {
+  if (may_be_teams(*arguments[1].value)) return farm_of_teams(arguments, span);
   const TypeRef task = context_.inference.fresh();
   const TypeRef answer = context_.inference.fresh();
   auto result = pool(CollectiveOp::Farm, arguments, task, answer);

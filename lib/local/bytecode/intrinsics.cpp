@@ -160,7 +160,8 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
   return words;
 }
 
-/// A declared set is usually one interval of ranks, and then its size and its members are arithmetic.
+/// A declared set is usually one interval of ranks, and then its size and its members are
+/// arithmetic.
 Register Lowerer::location(std::string_view name, const Registers& arguments) {
   const auto ask_service = [&] {
     return run_service(location_service(name), arguments, 0, WordKind::Integer);

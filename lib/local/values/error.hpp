@@ -19,6 +19,15 @@ class RunError : public std::runtime_error {
 
   explicit RunError(const std::string& message) : std::runtime_error(message) {}
 
+  /// The same failure, with `remark` in parentheses after its message.
+  RunError with_remark(const std::string& remark) const {
+    RunError longer(what() + (" (" + remark + ")"));
+    longer.span = span;
+    longer.calls = calls;
+    longer.has_more_calls = has_more_calls;
+    return longer;
+  }
+
   /// The innermost place in the user's code. None if only the library was running.
   std::optional<Span> span;
   /// The user's calls that led there, innermost first. A tail call that may recur leaves no trace.

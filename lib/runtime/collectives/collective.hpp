@@ -52,6 +52,7 @@ struct Workspace {
   std::atomic<const RunningTask*> task = nullptr;
   std::optional<bool> may_use_deputy;  ///< Found out when it is first needed.
   Deputy deputy;
+  std::size_t team_farms = 0;  ///< In progress.
 };
 
 // Each is called by all of Parties::all, and returns the result where this rank holds it. The

@@ -1,33 +1,21 @@
 #include "runtime/pools/campaign.hpp"
 
+#include <cstring>
+
 #include "journal/digest.hpp"
-#include "runtime/lease.hpp"
 
 namespace lqc::runtime {
-namespace {
-
-/// The root gets each distinct one. A rank that is no worker gives blanks.
-std::set<std::string, std::less<>> gather_digests(Endpoint& endpoint, Group& all, Rank root,
-                                                  std::string own) {
-  own.resize(journal::kDigestLength, ' ');
-  if (all.size() == 1) return {own};
-  std::string gathered(root == endpoint.rank() ? own.size() * all.size() : 0, ' ');
-  Lease lease(endpoint, all);
-  lease.transport().gather(lease.handle(), all.position_of(root), std::as_bytes(std::span(own)),
-                           reinterpret_cast<std::byte*>(gathered.data()), nullptr);
-  lease.pace(own.size() * all.size());
-  std::set<std::string, std::less<>> digests;
-  for (std::size_t at = 0; at < gathered.size(); at += own.size()) {
-    digests.insert(gathered.substr(at, own.size()));
-  }
-  return digests;
-}
-
-}  // namespace
 
 Campaign::Campaign(Workspace& work, Parties& parties, core::CollectiveOp op, Span call,
                    const local::Shape* result)
-    : work(work), members(parties.members), manager(parties.root), op(op), count{manager, op} {
+    : work(work),
+      members(parties.members),
+      manager(parties.root),
+      op(op),
+      mailbox(work.mailbox),
+      codec(work.channel.codec()),
+      deputy(work.deputy),
+      count{manager, op} {
   if (manager == work.machine.rank()) {
     task_shape = work.operands[0].shape()->element();
     result_shape = result;
@@ -36,7 +24,31 @@ Campaign::Campaign(Workspace& work, Parties& parties, core::CollectiveOp op, Spa
     task_shape = work.operands[1].shape()->parameters().front();
     result_shape = work.operands[1].shape()->result();
   }
-  if (work.journal != nullptr) open_journal(*work.journal, parties.all, call);
+  if (is_journalled(call, work.team_farms > 0)) {
+    open_journal(parties.all, call,
+                 members.has_self() ? work.journal->digest_of_function(work.operands[1]) : "");
+  }
+  if (work.farm_observer != nullptr) work.farm_observer->begin_farm(count);
+}
+
+Campaign::Campaign(Workspace& work, Parties& parties, Crew& crew, Span call)
+    : work(work),
+      members(parties.root == work.machine.rank() ? crew.leaders() : parties.members),
+      manager(parties.root),
+      op(core::CollectiveOp::Farm),
+      crew(&crew),
+      mailbox(crew.mailbox),
+      codec(crew.codec),
+      deputy(crew.deputy),
+      report_tag(crew.report_tag()),
+      task_shape(crew.job().task),
+      result_shape(crew.job().results->element()),
+      count{manager, op} {
+  if (manager == work.machine.rank())
+    count.tasks = static_cast<std::int64_t>(crew.job().tasks.size());
+  if (is_journalled(call, crew.is_nested())) {
+    open_journal(parties.all, call, crew.digest(*work.journal));
+  }
   if (work.farm_observer != nullptr) work.farm_observer->begin_farm(count);
 }
 
@@ -44,23 +56,35 @@ Campaign::~Campaign() {
   if (work.farm_observer != nullptr) work.farm_observer->end_farm(count);
 }
 
-void Campaign::open_journal(journal::Journal& journal, Group& all, Span call) {
-  const bool is_manager = manager == work.machine.rank();
-  if (journal.is_in_team(call)) {
-    if (is_manager) journal.warn_of_unrecorded(call, "a team can run it");
-    return;
+bool Campaign::is_journalled(Span call, bool is_in_task) const {
+  if (work.journal == nullptr) return false;
+  const std::optional<std::string> obstacle =
+      is_in_task || work.journal->is_in_team(call)
+          ? "a team can run it"
+          : work.journal->obstacle(*task_shape, *result_shape);
+  if (obstacle && manager == work.machine.rank()) work.journal->warn_of_unrecorded(call, *obstacle);
+  return !obstacle;
+}
+
+void Campaign::open_journal(Group& all, Span call, const std::string& digest) {
+  journal::Journal& journal = *work.journal;
+  if (!digest.empty()) scribe.emplace(journal, digest);
+  // Each rank gives its digest or blanks, and the lowest then says which run this is.
+  const std::int64_t run = all.position() == 0 ? journal.count_run(call, all.member(0)) : 0;
+  std::string own = digest;
+  own.resize(journal::kDigestLength, ' ');
+  own.append(reinterpret_cast<const char*>(&run), sizeof run);
+  const std::string gathered = gather_text(work.channel.endpoint(), all, manager, own);
+  if (manager != work.machine.rank()) return;
+
+  journal::Ledger::Pool pool{call, spelling(op), static_cast<std::size_t>(count.tasks), task_shape,
+                             result_shape};
+  for (std::size_t at = 0; at < gathered.size(); at += own.size()) {
+    pool.function_digests.insert(gathered.substr(at, journal::kDigestLength));
   }
-  if (const auto& obstacle = journal.obstacle(*task_shape, *result_shape)) {
-    if (is_manager) journal.warn_of_unrecorded(call, *obstacle);
-    return;
-  }
-  const std::string own = members.has_self() ? journal.digest_of_function(work.operands[1]) : "";
-  if (members.has_self()) scribe.emplace(journal, own);
-  auto digests = gather_digests(work.channel.endpoint(), all, manager, own);
-  if (!is_manager) return;
-  ledger.emplace(journal, work.machine,
-                 journal::Ledger::Pool{call, spelling(op), work.operands[0].size(), task_shape,
-                                       result_shape, std::move(digests)});
+  pool.lowest_rank = all.member(0);
+  std::memcpy(&pool.run, &gathered[journal::kDigestLength], sizeof pool.run);
+  ledger.emplace(journal, work.machine, pool);
 }
 
 }  // namespace lqc::runtime

@@ -6,6 +6,7 @@
 
 #include "journal/journal.hpp"
 #include "local/values/walk.hpp"
+#include "runtime/pools/crew.hpp"
 #include "runtime/pools/task.hpp"
 #include "runtime/pools/task_pool.hpp"
 
@@ -18,6 +19,7 @@ class Campaign {
   /// have captured. Only the manager gives `result`, since it may not have the function.
   Campaign(Workspace& work, Parties& parties, core::CollectiveOp op, Span call,
            const local::Shape* result);
+  Campaign(Workspace& work, Parties& parties, Crew& crew, Span call);
   Campaign(const Campaign&) = delete;
   Campaign& operator=(const Campaign&) = delete;
   ~Campaign();
@@ -25,15 +27,21 @@ class Campaign {
   /// Runs a task here, and leaves its record with the scribe.
   local::Value run(local::Value task, std::int64_t index) {
     if (scribe) scribe->begin(index, task);
-    local::Value result = run_task(work, op, std::move(task), index);
+    local::Value result = crew != nullptr ? crew->run(std::move(task), index)
+                                          : run_task(work, op, std::move(task), index);
     if (scribe) scribe->end(result);
     return result;
   }
 
   Workspace& work;
-  const Group& members;
+  const Group& members;  ///< At the manager of a farm over teams, only their leaders.
   const Rank manager;
   const core::CollectiveOp op;
+  Crew* const crew = nullptr;  ///< Of a farm over teams.
+  Mailbox& mailbox;
+  Codec& codec;
+  Deputy& deputy;
+  const Tag report_tag = Tag::Report;
   const local::Shape* task_shape;
   const local::Shape* result_shape;
   FarmCount count;
@@ -41,7 +49,10 @@ class Campaign {
   std::optional<journal::Ledger> ledger;  ///< On the manager, likewise.
 
  private:
-  void open_journal(journal::Journal& journal, Group& all, Span call);
+  /// The manager says why not.
+  bool is_journalled(Span call, bool is_in_task) const;
+  /// `digest` is empty on a rank that reports no results.
+  void open_journal(Group& all, Span call, const std::string& digest);
 };
 
 /// A manager's tasks, each with a number.

@@ -5,7 +5,7 @@ namespace lqc::runtime {
 Dealer::Dealer(Campaign& campaign, Agenda& agenda, BatchSizer::Manager manager)
     : sizer(campaign.members.size(), manager),
       campaign_(campaign),
-      mailbox_(campaign.work.mailbox),
+      mailbox_(campaign.mailbox),
       agenda_(agenda),
       pool_(agenda.undealt),
       // Idle workers must have their batches before a manager with no deputy starts what may be a
@@ -46,7 +46,7 @@ void Dealer::give_batch(Worker& worker) {
   ByteBuffer letter = FarmHeader::blank_letter();
   for (; rest.count > 0 && letter.size() < kLongestLetter; ++header.tasks.count) {
     const local::View task = agenda_.task(rest.take_front(1).first);
-    campaign_.work.channel.codec().encode(task.shape, task.words ? task.words : &task.word, letter);
+    campaign_.codec.encode(task.shape, task.words ? task.words : &task.word, letter);
   }
   pool_.put_back(rest);
   mailbox_.post(worker.rank, Tag::Order, header.seal(std::move(letter)));
@@ -94,7 +94,7 @@ bool Dealer::collect() {
   // One round at most, so that reports which keep coming cannot hold up the record of the first.
   std::size_t letters = 0;
   for (; !is_alone_ && letters < 2 * workers_.size(); ++letters) {
-    std::optional<Mailbox::Letter> letter = mailbox_.poll(kAnyRank, Tag::Report);
+    std::optional<Mailbox::Letter> letter = mailbox_.poll(kAnyRank, campaign_.report_tag);
     if (!letter) break;
     read(std::move(*letter));
   }
@@ -103,7 +103,7 @@ bool Dealer::collect() {
 }
 
 void Dealer::wait() {
-  read(mailbox_.wait(kAnyRank, Tag::Report));
+  read(mailbox_.wait(kAnyRank, campaign_.report_tag));
   // On a slow file system, one write then serves all who are waiting.
   if (campaign_.ledger) collect();
 }

@@ -66,4 +66,19 @@ Value farm(Workspace& work, Parties& parties, Span call, const local::Shape* res
   return std::move(agenda.results);
 }
 
+Value farm_of_teams(Workspace& work, Parties& parties, Span call, const TeamJob& job) {
+  Crew crew(work, parties, job);
+  Campaign campaign(work, parties, crew, call);
+  Value results;
+  if (parties.root == work.machine.rank()) {
+    FarmAgenda agenda(campaign, job.tasks, job.results);
+    run_manager(campaign, agenda);
+    results = std::move(agenda.results);
+  } else {
+    crew.leads() ? run_worker(campaign) : crew.follow();
+  }
+  if (crew.leads()) crew.dismiss();
+  return results;
+}
+
 }  // namespace lqc::runtime

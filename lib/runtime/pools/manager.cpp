@@ -58,6 +58,8 @@ class PoolManager {
 
  private:
   bool may_use_deputy() {
+    // A team's task is itself in MPI much of the time.
+    if (campaign_.crew != nullptr && transport_.threads() != Threads::AtOnce) return false;
     if (!work_.may_use_deputy) work_.may_use_deputy = can_have_deputy(work_);
     return *work_.may_use_deputy;
   }
@@ -78,8 +80,7 @@ class PoolManager {
     for (; !dealer_.results.empty(); dealer_.results.pop_front()) {
       Bytes content = dealer_.results.front().bytes();
       for (TaskRange tasks = FarmHeader::read(content).tasks; tasks.count > 0;) {
-        accept(tasks.take_front(1).first,
-               work_.channel.codec().decode(campaign_.result_shape, content));
+        accept(tasks.take_front(1).first, campaign_.codec.decode(campaign_.result_shape, content));
       }
     }
   }
@@ -109,7 +110,7 @@ class PoolManager {
     try {
       std::optional<Deputy::Shift> shift;
       std::optional<os::WhileWaiting> chore;
-      if (has_deputy_) shift.emplace(work_.deputy, duty_);
+      if (has_deputy_) shift.emplace(campaign_.deputy, duty_);
       if (has_chore_) chore.emplace(chore_);
       for (; own.count > 0 && time < kMailInterval; time = transport_.now() - start) {
         const std::int64_t index = own.take_front(1).first;
@@ -140,7 +141,7 @@ class PoolManager {
   }
 
   nanoseconds look_in_from_task() {
-    const auto lock = work_.deputy.hold_off();
+    const auto lock = campaign_.deputy.hold_off();
     const ShownTask none(work_, nullptr);
     const nanoseconds nap = look_in(true, kMailInterval);
     // It is not the task's failure, and `run_covered` throws it as it was.

@@ -5,29 +5,18 @@
 #include "runtime/pools/pools.hpp"
 
 namespace lqc::runtime {
-namespace {
 
-[[noreturn]] void fail_in_task(const local::RunError& error, const RunningTask& task) {
+void fail_in_task(const local::RunError& error, const RunningTask& task) {
   constexpr std::size_t kLongestShown = 80;
   std::string shown = task.value == nullptr ? "" : local::to_quoted_string(*task.value);
   shown = shown.empty() || shown.size() > kLongestShown ? "" : ", which is " + shown;
   const std::string which = task.index < 0 ? "a task" : fmt::format("task {}", task.index);
-  local::RunError named(
-      fmt::format("{} (in {} of the {}{})", error.what(), which, spelling(task.pool), shown));
-  named.span = error.span;
-  named.calls = error.calls;
-  named.has_more_calls = error.has_more_calls;
-  throw local::RunError(std::move(named));
+  throw error.with_remark(fmt::format("in {} of the {}{}", which, spelling(task.pool), shown));
 }
-
-}  // namespace
 
 local::Value run_task(Workspace& work, core::CollectiveOp pool, local::Value task,
                       std::int64_t index) {
-  // To keep an array for the message makes the function copy it before writing to it. That is
-  // worth it only where a task has no position to be known by.
-  const bool keep = pool != core::CollectiveOp::Farm || task.shape()->is_plain ||
-                    task.shape()->is(local::ShapeKind::String);
+  const bool keep = pool != core::CollectiveOp::Farm || is_cheap_to_keep(task);
   const RunningTask running{pool, index, keep ? &task : nullptr};
   const ShownTask shown(work, &running);
   const local::Argument argument{&task, !keep};
@@ -36,6 +25,17 @@ local::Value run_task(Workspace& work, core::CollectiveOp pool, local::Value tas
   } catch (const local::RunError& error) {
     fail_in_task(error, running);
   }
+}
+
+std::string gather_text(Endpoint& endpoint, Group& group, Rank root, std::string_view own) {
+  if (group.size() == 1) return std::string(own);
+  const std::size_t size = own.size() * static_cast<std::size_t>(group.size());
+  std::string gathered(root == endpoint.rank() ? size : 0, ' ');
+  Lease lease(endpoint, group);
+  lease.transport().gather(lease.handle(), group.position_of(root), std::as_bytes(std::span(own)),
+                           reinterpret_cast<std::byte*>(gathered.data()), nullptr);
+  lease.pace(size);
+  return gathered;
 }
 
 void ship_function(Workspace& work, Parties& parties, const local::Shape* function) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "runtime/collectives/collective.hpp"
 
 namespace lqc::runtime {
@@ -22,6 +24,17 @@ class ShownTask {
   std::atomic<const RunningTask*>& shown_;
   const RunningTask* before_;
 };
+
+/// An MPI_Gather of texts of one length. The root gets them joined, and the others nothing.
+std::string gather_text(Endpoint& endpoint, Group& group, Rank root, std::string_view own);
+
+/// To keep an array for a message makes the function copy it before writing to it. That is worth it
+/// only where a task has no position to be known by.
+inline bool is_cheap_to_keep(const local::Value& task) {
+  return task.shape()->is_plain || task.shape()->is(local::ShapeKind::String);
+}
+
+[[noreturn]] void fail_in_task(const local::RunError& error, const RunningTask& task);
 
 /// Calls the second operand. A failure names the task, by `index` too unless that is negative.
 local::Value run_task(Workspace& work, core::CollectiveOp pool, local::Value task,

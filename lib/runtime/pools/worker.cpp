@@ -20,17 +20,17 @@ class PoolWorker {
   void run() {
     while (!stopped_) {
       if (batches_.empty()) {
-        read(work_.mailbox.wait(manager_, Tag::Order));
+        read(campaign_.mailbox.wait(manager_, Tag::Order));
         continue;
       }
       work_for_a_while(batches_.front());
       while (!batches_.empty()) {
-        std::optional<Mailbox::Letter> letter = work_.mailbox.poll(manager_, Tag::Order);
+        std::optional<Mailbox::Letter> letter = campaign_.mailbox.poll(manager_, Tag::Order);
         if (!letter) break;
         read(std::move(*letter));
       }
     }
-    work_.mailbox.flush();
+    campaign_.mailbox.flush();
   }
 
  private:
@@ -70,7 +70,7 @@ class PoolWorker {
   }
 
   void work_for_a_while(Batch& batch) {
-    Codec& codec = work_.channel.codec();
+    Codec& codec = campaign_.codec;
     Transport& clock = work_.channel.endpoint().transport();
     if (done_.tasks.count == 0) done_.tasks = batch.tasks.take_front(0);
     const std::int64_t start = clock.now();
@@ -93,15 +93,18 @@ class PoolWorker {
   }
 
   void report_results() {
-    const std::uint64_t earlier = work_.mailbox.posted();
+    const std::uint64_t earlier = campaign_.mailbox.posted();
     if (campaign_.scribe) append_notes(results_, campaign_.scribe->take());
     report(done_.seal(std::exchange(results_, FarmHeader::blank_letter())));
     // A long letter would otherwise sit here through the next task, and be lost in a kill.
-    if (campaign_.scribe && !batches_.empty()) work_.mailbox.see_off(earlier, kLongestSeeingOff);
+    if (campaign_.scribe && !batches_.empty())
+      campaign_.mailbox.see_off(earlier, kLongestSeeingOff);
     done_ = {FarmHeader::Kind::Results};
   }
 
-  void report(ByteBuffer letter) { work_.mailbox.post(manager_, Tag::Report, std::move(letter)); }
+  void report(ByteBuffer letter) {
+    campaign_.mailbox.post(manager_, campaign_.report_tag, std::move(letter));
+  }
 
   Campaign& campaign_;
   Workspace& work_;

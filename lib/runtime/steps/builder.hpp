@@ -102,6 +102,9 @@ class Builder {
   // collectives.cpp
   Step* build(const network::Collective& node, const Place& place);
 
+  // team_farm.cpp
+  Step* build_team_farm(const network::Collective& node, const Place& place);
+
   // replicas.cpp
   Step* build(const network::Compare& node, const Place& place);
 

@@ -82,6 +82,8 @@ class CollectiveStep final : public Step {
       case core::CollectiveOp::Steer:
       case core::CollectiveOp::ShipSteer:
         return steer(work, parties, span);
+      case core::CollectiveOp::TeamFarm:
+        throw_bad_program("has a farm over teams where none can be");
       case core::CollectiveOp::Explore:
       case core::CollectiveOp::ShipExplore:
         break;
@@ -105,6 +107,7 @@ class CollectiveStep final : public Step {
 }  // namespace
 
 Step* Builder::build(const network::Collective& node, const Place& place) {
+  if (node.op == core::CollectiveOp::TeamFarm) return build_team_farm(node, place);
   Step* const word = node.by_word ? build_word_reduce(node, place) : nullptr;
   return word != nullptr ? word : add<CollectiveStep>(place, node, state_.machine.shapes());
 }

@@ -74,8 +74,7 @@ MutableBytes Channel::unpack(const Shape* shape, Value& into) {
   return tail;
 }
 
-void Channel::send(core::RankRuns receivers, const Value& value,
-                   bool described) {
+void Channel::send(core::RankRuns receivers, const Value& value, bool described) {
   const bool fixed = value.shape()->is_plain && !described;
   std::optional<Bytes> data;
   for (const core::RankSet::Interval interval : receivers) {

@@ -21,8 +21,7 @@ class Channel {
   Codec& codec() { return codec_; }
 
   /// One message for each receiver but this rank.
-  void send(core::RankRuns receivers, const local::Value& value,
-            bool described = false);
+  void send(core::RankRuns receivers, const local::Value& value, bool described = false);
   void send(Rank to, const local::Value& value, bool described = false) {
     if (value.shape()->is_plain && !described && to != endpoint_.rank()) {
       return endpoint_.send(to, words_of(value));

@@ -78,7 +78,9 @@ Generator::Text Generator::collective(const Context& context, const std::string&
     return tag("reduce") +
            fmt::format("reduce({}, {})", reduction(context, local, members), set(to));
   }
-  if (atoms_.is_location(to) && random_.one_in(2)) return farm(context, to, members);
+  if (atoms_.is_location(to) && !random_.one_in(3)) {
+    return random_.one_in(2) ? farm(context, to, members) : team_farm(context, to, members);
+  }
   return tag("gather") +
          fmt::format("gather({}, {})", term(context, {Form::Each, local, members}), set(to));
 }
@@ -132,6 +134,10 @@ Generator::Text Generator::growing_pool(const Context& context, const Set& owner
 }
 
 Generator::Text Generator::collective_statement(Context& context) {
+  if (random_.one_in(6)) {
+    const Type results = Type::at("[int]", some_location(available(context)));
+    return bind(context, results, collective(deeper(context), results.local, results.set));
+  }
   const bool each = random_.one_in(2);
   const Type type{each ? Form::Each : Form::At,
                   random_.among({"int", "[int]", "[int]", "string", "bool"}),

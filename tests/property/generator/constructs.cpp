@@ -26,7 +26,7 @@ std::vector<std::string_view> all_constructs() {
       "halo", "halo in a branch", "halo of an earlier var", "redistribute", "scatter on a grid",
       "gather on a grid",
       "inout argument", "inout argument for some members", "inout argument in a branch",
-      "inout in a recursion",
+      "inout in a recursion", "farm over teams", "farm over teams of a closure",
       "teams", "kept teams", "on teams", "result of teams", "teams in a branch", "teams in a team",
       "assignment in a conclave", "exchange", "exchange of archives",
   };

@@ -25,6 +25,7 @@ enum class Slip : std::uint8_t {
   TeamAssignsReplica,  ///< A team assigns a located `var` from outside it.
   PartialArgument,     ///< A located `var` is passed with `&` for only some of its holders.
   SharedArgument,      ///< One `var` is passed with `&` twice.
+  NarrowSolver,        ///< The function of a farm over teams has a bound that they may lie outside.
   StrayAddress,        ///< An `exchange` has a value for a rank outside its set.
   /// Not quite a mistake: a value differs between two branches, and a selection comes before its
   /// use.

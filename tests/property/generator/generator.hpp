@@ -163,6 +163,7 @@ class Generator {
   // teams.cpp
   Text new_teams(const Context& context, const Set& members);
   Text on_teams(const Context& context, const Type& result, const Set& members);
+  Text team_farm(const Context& context, const Set& owner, const Set& members);
   Text teams_statement(Context& context);
   Text on_teams_statement(Context& context);
   Text exchange(const Context& context, const Set& members);

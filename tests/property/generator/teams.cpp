@@ -67,6 +67,26 @@ Generator::Text Generator::on_teams_statement(Context& context) {
   return bind(context, type, on_teams(deeper(context), type, members));
 }
 
+/// No result depends on which team computes it.
+Generator::Text Generator::team_farm(const Context& context, const Set& owner, const Set& members) {
+  const Text tasks = run_at(context, owner, "[int]");
+  const Text teams = term(context, {Form::Teams, "", members});
+  if (random_.one_in(2)) {
+    return tag("farm over teams") + fmt::format("farm({}, {}, {})", tasks, teams,
+                                                random_.among({"add_up", "subcontract", "divide"}));
+  }
+  Context shared = context;
+  std::erase_if(shared.variables, [](const Variable& it) { return !it.type.is(Form::At); });
+  const Text addend =
+      varied(context, members, [&] { return local(site(shared, members, false), "int", 1); });
+  const Set bound = slips(Slip::NarrowSolver) ? some_set(available(context)) : members;
+  return tag("farm over teams of a closure") +
+         fmt::format(
+             "farm({0}, {1}, chor<{2}: locs in {3}>({4}: int@{2}) -> int@{2} on {2} {{\n"
+             "add_up({2}.({4} + {5}))\n}})",
+             tasks, teams, fresh("R"), set(bound), fresh("a"), addend);
+}
+
 /// Gives an `[int]@each members`, which shows who sent what and in which order.
 Generator::Text Generator::exchange(const Context& context, const Set& members) {
   const Set addressees = slips(Slip::StrayAddress) ? some_set(available(context)) : members;
