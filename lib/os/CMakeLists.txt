@@ -10,6 +10,7 @@ lqc_phase(os
     float_state.cpp
     foreign_output.cpp
     fortran_units.cpp
+    heritage.cpp
     installed_file.cpp
     keeper.cpp
     launcher/ending.cpp

@@ -2,14 +2,18 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 
+#include <atomic>
 #include <cerrno>
 #include <csignal>
+#include <cstring>
 #include <mutex>
 
 #include "os/files.hpp"
+#include "os/heritage.hpp"
 #include "os/installed_file.hpp"
 
 namespace lqc::os {
@@ -98,6 +102,9 @@ void collect_later(pid_t keeper) {
   staying.push_back(keeper);
 }
 
+/// It spares the lock where no program is ever run.
+std::atomic<bool> has_free_keeper = false;
+
 }  // namespace
 
 std::array<Descriptor, 2> make_pipe() {
@@ -106,38 +113,100 @@ std::array<Descriptor, 2> make_pipe() {
   return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
-Keeper::Keeper(const Launch& launch) {
+Descriptor memory_file(std::string_view content, std::string_view purpose) {
+  Descriptor file(memfd_create("lqc", MFD_CLOEXEC));
+  if (!file.is_open() || !write_fully(file.get(), content) || lseek(file.get(), 0, SEEK_SET) != 0) {
+    throw system_failure("write", purpose);
+  }
+  return file;
+}
+
+Keeper::Keeper(const Launch& launch) : process_(exchange_free({})) {
+  std::string now = heritage();
+  if (process_.id >= 0 && process_.heritage == now && order(launch) == 0) return;
+  dismiss(std::exchange(process_, {.heritage = std::move(now)}));
+  int failure = start(launch);
+  if (failure == 0) failure = order(launch);
+  // The program would have met the same, such as too large an environment.
+  if (failure != 0) report_ = {.outcome = LQC_KEEPER_NOT_STARTED, .detail = failure};
+}
+
+int Keeper::start(const Launch& launch) {
   static const std::string kPath = installed_file("keeper");
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
     throw system_failure("run", launch.arguments[0]);
   }
-  channel_ = Descriptor(ends[0]);
+  process_.channel = Descriptor(ends[0]);
   const Descriptor far_end(ends[1]);
-
-  std::vector<std::string> words = {kPath, launch.folder};
-  words.insert(words.end(), launch.arguments.begin(), launch.arguments.end());
-  const SpawnSettings settings({launch.streams[0], launch.streams[1], launch.streams[2],
-                                far_end.get(), lifeline(), launch.readers[0], launch.readers[1]});
-  const int failure = settings.spawn(process_, words, launch.environment);
-  if (failure == 0) return;
+  const SpawnSettings settings({lifeline(), lifeline(), lifeline(), far_end.get(), lifeline()});
+  const int failure = settings.spawn(process_.id, {kPath}, launch.environment);
+  if (failure == 0) return 0;
+  process_.id = -1;
   errno = failure;
   if (failure == ENOENT || failure == EACCES) throw system_failure("run", kPath);
-  // The program would have met the same, such as too long a list of arguments.
-  process_ = -1;
-  report_ = {.outcome = LQC_KEEPER_NOT_STARTED, .detail = failure};
+  return failure;
+}
+
+int Keeper::order(const Launch& launch) const {
+  std::string text = launch.folder + '\0';
+  for (const auto* list : {&launch.arguments, &launch.environment}) {
+    for (const std::string& word : *list) text.append(word).append(1, '\0');
+  }
+  const Descriptor words = memory_file(text, "a program's arguments");
+  const std::array<int, LQC_KEEPER_ENCLOSURES> enclosed{launch.streams[0], launch.streams[1],
+                                                        launch.streams[2], launch.readers[0],
+                                                        launch.readers[1], words.get()};
+  lqc_keeper_order sizes{launch.arguments.size(), launch.environment.size(), text.size()};
+  iovec content{&sizes, sizeof sizes};
+  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof enclosed)> control{};
+  const msghdr message{.msg_iov = &content,
+                       .msg_iovlen = 1,
+                       .msg_control = control.data(),
+                       .msg_controllen = control.size()};
+  cmsghdr* const header = CMSG_FIRSTHDR(&message);
+  header->cmsg_len = CMSG_LEN(sizeof enclosed);
+  header->cmsg_level = SOL_SOCKET;
+  header->cmsg_type = SCM_RIGHTS;
+  std::memcpy(CMSG_DATA(header), enclosed.data(), sizeof enclosed);
+  while (sendmsg(channel(), &message, MSG_NOSIGNAL) < 0) {
+    if (errno != EINTR) return errno;
+  }
+  return 0;
 }
 
 Keeper::~Keeper() {
-  if (process_ < 0) return;
-  stop();
-  if (const auto report = read_report(); report && report->stays != 0) {
-    collect_later(process_);
+  if (process_.id < 0) return;
+  if (report_ && report_->is_free != 0 && !is_stopped_) {
+    dismiss(exchange_free(std::move(process_)));
     return;
   }
-  // It fails if SIGCHLD is ignored, or the host has collected it. That does no harm.
-  while (waitpid(process_, nullptr, 0) < 0 && errno == EINTR) {
+  stop();
+  if (const auto report = read_report(); report && report->stays != 0) {
+    collect_later(process_.id);
+    return;
   }
+  dismiss(std::move(process_));
+}
+
+Keeper::Process Keeper::exchange_free(Process process) {
+  static std::mutex mutex;
+  static Process waiting;
+  const std::lock_guard lock(mutex);
+  has_free_keeper = process.id >= 0;
+  return std::exchange(waiting, std::move(process));
+}
+
+void Keeper::dismiss(Process process) {
+  if (process.id < 0) return;
+  shutdown(process.channel.get(), SHUT_WR);
+  // It fails if SIGCHLD is ignored, or the host has collected it. That does no harm.
+  while (waitpid(process.id, nullptr, 0) < 0 && errno == EINTR) {
+  }
+}
+
+void Keeper::dismiss_free() {
+  if (has_free_keeper.load(std::memory_order_relaxed)) dismiss(exchange_free({}));
 }
 
 std::optional<lqc_keeper_report> Keeper::read_report() {
@@ -151,6 +220,7 @@ std::optional<lqc_keeper_report> Keeper::read_report() {
 }
 
 void Keeper::stop() {
+  is_stopped_ = true;
   shutdown(channel(), SHUT_WR);
 }
 

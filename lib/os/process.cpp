@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <poll.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
@@ -28,15 +27,6 @@ constexpr double kNever = std::numeric_limits<double>::infinity();
 /// How long output may go on after the program has ended, as from a `tee` that it did not wait for.
 constexpr double kSecondsForStragglers = 0.1;
 constexpr double kSecondsForOwnSignal = 0.25;
-
-/// A file in memory. A pipe would raise SIGPIPE here if the program did not read it all.
-Descriptor input_stream(std::string_view input) {
-  Descriptor file(memfd_create("input", MFD_CLOEXEC));
-  if (!file.is_open() || !write_fully(file.get(), input) || lseek(file.get(), 0, SEEK_SET) != 0) {
-    throw system_failure("write", "a program's input");
-  }
-  return file;
-}
 
 Descriptor file_stream(std::string_view path) {
   constexpr mode_t kAllMayWrite = 0666;
@@ -149,6 +139,10 @@ int status_of(const lqc_keeper_report& report, const Command& command, const Cap
 
 }  // namespace
 
+void finish_running_programs() {
+  Keeper::dismiss_free();
+}
+
 int run_process(const Command& command, const Capture& output, const Capture& error) {
   Keeper::Launch launch = launch_of(command);
   bool is_mid_line = false;
@@ -156,7 +150,8 @@ int run_process(const Command& command, const Capture& output, const Capture& er
     is_mid_line = !piece.ends_with('\n');
     error(piece);
   };
-  const Descriptor input = input_stream(command.input);
+  // A pipe would raise SIGPIPE here if the program did not read it all.
+  const Descriptor input = memory_file(command.input, "a program's input");
   OutputStreams streams{{{command.output_file, output}, {command.error_file, track_lines}}};
   // Two openings of one file would each write from its start.
   const Descriptor& error_writer =

@@ -32,4 +32,8 @@ using Capture = std::function<void(std::string_view)>;
 /// `error` is told why. Throws Error if the command makes no sense, or a file cannot be written.
 int run_process(const Command& command, const Capture& output, const Capture& error);
 
+/// `run_process` leaves a child of this process waiting for the next program. This ends it, so that
+/// a host does not meet it, and the programs' processor time counts as this process's children's.
+void finish_running_programs();
+
 }  // namespace lqc::os

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "os/process.hpp"
 #include "runtime/state.hpp"
 
 namespace lqc::runtime {
@@ -20,7 +21,13 @@ Slot Interpreter::call(core::ChorId chor, std::span<Slot> arguments) {
   auto job = [&] { result = state_->run({chor.index}, arguments); };
   // A simulated rank is on its stack from the start.
   Fibre& stack = state_->endpoint.stack();
-  stack.busy() ? job() : stack.start(job);
+  try {
+    stack.busy() ? job() : stack.start(job);
+  } catch (const Failure&) {
+    os::finish_running_programs();
+    throw;
+  }
+  os::finish_running_programs();
   return result;
 }
 
