@@ -78,6 +78,13 @@ class Sweep(AppTest):
         self.sweep(arguments="""a"b  c" '{{"n": {n}}}' "" "{the name}" it's""")
         self.assertEqual(["""[ab  c][{"n": 5}][][x y][it's]"""], self.column("stdout"))
 
+    def test_quotes_and_braces_that_quote_nothing_are_passed_on(self):
+        self.script('printf "[%s]" "$@"', "n\n5\n")
+        words = """print("{n}") f' g' don't won't x="{n}",y="{n}" }} a{n}}}"""
+        self.sweep(arguments=words + """ --title="n {n}" --n="{n}" """ + "'\"{n}\"'")
+        expected = [*words.replace("{n}", "5").split(), "--title=n 5", "--n=5", '"5"']
+        self.assertEqual(["".join(f"[{word}]" for word in expected)], self.column("stdout"))
+
     def test_scripts_that_cannot_start(self):
         for start, message in [("", "no #! line"), ("#!/bin/sh\r\n", "CRLF"), ("#!/usr/bin/env sh\r\n", "CRLF")]:
             self.script("", start=start)
