@@ -19,6 +19,7 @@ add_library(lqc_llvm MODULE
   passes/outline.cpp
   passes/pipeline.cpp
   passes/preflight.cpp
+  passes/small_arrays.cpp
   passes/usual_counts.cpp
   passes/versioning.cpp
   places.cpp

@@ -57,4 +57,23 @@ void emit_release(llvm::IRBuilder<>& ir, llvm::Value* object,
   ir.SetInsertPoint(done);
 }
 
+void release_instead(llvm::CallInst& destroy, llvm::Value* words,
+                     llvm::ArrayRef<std::uint32_t> objects) {
+  llvm::BasicBlock* before = destroy.getParent();
+  llvm::BasicBlock* after = before->splitBasicBlock(&destroy);
+  before->getTerminator()->eraseFromParent();
+  llvm::IRBuilder<> ir(before);
+  ir.SetCurrentDebugLocation(destroy.getDebugLoc());
+  for (const std::uint32_t word : objects) {
+    llvm::Value* place = ir.CreateConstGEP1_64(ir.getInt64Ty(), words, word);
+    emit_release(ir, ir.CreateLoad(ir.getPtrTy(), place), [&](llvm::Value* object) {
+      auto* call = llvm::cast<llvm::CallInst>(destroy.clone());
+      call->setArgOperand(0, object);
+      ir.Insert(call);
+    });
+  }
+  ir.CreateBr(after);
+  destroy.eraseFromParent();
+}
+
 }  // namespace lqc::jit

@@ -8,8 +8,8 @@
 namespace lqc::jit {
 namespace {
 
-constexpr std::array<llvm::StringLiteral, 4> kColdCallNames{"lqc-fault", "lqc-copy", "lqc-counting",
-                                                            "lqc-new-closure"};
+constexpr std::array<llvm::StringLiteral, 5> kColdCallNames{"lqc-fault", "lqc-copy", "lqc-counting",
+                                                            "lqc-new-closure", "lqc-new-array"};
 
 }  // namespace
 

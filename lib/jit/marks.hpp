@@ -38,6 +38,7 @@ enum class ColdCall : std::uint8_t {
   Copy,      ///< Copies a shared array.
   Counting,  ///< Frees its argument, and changes the reference counts of what that held.
   NewClosure,
+  NewArray,  ///< A call of NativeSupport::new_array.
 };
 
 void mark(llvm::CallInst& call, ColdCall kind);

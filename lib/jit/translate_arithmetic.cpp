@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "jit/translator.hpp"
+#include "local/values/number.hpp"
 
 namespace lqc::jit {
 
@@ -39,6 +40,7 @@ llvm::Value* Translator::integer_operation(const Instruction& instruction, Value
     case Op::ShiftLeft: return ir_.CreateShl(x, ir_.CreateAnd(y, kShiftMask));
     case Op::ShiftRight: return ir_.CreateAShr(x, ir_.CreateAnd(y, kShiftMask));
     case Op::UnsignedShiftRight: return ir_.CreateLShr(x, ir_.CreateAnd(y, kShiftMask));
+    case Op::Power: return power(x, y);
     case Op::Min: return ir_.CreateBinaryIntrinsic(intrinsic::smin, x, y);
     case Op::Max: return ir_.CreateBinaryIntrinsic(intrinsic::smax, x, y);
     case Op::Abs: return ir_.CreateBinaryIntrinsic(intrinsic::abs, x, ir_.getFalse());
@@ -98,6 +100,28 @@ llvm::Value* Translator::divide(const Instruction& instruction, Value* dividend,
   divisor = ir_.CreateSelect(is_minus_one, ir_.getInt64(1), divisor);
   if (instruction.op == Op::Remainder) return ir_.CreateSRem(dividend, divisor);
   return ir_.CreateSDiv(ir_.CreateSelect(is_minus_one, ir_.CreateNeg(dividend), dividend), divisor);
+}
+
+/// A loop here would cost the loop around it its version without checks, so an exponent that is not
+/// known takes a call.
+llvm::Value* Translator::power(Value* base, Value* exponent) {
+  constexpr std::uint64_t kBits = 64;
+  if (const auto* known = llvm::dyn_cast<llvm::ConstantInt>(exponent)) {
+    Value* result = ir_.getInt64(1);
+    for (std::uint64_t bits = known->getZExtValue(); bits > 0; bits /= 2) {
+      if (bits % 2 == 1) result = ir_.CreateMul(result, base);
+      base = ir_.CreateMul(base, base);
+    }
+    return result;
+  }
+  if (base == ir_.getInt64(2)) {
+    return ir_.CreateSelect(ir_.CreateICmpULT(exponent, ir_.getInt64(kBits)),
+                            ir_.CreateShl(ir_.getInt64(1), exponent), ir_.getInt64(0));
+  }
+  llvm::CallInst* call = call_c(local::wrapping_power, ir_.getInt64Ty(), {base, exponent});
+  call->setDoesNotAccessMemory();
+  call->addFnAttr(llvm::Attribute::WillReturn);
+  return call;
 }
 
 llvm::Value* Translator::convert(const Instruction& instruction, Value* value) {

@@ -202,6 +202,7 @@ void Translator::tail_call(const Instruction& instruction) {
 
 void Translator::service(const Instruction& instruction) {
   const local::Call& operands = routine_.calls[instruction.a];
+  if (operands.service->maker) return make_array(instruction);
   if (const auto& direct = operands.service->direct) {
     return direct->guard.run ? call_guarded(instruction) : call_directly(*direct, operands);
   }

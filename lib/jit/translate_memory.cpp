@@ -51,6 +51,11 @@ void Translator::access_memory(const Instruction& instruction) {
       if (releases) release(old);
       return;
     }
+    case Op::IsShared: {
+      Value* is_shared =
+          ir_.CreateICmpNE(load_references(ir_, get(instruction.b)), ir_.getInt64(1));
+      return set(a, ir_.CreateZExt(is_shared, ir_.getInt64Ty()));
+    }
     case Op::Unshare:
       return set(a, unshare(instruction, get(a), nullptr));
     case Op::UnshareElement: {
@@ -198,6 +203,23 @@ void Translator::allocate(const Instruction& instruction, llvm::CallInst* call) 
   call->addRetAttr(llvm::Attribute::NoAlias);
   pass_on_failure(ir_.CreateIsNotNull(call), instruction);
   set(instruction.a, call);
+}
+
+/// The header has these values already. Writing them again lets LLVM drop the tests of them.
+void Translator::make_array(const Instruction& instruction) {
+  const local::Call& operands = routine_.calls[instruction.a];
+  const local::Service::ArrayMaker& maker = *operands.service->maker;
+  Value* length = get(operands.inputs.front());
+  Value* second = ir_.CreateBitCast(as_word(get(operands.inputs.back())), ir_.getInt64Ty());
+  llvm::CallInst* array = call_c(unit_.support.new_array, ir_.getPtrTy(),
+                                 {context_, address(operands.service), length, second});
+  mark(*array, ColdCall::NewArray);
+  array->setOnlyAccessesInaccessibleMemory();
+  array->addRetAttr(llvm::Attribute::NoAlias);
+  pass_on_failure(ir_.CreateIsNotNull(array), instruction);
+  store_header(array, Part::References, 0, ir_.getInt64(1));
+  store_header(array, Part::Length, local::to_word(maker.array->element()), length);
+  set(operands.outputs.front(), array);
 }
 
 void Translator::load_global(const Instruction& instruction) {

@@ -122,6 +122,7 @@ class Translator {
   Value* integer_operation(const Instruction& instruction, Value* x, Value* y);
   Value* real_operation(const Instruction& instruction, Value* x, Value* y);
   Value* divide(const Instruction& instruction, Value* dividend, Value* divisor);
+  Value* power(Value* base, Value* exponent);
   Value* convert(const Instruction& instruction, Value* value);
   /// Between a register and the type that C has for the kind.
   Value* narrow(Value* value, local::ShapeKind kind);
@@ -141,6 +142,7 @@ class Translator {
   Value* unshare(const Instruction& instruction, Value* array, Value* place);
   void grow(const Instruction& instruction);
   void allocate(const Instruction& instruction, llvm::CallInst* call);
+  void make_array(const Instruction& instruction);
   void load_global(const Instruction& instruction);
   void release(Value* object);
 

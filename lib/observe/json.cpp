@@ -161,12 +161,20 @@ std::string stats_json(const Profile& profile) {
   for (const Figures& figures : profile.by_rank) {
     ranks.push_back(with_figures({{"rank", ranks.size()}}, figures));
   }
+  Json copies = Json::array();
+  for (const LineCopies& sum : profile.copies) {
+    Json line = json_of(profile, sum.line);
+    line["copies"] = sum.count;
+    line["bytes"] = sum.bytes;
+    copies.push_back(std::move(line));
+  }
   const Json all = {{"simulated", profile.run.is_simulated},
                     {"elapsed_seconds", seconds(profile.elapsed)},
                     {"compile_seconds", profile.compile_seconds},
                     {"total", with_figures(Json::object(), profile.total)},
                     {"lines", std::move(lines)},
                     {"ranks", std::move(ranks)},
+                    {"copies", std::move(copies)},
                     {"interpreted", profile.interpreted},
                     {"advice", advise(profile)}};
   return dumped(all, 2) + '\n';

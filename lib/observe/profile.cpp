@@ -31,6 +31,22 @@ std::vector<Row> rows_of(const std::vector<Record>& records) {
   return rows;
 }
 
+std::vector<LineCopies> copies_of(const std::vector<Record>& records) {
+  std::map<Line, LineCopies> by_line;
+  for (const Record& record : records) {
+    for (const LineCopies& part : record.copies) {
+      LineCopies& sum = by_line.try_emplace(part.line, LineCopies{part.line}).first->second;
+      sum.count += part.count;
+      sum.bytes += part.bytes;
+    }
+  }
+  std::vector<LineCopies> lines;
+  lines.reserve(by_line.size());
+  for (const auto& [line, sum] : by_line) lines.push_back(sum);
+  std::ranges::stable_sort(lines, std::greater(), &LineCopies::bytes);
+  return lines;
+}
+
 }  // namespace
 
 Figures& Figures::operator+=(const Figures& other) {
@@ -48,7 +64,8 @@ double Row::imbalance() const {
   return sum.computing == 0 ? 1 : seconds(most_computing) * ranks / seconds(sum.computing);
 }
 
-Profile::Profile(const Run& run) : run(run), rows(rows_of(run.records)) {
+Profile::Profile(const Run& run)
+    : run(run), rows(rows_of(run.records)), copies(copies_of(run.records)) {
   Nanoseconds end = 0;
   for (const Record& record : run.records) {
     Figures& sum = by_rank.emplace_back();

@@ -32,7 +32,8 @@ struct Profile {
   std::string source(Line line) const;
 
   const Run& run;
-  std::vector<Row> rows;  ///< The one with the most time first.
+  std::vector<Row> rows;           ///< The one with the most time first.
+  std::vector<LineCopies> copies;  ///< The line with the most bytes first.
   std::vector<Figures> by_rank;
   Figures total;
   Rank active_ranks = 0;

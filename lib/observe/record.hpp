@@ -42,6 +42,13 @@ struct LineFigures {
   Figures figures;
 };
 
+/// See local::Copies.
+struct LineCopies {
+  Line line;
+  std::uint64_t count = 0;
+  std::uint64_t bytes = 0;
+};
+
 struct Event {
   // clang-format off
   enum class Kind : std::uint8_t {
@@ -74,6 +81,7 @@ struct Record {
   Header header;
   std::vector<LineFigures> lines;  ///< Empty on an idle rank.
   std::vector<Event> events;
+  std::vector<LineCopies> copies;  ///< Of the process. A line may come several times.
   /// A line of text for each hot function that stayed interpreted.
   std::string interpreted;
 };

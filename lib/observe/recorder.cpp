@@ -295,6 +295,10 @@ runtime::StepObserver& Recorder::steps(const Sources& sources, CompileMeter& com
 }
 
 void add_hot_code(Record& record, const local::Code& code, const Sources& sources) {
+  for (const auto& [span, count, bytes] : code.copies()) {
+    record.copies.push_back(
+        {{span.file, sources.line_number(span.file, span.begin)}, count, bytes});
+  }
   for (const local::HotFunction& function : code.hot_functions()) {
     record.header.compile_seconds += function.compile_seconds;
     if (function.is_native) continue;

@@ -25,7 +25,7 @@ class Recorder {
   std::unique_ptr<runtime::Transport> transport_;
 };
 
-/// Adds what became of the hot functions of a process.
+/// Adds what became of the hot functions of a process, and what its local code copied.
 void add_hot_code(Record& record, const local::Code& code, const Sources& sources);
 
 }  // namespace lqc::observe

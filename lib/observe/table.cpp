@@ -72,6 +72,20 @@ std::string heading_of(const Profile& profile) {
   return text;
 }
 
+std::string notes_on_copies(const Profile& profile) {
+  constexpr std::size_t kMostNotes = 5;
+  constexpr std::uint64_t kLeastBytes = 10'000;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(profile.copies.size(), kMostNotes); ++i) {
+    const auto& [line, count, bytes] = profile.copies[i];
+    if (bytes < std::max(kLeastBytes, profile.copies.front().bytes / 100)) break;
+    text +=
+        fmt::format("{}: copied {} in {} {}: {}\n", profile.place(line), bytes_text(bytes), count,
+                    count == 1 ? "copy" : "copies", one_line(profile.source(line), kLongestSource));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string stats_table(const Profile& profile) {
@@ -97,6 +111,7 @@ std::string stats_table(const Profile& profile) {
     text += fmt::format("Compiling hot code took up to {} a process, besides the computing.\n",
                         duration_text(profile.compile_seconds));
   }
+  text += notes_on_copies(profile);
   for (const std::string& note : profile.interpreted) text += note + '\n';
   for (const std::string& advice : advise(profile)) text += advice + '\n';
   return text;

@@ -122,6 +122,26 @@ TEST_F(Values, VeryLargeBuffersKeepTheirElementsAsTheyGrow) {
   EXPECT_EQ(neighbours.back().elements<std::int64_t>().back(), 10);
 }
 
+TEST_F(Values, AVeryLargeBufferGrowsIntoASpareOneAndGivesBackTheRest) {
+  constexpr std::size_t kStep = 600'000;
+  const Shape* integers = array_of(ShapeKind::Int);
+  Value part = Value::uninitialized(integers, kStep);
+  std::ranges::fill(part.mutable_elements<std::int64_t>(), 7);
+  Value spare = Value::uninitialized(integers, 20 * kStep);
+  const std::byte* const place = spare.bytes().data();
+  spare.reset();
+
+  Value grown = Value::array(integers, 1);
+  for (int step = 0; step < 4; ++step) {
+    grown.append(part);
+    EXPECT_EQ(grown.bytes().data(), place);
+  }
+  // There is no room for both this and the rest of the spare one.
+  const Value other = Value::uninitialized(integers, 20 * kStep);
+  for (int step = 0; step < 4; ++step) grown.append(part);
+  EXPECT_EQ(std::ranges::count(grown.elements<std::int64_t>(), 7), 8 * kStep);
+}
+
 TEST_F(Values, ALoanIsNeverWrittenAndIsCopiedIfItEscapes) {
   std::vector<double> memory{1, 2};
   Value escaped;

@@ -6,7 +6,9 @@ add_library(local_generator OBJECT
   generator/library.cpp
   generator/loops.cpp
   generator/model.cpp
+  generator/moves.cpp
   generator/numbers.cpp
+  generator/pipelines.cpp
   generator/places.cpp
   generator/program.cpp
   generator/sections.cpp
@@ -30,3 +32,5 @@ add_test(NAME property/local COMMAND local_programs_test)
 lqc_detect_leaks(property/local)
 add_test(NAME property/numeric-arrays COMMAND local_programs_test --numeric-arrays)
 lqc_detect_leaks(property/numeric-arrays)
+add_test(NAME property/sequences COMMAND local_programs_test --sequences)
+lqc_detect_leaks(property/sequences)

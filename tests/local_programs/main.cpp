@@ -3,7 +3,8 @@
 //   local_programs_test [--seed=FIRST] [--count=N]    run N programs
 //   local_programs_test --print=SEED                  show one, as a job for `lqc sim`
 //
-// With --numeric-arrays, either is for the family of programs that use Array1 and Array2.
+// With --numeric-arrays, either is for the family of programs that use Array1 and Array2. With
+// --sequences, it is for the one that has chains of `map` and the like, and moves out of elements.
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -38,8 +39,8 @@ struct Options {
 std::optional<Options> parse_options(int count, char** arguments) {
   Options options;
   for (const std::string_view argument : std::span(arguments + 1, arguments + count)) {
-    if (argument == "--numeric-arrays") {
-      options.family = Family::NumericArrays;
+    if (argument == "--numeric-arrays" || argument == "--sequences") {
+      options.family = argument == "--sequences" ? Family::Sequences : Family::NumericArrays;
       continue;
     }
     const auto read = [&](std::string_view prefix, std::uint64_t& value) {
@@ -153,7 +154,7 @@ int main(int count, char** arguments) {
   if (!options) {
     fmt::print(stderr,
                "usage: local_programs_test [--seed=FIRST] [--count=N] [--print=SEED] "
-               "[--numeric-arrays]\n");
+               "[--numeric-arrays | --sequences]\n");
     return 2;
   }
   if (options->print == 0) return test::run_programs(*options);

@@ -62,10 +62,29 @@ chor main() {
 }
 """
 
+COPIES = """\
+locations World = 0..;
+fn smoothed(u: [float]) -> [float] {
+  var next = u;
+  for i in 1..len(u) { next[i] = u[i - 1]; }
+  next
+}
+chor main() {
+  each World.{ var u = array(1000, 0.0); for step in 0..500 { u = smoothed(u); u[0] = 1.0; } };
+}
+"""
+
 
 class ProfileTest(ObservedTest):
     def load(self, name):
         return json.loads((self.folder / name).read_text(encoding="utf-8"), parse_float=Decimal)
+
+    def test_copies_are_charged_to_their_line_in_both_tiers(self):
+        for command in (sim(2), mpi(2)):
+            outcome = self.run_job(COPIES, *command, "--stats", "--stats=stats.json")
+            self.assertIn("job.chor:4: copied 8 MB in 1000 copies: for i in 1..len(u)", outcome.stderr)
+            copies = [(line["line"], line["copies"], line["bytes"]) for line in self.load("stats.json")["copies"]]
+            self.assertEqual([(4, 1000, 8_000_000)], copies)
 
     def tracks(self):
         """The slices of each rank, which must follow each other without a gap."""

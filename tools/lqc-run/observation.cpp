@@ -68,6 +68,7 @@ std::vector<observe::Record> gather_records(observe::Record own, const api::Peer
     MPI_Ssend(&own.header, kHeaderBytes, MPI_BYTE, 0, 0, communicator);
     send_items(own.lines, communicator);
     send_items(own.events, communicator);
+    send_items(own.copies, communicator);
     send_items(own.interpreted, communicator);
     return records;
   }
@@ -77,6 +78,7 @@ std::vector<observe::Record> gather_records(observe::Record own, const api::Peer
     MPI_Recv(&record.header, kHeaderBytes, MPI_BYTE, from, 0, communicator, MPI_STATUS_IGNORE);
     receive_items(record.lines, from, communicator);
     receive_items(record.events, from, communicator);
+    receive_items(record.copies, from, communicator);
     receive_items(record.interpreted, from, communicator);
   }
   return records;
@@ -108,6 +110,7 @@ void Observation::begin(api::Job& job) {
   if (settings_.progress.value_or(is_watched != 0)) observers.farms = &progress_.emplace(terminal);
 
   if (settings_.records()) {
+    job.code().count_copies();
     observers.steps = &recorder_.steps(job.compilation().sources, compiling_.emplace(job.code()),
                                        settings_, peers.size());
     MPI_Comm_dup(peers.communicator(), &communicator_);

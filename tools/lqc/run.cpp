@@ -41,6 +41,7 @@ class SimulationObserver {
     if (const auto obstacle = obstacle_to_report(line.observed)) {
       throw driver::Rejection(driver::kUsage, *obstacle);
     }
+    if (line.observed.records()) code.count_copies();
     journalling_.emplace(line.journal, compilation, code, true);
     const bool is_watched = observe::is_at_prompt(STDERR_FILENO, getpid());
     if (line.observed.progress.value_or(is_watched))

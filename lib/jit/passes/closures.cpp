@@ -37,25 +37,6 @@ std::optional<std::vector<llvm::CallInst*>> ends_of(llvm::CallInst& allocation) 
   return ends;
 }
 
-void release_captures(llvm::CallInst& end, llvm::Value* closure, const local::Layout& captures) {
-  llvm::BasicBlock* before = end.getParent();
-  llvm::BasicBlock* after = before->splitBasicBlock(&end);
-  before->getTerminator()->eraseFromParent();
-  llvm::IRBuilder<> ir(before);
-  ir.SetCurrentDebugLocation(end.getDebugLoc());
-  for (const std::uint32_t word : captures.objects) {
-    llvm::Value* place =
-        ir.CreateConstGEP1_64(ir.getInt64Ty(), closure, kClosureHeaderWords + word);
-    emit_release(ir, ir.CreateLoad(ir.getPtrTy(), place), [&](llvm::Value* object) {
-      auto* destroy = llvm::cast<llvm::CallInst>(end.clone());
-      destroy->setArgOperand(0, object);
-      ir.Insert(destroy);
-    });
-  }
-  ir.CreateBr(after);
-  end.eraseFromParent();
-}
-
 bool keep_local(llvm::CallInst& allocation) {
   const auto ends = ends_of(allocation);
   if (!ends) return false;
@@ -72,7 +53,9 @@ bool keep_local(llvm::CallInst& allocation) {
   ir.CreateStore(ir.getInt64(1), closure);
   allocation.replaceAllUsesWith(closure);
   allocation.eraseFromParent();
-  for (llvm::CallInst* end : *ends) release_captures(*end, closure, instance.captures->layout);
+  std::vector<std::uint32_t> objects = instance.captures->layout.objects;
+  for (std::uint32_t& word : objects) word += kClosureHeaderWords;
+  for (llvm::CallInst* end : *ends) release_instead(*end, closure, objects);
   return true;
 }
 

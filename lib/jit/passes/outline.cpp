@@ -17,12 +17,14 @@ std::string contents_of(const llvm::Function& function, const llvm::LoopInfo& lo
   int checks = 0;
   int copies = 0;
   int closures = 0;
+  int arrays = 0;
   for (const llvm::BasicBlock& block : function) {
     if (loops.getLoopFor(&block) != loop) continue;
     if (loop != nullptr) checks += llvm::count_if(llvm::successors(&block), reports_fault);
     for (const llvm::Instruction& instruction : block) {
       copies += copied_array(instruction) != nullptr ? 1 : 0;
       closures += is_marked(instruction, ColdCall::NewClosure) ? 1 : 0;
+      arrays += is_marked(instruction, ColdCall::NewArray) ? 1 : 0;
     }
   }
   std::string text;
@@ -33,6 +35,7 @@ std::string contents_of(const llvm::Function& function, const llvm::LoopInfo& lo
   add(checks, "check", "checks");
   add(copies, "copy", "copies");
   add(closures, "new closure", "new closures");
+  add(arrays, "new array", "new arrays");
   return text + '\n';
 }
 

@@ -10,6 +10,7 @@
 #include "jit/handles.hpp"
 #include "jit/passes/closures.hpp"
 #include "jit/passes/outline.hpp"
+#include "jit/passes/small_arrays.hpp"
 #include "jit/passes/usual_counts.hpp"
 #include "jit/passes/versioning.hpp"
 
@@ -59,6 +60,7 @@ class Pipeline {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for_each_function([&](llvm::Function& function) {
         has_changed = keep_closures_local(function) || has_changed;
+        has_changed = keep_arrays_local(function) || has_changed;
       });
       if (!has_changed) return;
       if (inspection_.verifies) verify("keep-closures-local");

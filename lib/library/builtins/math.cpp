@@ -1,11 +1,8 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <climits>
 #include <cmath>
 
 #include "library/builtins/builtins.hpp"
-#include "library/formats/error.hpp"
 
 namespace lqc::library {
 namespace {
@@ -44,26 +41,12 @@ local::Binding bind_exponent_function(std::string_view name) {
   return binding;
 }
 
-Value integer_power(local::Machine& /*machine*/, std::span<Value> arguments) {
-  std::uint64_t exponent = arguments[1].word();
-  if (arguments[1].as_int() < 0 && !arguments[1].shape()->exceeds_int()) {
-    throw Error(fmt::format("an integer cannot be raised to the power {}; use floats",
-                            arguments[1].as_int()));
-  }
-  std::uint64_t result = 1;
-  for (std::uint64_t base = arguments[0].word(); exponent > 0; exponent /= 2, base *= base) {
-    if (exponent % 2 == 1) result *= base;
-  }
-  return Value::from_integer(arguments[0].shape(), static_cast<std::int64_t>(result));
-}
-
 }  // namespace
 
 std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance,
                                         MathSource source) {
   if (instance.types.size() != 1) return std::nullopt;
   const bool is_f32 = instance.types[0]->is(local::ShapeKind::F32);
-  if (name == "pow" && instance.types[0]->is_integer()) return local::Binding{integer_power};
   if (name == "ldexp" || name == "ilogb") {
     return is_f32 ? bind_exponent_function<float>(name) : bind_exponent_function<double>(name);
   }

@@ -12,6 +12,9 @@ lqc_phase(bytecode
     lower_operator.cpp
     lower_place.cpp
     lowering.cpp
+    moves/move_elements.cpp
+    moves/overwrite.cpp
+    moves/vacate.cpp
     ownership.cpp
     sections/failures.cpp
     sections/geometry.cpp
@@ -22,6 +25,11 @@ lqc_phase(bytecode
     sections/ordered_sum.cpp
     sections/storage.cpp
     sections/viewing.cpp
+    sequences/library_calls.cpp
+    sequences/lower_consumer.cpp
+    sequences/lower_literal.cpp
+    sequences/lower_stream.cpp
+    sequences/quiet.cpp
     services.cpp
     unshare_early.cpp
     usage.cpp

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "local/bytecode/moves/move_elements.hpp"
+#include "local/bytecode/state.hpp"
 #include "local/bytecode/verify.hpp"
 
 namespace lqc::local {
@@ -126,23 +128,27 @@ void Builder::remove_unreachable_code() {
   code = std::move(kept);
 }
 
-void Builder::finish(Routine& routine, const Inspection& inspection) && {
-  const bool is_inspected = inspection.verifies || inspection.show;
+void Builder::finish(Routine& routine, Code::State& state) && {
+  const Inspection& inspection = state.options.inspection;
+  const auto end_pass = [&](std::string_view pass) {
+    if (inspection.verifies || inspection.show) inspect(routine, inspection, pass);
+  };
   remove_unreachable_code();
   unshare_early(*this);
-  if (is_inspected) inspect(routine, inspection, false);
+  end_pass("lower");
+  move_elements(*this, state);
+  end_pass("move-elements");
   count_references(*this, routine.input_words);
-  if (is_inspected) inspect(routine, inspection, true);
+  end_pass(Inspection::kBytecodePasses.back());
   assemble(routine);
 }
 
-void Builder::inspect(Routine draft, const Inspection& inspection, bool is_counted) const {
+void Builder::inspect(Routine draft, const Inspection& inspection, std::string_view pass) const {
   Builder(*this).assemble(draft);
-  const std::string_view pass = Inspection::kBytecodePasses[is_counted ? 1 : 0];
   if (inspection.wants(Inspection::Form::Bytecode, pass)) inspection.show(pass, to_string(draft));
   if (!inspection.verifies) return;
   verify_operands(draft);
-  if (is_counted) return verify_references(draft, facts);
+  if (pass == Inspection::kBytecodePasses.back()) return verify_references(draft, facts);
   verify_definitions(draft);
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "local/bytecode/bytecode.hpp"
-#include "local/bytecode/inspection.hpp"
+#include "local/bytecode/code.hpp"
 
 namespace lqc::local {
 
@@ -81,8 +81,8 @@ class Builder {
     emit({.op = wanted ? Op::JumpIf : Op::JumpUnless, .a = condition, .d = label.index});
   }
 
-  /// Counts references, resolves the labels, and hands the code over.
-  void finish(Routine& routine, const Inspection& inspection) &&;
+  /// Runs the later passes, resolves the labels, and hands the code over.
+  void finish(Routine& routine, Code::State& state) &&;
 
   std::vector<Instruction> code;
   std::vector<WordKind> kinds;       ///< By register.
@@ -97,7 +97,7 @@ class Builder {
   void remove_unreachable_code();
   /// Resolves the labels, and leaves only `facts` behind.
   void assemble(Routine& routine);
-  void inspect(Routine draft, const Inspection& inspection, bool is_counted) const;
+  void inspect(Routine draft, const Inspection& inspection, std::string_view pass) const;
 };
 
 /// Moves Unshare instructions out of loops.

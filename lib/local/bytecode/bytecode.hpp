@@ -79,10 +79,26 @@ struct Service {
     CallGuard guard;
   };
 
+  /// It only makes a new array, whose length is its first input.
+  struct ArrayMaker {
+    const Shape* array = nullptr;
+    /// The second input is every element, and is no object. Or else it is the capacity, if it is
+    /// there.
+    bool fills = false;
+
+    /// Nothing for a filling that takes more.
+    static std::optional<ArrayMaker> of(const Shape* array, bool fills) {
+      const Shape& element = *array->element();
+      if (fills && (element.words != 1 || element.has_objects())) return std::nullopt;
+      return ArrayMaker{array, fills};
+    }
+  };
+
   std::string name;
   /// It may throw. The objects that it writes to `out` are the caller's to release.
   std::function<void(Context&, const Word* in, Word* out)> run;
   std::optional<Direct> direct;
+  std::optional<ArrayMaker> maker;
 };
 
 /// The operands of a Call, TailCall, Service, Require or Return.

@@ -49,7 +49,9 @@ Code::State::State(Shapes& all_shapes, const Sources& all_sources, Linker& built
       sources(all_sources),
       linker(builtins),
       options(std::move(settings)),
-      usage(program),
+      library(program, sources),
+      quiet(program),
+      usage(program, library),
       viewing(program),
       globals(program.globals.size()) {
   for (std::uint32_t i = 0; i < globals.size(); ++i) globals[i].id = {i};
@@ -152,6 +154,17 @@ void Code::set_param(core::GlobalId param, Value value) {
 
 std::vector<HotFunction> Code::hot_functions() const {
   return state_->hot_functions;
+}
+
+void Code::count_copies() {
+  state_->counts_copies = true;
+}
+
+std::vector<Copies> Code::copies() const {
+  std::vector<Copies> all;
+  all.reserve(state_->copies.size());
+  for (const auto& [place, copies] : state_->copies) all.push_back(copies);
+  return all;
 }
 
 std::string Code::disassemble(Routine& routine) {

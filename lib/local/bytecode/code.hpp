@@ -40,6 +40,14 @@ struct HotFunction {
   double compile_seconds = 0;  ///< Its callees included.
 };
 
+/// The copies that one place in the user's code has made: of an array or a string that it changed
+/// while it was shared, or of a slice that it kept.
+struct Copies {
+  Span span;
+  std::uint64_t count = 0;
+  std::uint64_t bytes = 0;
+};
+
 /// The local code of one program in one process: its shapes, bytecode, native code and globals. Any
 /// number of Machines on one thread may share it. It must outlive them and every Value.
 class Code {
@@ -64,6 +72,10 @@ class Code {
   void set_param(core::GlobalId param, Value value);
 
   std::vector<HotFunction> hot_functions() const;
+  /// Native code that exists already goes on without counting.
+  void count_copies();
+  /// Several may be of one place.
+  std::vector<Copies> copies() const;
   /// The bytecode, for people.
   std::string disassemble(Routine& routine);
   /// The heap objects that exist, apart from those that globals and constants hold. It forgets the

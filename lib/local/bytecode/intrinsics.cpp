@@ -5,8 +5,10 @@
 
 #include "local/bytecode/linker.hpp"
 #include "local/bytecode/lowerer.hpp"
+#include "local/bytecode/moves/vacate.hpp"
 #include "local/bytecode/sections/storage.hpp"
 #include "local/bytecode/services.hpp"
+#include "local/values/shape_table.hpp"
 
 namespace lqc::local {
 namespace {
@@ -24,6 +26,7 @@ enum class Intrinsic : std::uint8_t {
   Push,
   Pop,
   Swap,
+  Vacate,
   Min,
   Max,
   Abs,
@@ -53,6 +56,7 @@ constexpr auto kIntrinsics = std::to_array<IntrinsicEntry>({
     {"push", Intrinsic::Push},
     {"pop", Intrinsic::Pop},
     {"swap", Intrinsic::Swap},
+    {"_give_up", Intrinsic::Vacate},
     {"min", Intrinsic::Min},
     {"max", Intrinsic::Max},
     {"abs", Intrinsic::Abs},
@@ -83,6 +87,15 @@ const IntrinsicEntry* find_intrinsic(std::string_view name) {
   const auto* found = std::find_if(kIntrinsics.begin(), kIntrinsics.end(),
                                    [&](const IntrinsicEntry& entry) { return entry.name == name; });
   return found == kIntrinsics.end() ? nullptr : found;
+}
+
+/// Whether its hash is just that of its words, one after another.
+bool is_made_of_integers(const Shape& shape) {
+  if (shape.is_integer() || shape.is(ShapeKind::Bool)) return true;
+  return shape.is_plain && (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) &&
+         std::ranges::all_of(shape.fields(), [](const Shape::Field& field) {
+           return is_made_of_integers(*field.shape);
+         });
 }
 
 }  // namespace
@@ -132,6 +145,10 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
       return pop(first.element(), words[0]);
     case Intrinsic::Swap:
       return builder_.stable(flatten({arguments[1], arguments[0]}));
+    case Intrinsic::Vacate:
+      words[0] = builder_.compute(Op::Move, WordKind::Object, words[0]);
+      vacate(builder_, ElementPath::whole(words[0], first.element(), words[1]));
+      return {words[0]};
     case Intrinsic::Min:
     case Intrinsic::Max:
       return extreme(entry.form == Intrinsic::Min, first, arguments[0], arguments[1]);
@@ -146,7 +163,7 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
     case Intrinsic::RotateRight:
       return {rotation(entry.form == Intrinsic::RotateLeft, first, words[0], words[1])};
     case Intrinsic::Hash:
-      return {run_service(hash_service(&first), words, 0, WordKind::Integer)};
+      return {hash_of(first, words)};
     case Intrinsic::Byte:
       builder_.emit({.op = Op::Check, .b = words[0], .c = words[1], .immediate = to_word(byte)});
       return load({words[0], byte, words[1]}, 1);
@@ -186,6 +203,35 @@ Register Lowerer::location(std::string_view name, const Registers& arguments) {
   builder_.emit({Op::Unreachable});
   builder_.place(found);
   return builder_.compute(Op::Add, WordKind::Integer, builder_.integer(run.begin), index);
+}
+
+Register Lowerer::power(const Shape& shape, Register base, Register exponent) {
+  const std::optional<Word> known = builder_.facts[exponent].constant;
+  if (shape.number().is_signed && (!known || static_cast<std::int64_t>(*known) < 0)) {
+    geometry_.require(geometry_.apply(Op::LessEqual, builder_.integer(0), exponent),
+                      exponent_failure(), {exponent});
+  }
+  return wrapped(shape, geometry_.apply(Op::Power, base, exponent));
+}
+
+/// As `mix_hash` does, for each word.
+Register Lowerer::hash_of(const Shape& shape, const Registers& words) {
+  constexpr std::size_t kMaxInlineWords = 8;
+  if (words.size() > kMaxInlineWords || !is_made_of_integers(shape)) {
+    return run_service(hash_service(&shape), words, 0, WordKind::Integer);
+  }
+  const auto with = [&](Op op, Register value, Word constant) {
+    return geometry_.apply(op, value, builder_.constant(WordKind::Integer, constant));
+  };
+  Register state = builder_.integer(0);
+  for (const Register word : words) {
+    state = with(Op::Add, geometry_.add(state, word), kHashIncrement);
+    for (const auto [shift, factor] : kHashSteps) {
+      state = geometry_.apply(Op::Xor, state, with(Op::UnsignedShiftRight, state, shift));
+      if (factor != 1) state = with(Op::Multiply, state, factor);
+    }
+  }
+  return state;
 }
 
 /// The instructions count in 64 bits, and so must not see those that a narrower integer lacks.

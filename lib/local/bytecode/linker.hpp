@@ -57,11 +57,14 @@ class Linker {
 ///   _with_capacity<T>(n)   an empty array with room for n
 ///   _blank<T>(n)           n elements, each of which must be assigned before it is read. Unlike a
 ///                          loop of `push`, a loop that fills it can be vectorised
+///   _give_up(&a, i)        vacates a[i], which must be assigned before it is read again
 ///   _allocate(shape)   _allocate(shape, x)   _reshape(xs, shape)   _zero()   for an ArrayN
 ///   min(a, b)  max(a, b)   of any type: `a`, unless `b` is less (greater)
 ///   abs  sqrt  floor  ceil  trunc  round  fma  copysign  rotate_left  rotate_right
 ///   count_ones  leading_zeros  trailing_zeros   hash(x)   _byte(s, i)   fail(message)
 ///   _self()   rank(l)   size(s)   index(s)   _member(s, i)   arrow(t, u)
+///
+/// It also does `pow` of integers.
 bool is_intrinsic(std::string_view name);
 
 }  // namespace lqc::local

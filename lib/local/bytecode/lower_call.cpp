@@ -28,6 +28,7 @@ bool is_real_two(const Builder& builder, Register exponent) {
 }  // namespace
 
 std::optional<Registers> Lowerer::lower_call(const Expr& expr, bool is_tail) {
+  if (auto result = lower_sequence_call(expr)) return result;
   if (auto result = lower_array_builtin(expr)) return result;
   const auto* direct = std::get_if<core::expr::Call>(&expr.node);
   const auto* indirect = std::get_if<core::expr::CallValue>(&expr.node);
@@ -180,8 +181,11 @@ Registers Lowerer::apply(const Callee& callee, const Values& arguments) {
   }
   const Instance& instance = *callee.known->instance;
   const core::Function& function = state_.program.functions[instance.function];
-  if (function.origin == core::Function::Origin::Builtin && is_intrinsic(function.name)) {
-    return intrinsic(function.name, *callee.shape, arguments);
+  if (function.origin == core::Function::Origin::Builtin) {
+    if (is_intrinsic(function.name)) return intrinsic(function.name, *callee.shape, arguments);
+    if (function.name == "pow" && callee.shape->result()->is_integer()) {
+      return {power(*callee.shape->result(), arguments[0].front(), arguments[1].front())};
+    }
   }
   Registers inputs = flatten(arguments);
   if (function.origin == core::Function::Origin::Builtin && function.name == "pow" &&

@@ -58,31 +58,31 @@ Registers Lowerer::evaluate_control(const Expr& expr) {
 /// Lowers the forms that give `()` or never finish. False if `expr` is not one.
 bool Lowerer::lower_statement(const Expr& expr) {
   bool is_statement = true;
-  std::visit(
-      Overloaded{
-          [&](const expr::Assign& node) { assign(node); },
-          [&](const expr::Let& node) {
-            if (try_to_bind_section(node)) return;
-            test_pattern(node.pattern, *shape_of(node.value->type), evaluate(*node.value), {});
-          },
-          [&](const expr::While& node) { lower_while(node); },
-          [&](const expr::ForRange& node) {
-            const Values ends = evaluate_all(std::vector<const Expr*>{&*node.begin, &*node.end});
-            count(ends[0].front(), ends[1].front(), [&](Register counter) {
-              bind(node.counter, {counter});
-              deliver(*node.body, {});
-            });
-          },
-          [&](const expr::ForEach& node) { lower_for_each(node); },
-          [&](const expr::Return& node) {
-            if (!node.value) return emit_return({});
-            deliver(*node.value, {Destination::Kind::Caller});
-          },
-          [&](const expr::Break&) { builder_.jump(loops_.back().exit); },
-          [&](const expr::Continue&) { builder_.jump(loops_.back().next); },
-          [&](const auto&) { is_statement = false; },
-      },
-      expr.node);
+  std::visit(Overloaded{
+                 [&](const expr::Assign& node) { assign(node); },
+                 [&](const expr::Let& node) {
+                   if (try_to_bind_section(node) || try_to_bind_stream(node)) return;
+                   test_pattern(node.pattern, *shape_of(node.value->type), initial_value(node), {});
+                 },
+                 [&](const expr::While& node) { lower_while(node); },
+                 [&](const expr::ForRange& node) {
+                   const Values ends =
+                       evaluate_all(std::vector<const Expr*>{&*node.begin, &*node.end});
+                   count(ends[0].front(), ends[1].front(), [&](Register counter) {
+                     bind(node.counter, {counter});
+                     deliver(*node.body, {});
+                   });
+                 },
+                 [&](const expr::ForEach& node) { lower_for_each(node); },
+                 [&](const expr::Return& node) {
+                   if (!node.value) return emit_return({});
+                   deliver(*node.value, {Destination::Kind::Caller});
+                 },
+                 [&](const expr::Break&) { builder_.jump(loops_.back().exit); },
+                 [&](const expr::Continue&) { builder_.jump(loops_.back().next); },
+                 [&](const auto&) { is_statement = false; },
+             },
+             expr.node);
   return is_statement;
 }
 
@@ -233,17 +233,6 @@ void Lowerer::lower_while(const expr::While& node) {
   });
   builder_.jump(start);
   builder_.place(exit);
-}
-
-void Lowerer::lower_for_each(const expr::ForEach& node) {
-  const Shape* element = shape_of(node.array->type)->element();
-  const Section array = elements_to_visit(node);
-  count(builder_.integer(0), array.extents.front(), [&](Register index) {
-    const Register position =
-        geometry_.add(array.offset, geometry_.multiply(index, array.strides.front()));
-    test_pattern(node.pattern, *element, load({array.data, element, position}, element->words), {});
-    deliver(*node.body, {});
-  });
 }
 
 void Lowerer::count(Register begin, Register end, const std::function<void(Register)>& round) {

@@ -33,10 +33,7 @@ Registers Lowerer::evaluate(const Expr& expr) {
             return Registers{unary(node.op, *shape, evaluate_word(*node.operand))};
           },
           [&](const expr::Binary& node) {
-            if (node.op >= BinaryOp::And) return evaluate_control(expr);
-            const Values operands =
-                evaluate_all(std::vector<const Expr*>{&*node.left, &*node.right});
-            return binary(node.op, *shape_of(node.left->type), operands[0], operands[1]);
+            return node.op >= BinaryOp::And ? evaluate_control(expr) : evaluate_binary(node);
           },
           [&](const expr::Cast& node) {
             return Registers{cast(*shape_of(node.value->type), *shape, evaluate_word(*node.value))};
@@ -119,30 +116,15 @@ Register Lowerer::ranks(const core::RankSet& ranks, const Shape& shape) {
   return keep(Value::of_locs(state_.shapes, ranks.below(state_.options.ranks)));
 }
 
-Register Lowerer::array_literal(const std::vector<core::ExprPtr>& elements, const Shape* shape) {
-  const auto is_number = [](const core::ExprPtr& element) {
-    return std::holds_alternative<expr::Integer>(element->node) ||
-           std::holds_alternative<expr::Real>(element->node);
-  };
-  if (std::all_of(elements.begin(), elements.end(), is_number)) {
-    Value table = Value::array(shape, elements.size());
-    for (const core::ExprPtr& element : elements) {
-      const auto* real = std::get_if<expr::Real>(&element->node);
-      table.push(real != nullptr
-                     ? Value::from_real(shape->element(), real->value)
-                     : Value::from_integer(shape->element(),
-                                           std::get<expr::Integer>(element->node).value));
-    }
-    return keep(std::move(table));
+Registers Lowerer::evaluate_binary(const expr::Binary& node) {
+  const Shape& shape = *shape_of(node.left->type);
+  if (node.op == BinaryOp::Add && joins_tail(*node.left, *node.right)) {
+    Register left = evaluate_word(*node.left);
+    if (state_.usage.assigns(*node.right)) left = builder_.stable(left);
+    return {join_tail(left, shape, evaluate_tail(*node.right))};
   }
-  const Register size = builder_.integer(static_cast<std::int64_t>(elements.size()));
-  const Register array = run_service(new_array_service(shape), {size, size}, 0, WordKind::Object);
-  for (std::size_t i = 0; i < elements.size(); ++i) {
-    const Registers value = evaluate(*elements[i]);
-    const Register index = builder_.integer(static_cast<std::int64_t>(i));
-    store(Op::Initialize, {array, shape->element(), index}, value);
-  }
-  return array;
+  const Values operands = evaluate_all(std::vector<const Expr*>{&*node.left, &*node.right});
+  return binary(node.op, shape, operands[0], operands[1]);
 }
 
 Registers Lowerer::construct(const expr::Construct& node, const Shape* shape) {

@@ -180,6 +180,11 @@ void Lowerer::write(const Place& place, Registers value) {
 void Lowerer::assign(const expr::Assign& node) {
   const Place place = evaluate_place(*node.place, state_.usage.assigns(*node.value));
   if (is_array_assignment(node)) return assign_array(place, formula(*node.value));
+  if (node.op && !place.slice && joins_tail(*node.place, *node.value)) {
+    const Tail tail = evaluate_tail(*node.value);
+    const Slot slot = open(place);
+    return put(place, slot, {join_tail(take(place, slot).front(), *place.shape, tail)});
+  }
   Registers value = evaluate(*node.value);
   if (!node.op) return write(place, std::move(value));
   if (place.slice) return write(place, binary(*node.op, *place.shape, read(place), value));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -9,6 +10,7 @@
 #include "core/local_code.hpp"
 #include "local/bytecode/builder.hpp"
 #include "local/bytecode/sections/geometry.hpp"
+#include "local/bytecode/sequences/stream.hpp"
 #include "local/bytecode/state.hpp"
 
 namespace lqc::local {
@@ -98,7 +100,7 @@ class Lowerer {
   Registers evaluate_part(const Expr& expr, std::uint32_t offset, std::uint32_t count);
   Registers global(core::GlobalId global, const Shape& shape);
   Register ranks(const core::RankSet& ranks, const Shape& shape);
-  Register array_literal(const std::vector<core::ExprPtr>& elements, const Shape* shape);
+  Registers evaluate_binary(const core::expr::Binary& node);
   Registers construct(const core::expr::Construct& node, const Shape* shape);
   Registers slice(const Expr& expr);
   Register interpolate(const core::expr::Interpolate& node);
@@ -137,7 +139,6 @@ class Lowerer {
                     std::optional<Label> mismatch);
   void bind(core::LocalId local, const Registers& value);
   void lower_while(const core::expr::While& node);
-  void lower_for_each(const core::expr::ForEach& node);
   void count(Register begin, Register end, const std::function<void(Register)>& round);
   void lower_rounds(Label start, Label next, Label exit, const std::function<void()>& round);
 
@@ -190,7 +191,7 @@ class Lowerer {
   bool is_lasting(const Expr& expr);
   bool try_to_bind_section(const core::expr::Let& node);
   bool passes_section(const core::expr::Call& call, std::size_t position);
-  Section elements_to_visit(const core::expr::ForEach& node);
+  Section elements_to_visit(const Expr& array, const Expr* meanwhile);
   std::optional<Registers> lower_array_builtin(const Expr& expr);
 
   // sections/lower_sweep.cpp
@@ -219,9 +220,57 @@ class Lowerer {
   Registers sum_in_chunks(const Formula& formula, const Shape& element, Register size);
   Registers extreme_of(const Formula& formula, const Shape& element, bool is_min);
 
+  // sequences/lower_stream.cpp
+  using ElementVisitor = std::function<void(const Registers&)>;
+  bool is_stream(const Expr& expr) const;
+  Stream evaluate_stream(const Expr& expr, const Expr* meanwhile);
+  static Stream stream_of(const Section& array);
+  Stream range_stream(const Registers& ends);
+  Stream tabulate_stream(const Expr& call);
+  Stream enumerated(Stream input);
+  Stream indexable(Stream input);
+  void settle(Stream& stream);
+  void drain(Stream& stream);
+  Registers operand_after(Stream& before, const Expr& operand);
+  ElementFunction function_after(Stream& before, const Expr& call);
+  Registers call_with(const ElementFunction& function, const Values& arguments);
+  Registers element_at(const Stream& stream, Register round);
+  void for_each_in(const Stream& stream, const ElementVisitor& visit);
+  Register collect(const Stream& stream);
+  Registers accumulator(const Registers& initial);
+  bool try_to_bind_stream(const core::expr::Let& node);
+  void lower_for_each(const core::expr::ForEach& node);
+
+  // sequences/lower_consumer.cpp
+  using Ranking = std::function<Register(const Registers& value, const Registers& best)>;
+  std::optional<Registers> lower_sequence_call(const Expr& expr);
+  Register length_of(const Stream& stream);
+  Registers total_of(const Stream& stream, BinaryOp op, std::int64_t initial);
+  Registers extreme_in(const Stream& stream, bool is_min);
+  Register index_of_extreme(Stream stream, bool is_min);
+  Registers best_of(const Stream& stream, std::string_view name, const Ranking& is_better);
+  Registers fold(Stream stream, const Expr& call);
+  Registers search(Stream stream, SequenceCall which, const Expr& call);
+
+  // sequences/lower_literal.cpp
+  /// What is to be joined to an array: a few elements, or a run of another's.
+  struct Tail {
+    Values elements;
+    std::optional<Section> run;
+  };
+  bool add_written_words(const Expr& expr, std::vector<Word>& words);
+  Register array_literal(const std::vector<core::ExprPtr>& elements, const Shape* shape);
+  Register new_literal(const std::vector<core::ExprPtr>& elements, const Shape* shape);
+  Registers initial_value(const core::expr::Let& node);
+  bool joins_tail(const Expr& left, const Expr& right);
+  Tail evaluate_tail(const Expr& right);
+  Register join_tail(Register array, const Shape& shape, const Tail& tail);
+
   // intrinsics.cpp
   Registers intrinsic(std::string_view name, const Shape& signature, const Values& arguments);
   Register location(std::string_view name, const Registers& arguments);
+  Register power(const Shape& shape, Register base, Register exponent);
+  Register hash_of(const Shape& shape, const Registers& words);
   Register count_bits(Op op, const NumberTraits& number, Register value);
   Registers extreme(bool is_min, const Shape& shape, const Registers& a, const Registers& b);
   Registers push(const Shape* element, Register array, const Registers& value);
@@ -241,8 +290,9 @@ class Lowerer {
   Geometry geometry_{builder_, state_.services};
   std::vector<TypeBinding> bindings_;
   std::unordered_map<const core::Type*, const Shape*> shapes_;
-  Values locals_;      ///< By LocalId.
-  Spacings spacings_;  ///< By LocalId: of those that are sections.
+  Values locals_;                            ///< By LocalId.
+  Spacings spacings_;                        ///< By LocalId: of those that are sections.
+  std::map<std::uint32_t, Stream> streams_;  ///< By LocalId: those that wait for their loop.
   Values inout_parameters_;
   std::vector<LoopLabels> loops_;
 };

@@ -54,7 +54,7 @@ void Lowerer::run() && {
     inout_parameters_.clear();
     emit_return(apply({routine_.function, std::nullopt, instance_.shape}, inputs));
   }
-  std::move(builder_).finish(routine_, state_.options.inspection);
+  std::move(builder_).finish(routine_, state_);
 }
 
 Lowerer::Values Lowerer::bind_inputs() {

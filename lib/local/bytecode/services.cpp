@@ -168,10 +168,24 @@ Service join_service() {
           }};
 }
 
+Service join_run_service() {
+  return {"join_run", [](Context&, const Word* in, Word* out) {
+            auto* left = as_object<Buffer>(in[0]);
+            if (const std::int64_t count = int_of(in[3]); count > 0) {
+              left = make_writable(left, count);
+              copy_elements(*left, left->length, *as_object<Buffer>(in[1]), int_of(in[2]), count);
+              left->length += count;
+            }
+            *out = to_word(left);
+          }};
+}
+
 Service slice_service() {
   return {"slice", [](Context&, const Word* in, Word* out) {
-            check_slice(*as_object<Buffer>(in[0]), int_of(in[1]), int_of(in[2]));
+            const Buffer& whole = *as_object<Buffer>(in[0]);
+            check_slice(whole, int_of(in[1]), int_of(in[2]));
             borrowed(in[0]).slice(in[1], in[2]).move_to(out);
+            if (*out != in[0]) note_copy(*as_object<Buffer>(*out));
           }};
 }
 
@@ -194,19 +208,23 @@ Service set_slice_service() {
 }
 
 Service new_array_service(const Shape* array) {
-  return {"new_array", [array](Context&, const Word* in, Word* out) {
+  return {"new_array",
+          [array](Context&, const Word* in, Word* out) {
             check_length(std::min(int_of(in[0]), int_of(in[1])));
             *out = to_word(new_working_array(array, int_of(in[0]), int_of(in[1])));
-          }};
+          },
+          std::nullopt, Service::ArrayMaker::of(array, false)};
 }
 
 Service fill_service(const Shape* array) {
-  return {"fill", [array](Context&, const Word* in, Word* out) {
+  return {"fill",
+          [array](Context&, const Word* in, Word* out) {
             check_length(int_of(in[0]));
             Buffer* buffer = new_working_array(array, int_of(in[0]));
             fill_with(*buffer, in + 1);
             *out = to_word(buffer);
-          }};
+          },
+          std::nullopt, Service::ArrayMaker::of(array, true)};
 }
 
 Service compare_service(const Shape* shape, BinaryOp op) {
@@ -233,10 +251,7 @@ Service compare_service(const Shape* shape, BinaryOp op) {
 Service hash_service(const Shape* shape) {
   Service service{
       "hash", [shape](Context&, const Word* in, Word* out) { *out = hash(View::of(shape, in)); }};
-  if (shape->is_integer()) {
-    Word (*of_integer)(Word) = [](Word word) { return mix_hash(0, word); };
-    service.direct = direct(of_integer, {ShapeKind::Int}, ShapeKind::Int, Effect::None);
-  } else if (shape->is(ShapeKind::String)) {
+  if (shape->is(ShapeKind::String)) {
     Word (*of_string)(const Buffer*) = [](const Buffer* string) {
       return hash(View{string->shape, nullptr, to_word(string)});
     };

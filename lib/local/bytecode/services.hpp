@@ -21,6 +21,8 @@ void fill_with(Buffer& buffer, const Word* words);
 
 /// (^a, b) -> a + b, for strings and arrays.
 Service join_service();
+/// (^a, b, offset, count) -> a + b[offset..offset + count], which is known to be in range.
+Service join_run_service();
 /// (a, begin, end) -> a[begin..end]
 Service slice_service();
 /// (^a, begin, end, b) -> a with the slice replaced.

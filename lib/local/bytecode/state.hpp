@@ -10,6 +10,8 @@
 #include "local/bytecode/bytecode.hpp"
 #include "local/bytecode/code.hpp"
 #include "local/bytecode/sections/viewing.hpp"
+#include "local/bytecode/sequences/library_calls.hpp"
+#include "local/bytecode/sequences/quiet.hpp"
 #include "local/bytecode/usage.hpp"
 
 namespace lqc::local {
@@ -39,6 +41,8 @@ struct Code::State {
   const Sources& sources;
   Linker& linker;
   CodeOptions options;
+  LibraryCalls library;
+  Quiet quiet;
   Usage usage;
   Viewing viewing;
 
@@ -52,6 +56,9 @@ struct Code::State {
   std::shared_ptr<Compiler> compiler;
   std::string compiler_failure;  ///< Why there is no compiler, once one was wanted.
   std::vector<HotFunction> hot_functions;
+
+  bool counts_copies = false;
+  std::map<const Span*, Copies> copies;
 };
 
 std::string name_of(const Routine& routine);

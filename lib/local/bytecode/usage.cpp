@@ -9,6 +9,20 @@ namespace lqc::local {
 
 namespace expr = core::expr;
 
+namespace {
+
+bool holds_array(const core::Program& program, const core::Type& type) {
+  if (type.is(core::TypeTag::Array)) return true;
+  const bool is_struct = type.is(core::TypeTag::Data) &&
+                         program.data_types[type.data()].form == core::DataType::Form::Struct;
+  if (!is_struct && !type.is(core::TypeTag::Tuple)) return false;
+  return std::ranges::any_of(
+      is_struct ? program.field_types(type, 0) : type.parts,
+      [&](const core::TypeRef& part) { return holds_array(program, *part); });
+}
+
+}  // namespace
+
 /// Marks the variables whose values are consumed. It goes backwards, so that it meets the uses of a
 /// variable before its binding.
 class Usage::ConsumerSearch {
@@ -21,28 +35,42 @@ class Usage::ConsumerSearch {
     const auto all = [&](bool keeps) {
       core::for_each_child(parent, [&](const core::Expr& child) { visit(child, keeps); });
     };
-    std::visit(Overloaded{
-                   [&](const expr::Variable& node) {
-                     if (is_kept) marks_[node.local.index] = true;
-                   },
-                   [&](const expr::Field&) { all(is_kept); },
-                   [&](const expr::If&) { all(is_kept); },
-                   [&](const expr::Aggregate&) { all(true); },
-                   [&](const expr::Construct&) { all(true); },
-                   [&](const expr::Closure&) { all(true); },
-                   [&](const expr::Assign&) { all(true); },
-                   [&](const expr::Return&) { all(true); },
-                   [&](const expr::Binary& node) {
-                     visit(*node.left, node.op == BinaryOp::Add);
-                     visit(*node.right, false);
-                   },
-                   [&](const expr::Call& node) { visit_call(node); },
-                   [&](const expr::Let& node) { visit(*node.value, keeps_part(node.pattern)); },
-                   [&](const expr::Block& node) { visit_block(node, is_kept); },
-                   [&](const expr::Match& node) { visit_match(node, is_kept); },
-                   [&](const auto&) { all(false); },
-               },
-               parent.node);
+    std::visit(
+        Overloaded{
+            [&](const expr::Variable& node) {
+              if (is_kept) marks_[node.local.index] = true;
+            },
+            [&](const expr::Field&) { all(is_kept); },
+            [&](const expr::If&) { all(is_kept); },
+            [&](const expr::Aggregate&) { all(true); },
+            [&](const expr::Construct&) { all(true); },
+            [&](const expr::Closure&) { all(true); },
+            [&](const expr::Assign& node) { all(!node.op); },
+            [&](const expr::CallValue&) { all(holds_array(usage_.program_, *parent.type)); },
+            [&](const expr::Return&) { all(true); },
+            [&](const expr::Binary& node) {
+              visit(*node.left, node.op == BinaryOp::Add);
+              visit(*node.right, false);
+            },
+            [&](const expr::Call& node) { visit_call(node, usage_.writes_elements(parent)); },
+            [&](const expr::ForEach& node) {
+              visit(*node.body, false);
+              visit(*node.array, keeps_array(node.pattern));
+            },
+            [&](const expr::Let& node) { visit(*node.value, keeps_part(node.pattern)); },
+            [&](const expr::Block& node) { visit_block(node, is_kept); },
+            [&](const expr::Match& node) { visit_match(node, is_kept); },
+            [&](const auto&) { all(false); },
+        },
+        parent.node);
+  }
+
+  bool keeps_array(const expr::Pattern& pattern) const {
+    if (pattern.form == expr::Pattern::Form::Bind) {
+      return keeps_part(pattern) && holds_array(usage_.program_, *function_[pattern.local].type);
+    }
+    return std::ranges::any_of(pattern.parts,
+                               [&](const expr::Pattern& part) { return keeps_array(part); });
   }
 
  private:
@@ -55,9 +83,9 @@ class Usage::ConsumerSearch {
                        [&](const expr::Pattern& part) { return keeps_part(part); });
   }
 
-  void visit_call(const expr::Call& call) {
+  void visit_call(const expr::Call& call, bool keeps_first) {
     for (std::size_t i = 0; i < call.arguments.size(); ++i) {
-      visit(*call.arguments[i], usage_.consumes(call.function, i));
+      visit(*call.arguments[i], (i == 0 && keeps_first) || usage_.consumes(call.function, i));
     }
   }
 
@@ -82,23 +110,45 @@ class Usage::ConsumerSearch {
 };
 
 bool Usage::consumes(core::FunctionId function, std::size_t parameter) {
-  // Past this depth of calls, a guess is better than a deep recursion.
-  constexpr int kMaxSearchDepth = 8;
   const core::Function& code = program_.functions[function];
   const core::LocalId local = code.parameters[parameter];
   if (!code.body) {
     // A builtin that makes an array, as `sort` does, may reuse the one that it is given.
     return code[local].type->is(core::TypeTag::Array) && code.result->is(core::TypeTag::Array);
   }
+  const std::vector<bool>* marks = consumed_in(function);
+  return marks != nullptr && (*marks)[local.index];
+}
+
+bool Usage::writes_elements(const core::Expr& expr) {
+  if (library_.sequence_call(expr) != SequenceCall::Map) return false;
+  const auto& arguments = std::get<expr::Call>(expr.node).arguments;
+  const auto* closure = std::get_if<expr::Closure>(&arguments.back()->node);
+  if (closure == nullptr) return false;
+  const core::Function& code = program_.functions[closure->function];
+  return holds_array(program_, *code[code.parameters.front()].type) &&
+         consumes(closure->function, 0);
+}
+
+bool Usage::writes_elements(core::FunctionId function, const expr::ForEach& loop) {
+  std::vector<bool>* marks = consumed_in(function);
+  return marks != nullptr &&
+         ConsumerSearch(*this, program_.functions[function], *marks).keeps_array(loop.pattern);
+}
+
+std::vector<bool>* Usage::consumed_in(core::FunctionId function) {
+  // Past this depth of calls, a guess is better than a deep recursion.
+  constexpr int kMaxSearchDepth = 8;
   auto found = consumed_.find(function);
   if (found == consumed_.end()) {
-    if (search_depth_ == kMaxSearchDepth) return false;
+    if (search_depth_ == kMaxSearchDepth) return nullptr;
+    const core::Function& code = program_.functions[function];
     found = consumed_.emplace(function, std::vector<bool>(code.locals.size())).first;
     ++search_depth_;
     ConsumerSearch(*this, code, found->second).visit(*code.body, true);
     --search_depth_;
   }
-  return found->second[local.index];
+  return &found->second;
 }
 
 const Usage::TailCalls& Usage::tail_calls(core::FunctionId function) {

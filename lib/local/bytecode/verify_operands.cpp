@@ -134,6 +134,7 @@ class OperandVerifier {
         require_kind(i.c, WordKind::Integer);
         [[fallthrough]];
       case Op::Length:
+      case Op::IsShared:
       case Op::Field:
       case Op::SetField:
         return require_kind(i.b, WordKind::Object);

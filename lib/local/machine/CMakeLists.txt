@@ -4,6 +4,7 @@ lqc_phase(machine
     batch.cpp
     batch_kernels.cpp
     batch_plan.cpp
+    copy_meter.cpp
     interpreter.cpp
     machine.cpp
     native_support.cpp

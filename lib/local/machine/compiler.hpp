@@ -27,6 +27,8 @@ struct NativeSupport {
   void (*settle_copy)(Buffer* original);
   /// `make_writable`, for one more element.
   Buffer* (*grow)(Context* context, Buffer* buffer);
+  /// Runs a service that has a `maker`. If that takes one input, `second` is the length too.
+  Buffer* (*new_array)(Context* context, const Service* service, std::int64_t length, Word second);
   Box* (*new_box)(Context* context, const Shape* shape, std::uint64_t variant);
   Closure* (*new_closure)(Context* context, const Instance* instance);
   const Word* (*global)(Context* context, GlobalSlot* slot);

@@ -49,6 +49,6 @@ void fit_threshold(Routine& routine);
 /// Gives a hot routine native code, which can also resume at `loop`, or notes why it cannot.
 void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t> loop);
 
-const NativeSupport& native_support();
+const NativeSupport& native_support(bool counts_copies = false);
 
 }  // namespace lqc::local

@@ -8,6 +8,7 @@
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
 #include "local/machine/batch.hpp"
+#include "local/machine/copy_meter.hpp"
 #include "local/machine/execute.hpp"
 #include "local/machine/simple_ops.hpp"
 
@@ -23,9 +24,17 @@ bool lacks_stack(const Context& context, std::size_t bytes) {
   return to_word(__builtin_frame_address(0)) - bytes < context.stack_limit;
 }
 
-Buffer* unshared(Word array) {
-  auto* buffer = as_object<Buffer>(array);
-  return buffer->references == 1 ? buffer : make_writable(buffer);
+[[gnu::noinline]] Buffer* copy_of(Context& context, const std::optional<Span>& site, Buffer* shared,
+                                  std::int64_t extra) {
+  if (!context.code->state().counts_copies) return make_writable(shared, extra);
+  if (site) context.place = &*site;
+  const CopyMeter meter(context);
+  return make_writable(shared, extra);
+}
+
+[[gnu::noinline]] void run_counted(Context& context, const Call& call, Word* in) {
+  const CopyMeter meter(context);
+  call.service->run(context, in, in + call.inputs.size());
 }
 
 void note_rounds(Routine::Loop& loop, Word rounds) {
@@ -114,9 +123,9 @@ class Frame {
       case Op::Take: r[i.a] = std::exchange(word_in_element(i, r), 0); break;
       case Op::Store: store(i); break;
       case Op::Initialize: initialize(i); break;
-      case Op::Unshare: r[i.a] = to_word(unshared(r[i.a])); break;
+      case Op::Unshare: r[i.a] = unshared(i, r[i.a]); break;
       case Op::UnshareElement:
-        r[i.a] = word_in_element(i, r) = to_word(unshared(word_in_element(i, r)));
+        r[i.a] = word_in_element(i, r) = unshared(i, word_in_element(i, r));
         break;
       case Op::Grow: grow(i); break;
       case Op::Shrink: shrink(i); break;
@@ -138,6 +147,8 @@ class Frame {
     if (i.site != 0) context_.place = &*routine_.sites[i.site];
   }
 
+  const std::optional<Span>& site_of(const Instruction& i) const { return routine_.sites[i.site]; }
+
   static const Shape& element(const Instruction& i) { return *i.pointer<const Shape>(); }
 
   void initialize(const Instruction& i) {
@@ -148,8 +159,14 @@ class Frame {
     if (i.kind != WordKind::Object) return initialize(i);
     release(as_object(std::exchange(word_in_element(i, r_), r_[i.a])));
   }
+  Word unshared(const Instruction& i, Word array) {
+    auto* buffer = as_object<Buffer>(array);
+    return buffer->references == 1 ? array : to_word(copy_of(context_, site_of(i), buffer, 0));
+  }
   void grow(const Instruction& i) {
-    Buffer* buffer = make_writable(as_object<Buffer>(r_[i.a]), 1);
+    auto* buffer = as_object<Buffer>(r_[i.a]);
+    buffer = buffer->references == 1 ? make_writable(buffer, 1)
+                                     : copy_of(context_, site_of(i), buffer, 1);
     r_[i.a] = to_word(buffer);
     r_[i.b] = word_of(buffer->length++);
   }
@@ -169,7 +186,11 @@ class Frame {
   }
   void run_service(const Call& call) {
     Word* in = gather(call, operands());
-    call.service->run(context_, in, in + call.inputs.size());
+    if (context_.code->state().counts_copies) {
+      run_counted(context_, call, in);
+    } else {
+      call.service->run(context_, in, in + call.inputs.size());
+    }
     scatter(call, in + call.inputs.size());
   }
 

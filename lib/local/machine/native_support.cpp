@@ -1,6 +1,9 @@
+#include <array>
 #include <cstring>
 
+#include "local/machine/copy_meter.hpp"
 #include "local/machine/execute.hpp"
+#include "local/values/short_buffer.hpp"
 
 namespace lqc::local {
 namespace {
@@ -25,7 +28,23 @@ Buffer* copy_bytes(const Buffer& original) {
   copy->length = original.length;
   std::memcpy(copy->data, original.data,
               static_cast<std::size_t>(original.length) * element_bytes(*original.shape));
+  note_copy(*copy);
   return copy;
+}
+
+Buffer* make_array(Context& context, const Service& service, std::int64_t length, Word second) {
+  const auto& [array, fills] = *service.maker;
+  const Shape& element = *array->element();
+  // Most arrays that are made often are a few numbers long.
+  const auto count = static_cast<std::size_t>(length);
+  if (!fills && second == count && count <= kMaxInlineData && !element.has_objects() &&
+      count * element.stride <= kMaxInlineData) {
+    return new_short_buffer(array, length, count * element.stride);
+  }
+  const std::array<Word, 2> in{count, second};
+  Word out = 0;
+  service.run(context, in.data(), &out);
+  return as_object<Buffer>(out);
 }
 
 constexpr NativeSupport kSupport{
@@ -42,6 +61,11 @@ constexpr NativeSupport kSupport{
     .grow =
         [](Context* context, Buffer* buffer) {
           return without_throwing(context, [&] { return make_writable(buffer, 1); });
+        },
+    .new_array =
+        [](Context* context, const Service* service, std::int64_t length, Word second) {
+          return without_throwing(context,
+                                  [&] { return make_array(*context, *service, length, second); });
         },
     .new_box =
         [](Context* context, const Shape* shape, std::uint64_t variant) {
@@ -88,10 +112,36 @@ constexpr NativeSupport kSupport{
     .trace = [](Context* context, const Span* span) { add_to_trace(*context, *span); },
 };
 
+// The same code calls these instead when copies are counted. The address that they return to says
+// where it was.
+
+Buffer* counted_copy(Context* context, const Buffer* original) {
+  const CopyMeter meter(*context, __builtin_return_address(0));
+  return kSupport.copy(context, original);
+}
+
+Buffer* counted_grow(Context* context, Buffer* buffer) {
+  const CopyMeter meter(*context, __builtin_return_address(0));
+  return kSupport.grow(context, buffer);
+}
+
+Status counted_service(Context* context, const Service* service, const Word* in, Word* out) {
+  const CopyMeter meter(*context, __builtin_return_address(0));
+  return kSupport.service(context, service, in, out);
+}
+
+constexpr NativeSupport kCountingSupport = [] {
+  NativeSupport support = kSupport;
+  support.copy = counted_copy;
+  support.grow = counted_grow;
+  support.service = counted_service;
+  return support;
+}();
+
 }  // namespace
 
-const NativeSupport& native_support() {
-  return kSupport;
+const NativeSupport& native_support(bool counts_copies) {
+  return counts_copies ? kCountingSupport : kSupport;
 }
 
 }  // namespace lqc::local

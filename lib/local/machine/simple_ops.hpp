@@ -104,6 +104,7 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
       return true;
 
     case Op::Length: r[i.a] = word_of(array_of(i, r).length); return true;
+    case Op::IsShared: r[i.a] = word_of(array_of(i, r).references != 1); return true;
     case Op::Check: return r[i.c] < word_of(array_of(i, r).length);
     case Op::Require: return r[i.b] != 0;
     case Op::Load:
@@ -122,6 +123,7 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
   const auto binary = [&](auto operation) { r[i.a] = on_reals(i.kind, operation, r[i.b], r[i.c]); };
   // clang-format off
   switch (i.op) {
+    case Op::Power: r[i.a] = wrapping_power(r[i.b], r[i.c]); return true;
     case Op::CountOnes: r[i.a] = std::popcount(r[i.b]); return true;
     case Op::LeadingZeros: r[i.a] = std::countl_zero(r[i.b]); return true;
     case Op::TrailingZeros: r[i.a] = std::countr_zero(r[i.b]); return true;

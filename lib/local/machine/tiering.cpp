@@ -162,7 +162,7 @@ NativeEntry compile_unit(Context& context, const Routine& routine,
     throw std::runtime_error("too little stack was left to run the compiler");
   }
   Compiler& compiler = compiler_of(state);
-  CompileUnit unit{UnitChooser(state, routine).run(), loop, &native_support(),
+  CompileUnit unit{UnitChooser(state, routine).run(), loop, &native_support(state.counts_copies),
                    &state.options.inspection};
   for (const Routine* member : unit.routines) {
     settle_globals(context, state, *member, 0);

@@ -55,10 +55,49 @@ void* Heap::allocate_block(std::size_t bytes) {
   return block + 1;
 }
 
+void* Heap::allocate_to_grow(std::size_t bytes) {
+  const auto largest = std::ranges::max_element(spare_, {}, &Block::bytes);
+  if (bytes < kMinMappedBytes || largest == spare_.end() || (*largest)->bytes <= bytes) {
+    return allocate(bytes);
+  }
+  roomy_.reserve(roomy_.size() + 1);
+  Block* block = take_spare(largest - spare_.begin());
+  const std::size_t peak = std::max(peak_bytes_, used_bytes_ + bytes);
+  add_to_use(block);
+  set_room(block, block->bytes - bytes);
+  peak_bytes_ = peak;
+  return block + 1;
+}
+
+/// The block is in use. If it has no room yet, `roomy_` must have space for it.
+void Heap::set_room(Block* block, std::size_t room) noexcept {
+  if (block->room == 0 && room > 0) roomy_.push_back(block);
+  if (block->room > 0 && room == 0) std::erase(roomy_, block);
+  used_bytes_ += block->room - room;
+  spare_bytes_ += room - block->room;
+  block->room = room;
+}
+
+void Heap::give_back_room() noexcept {
+  Block* block = roomy_.front();
+  const std::size_t bytes = block->bytes - block->room;
+  set_room(block, 0);
+  remove_from_use(block);
+  // A mapping that shrinks stays where it is.
+  try_remap(block, bytes);
+  add_to_use(block);
+}
+
 void* Heap::try_resize(void* memory, std::size_t old_bytes, std::size_t bytes) {
   if (old_bytes <= kMaxSmall) return nullptr;
   Block* block = static_cast<Block*>(memory) - 1;
   if (std::min(block->bytes, bytes) < kMinMappedBytes) return nullptr;
+  if (block->room > 0 && bytes <= block->bytes) {
+    set_room(block, block->bytes - bytes);
+    peak_bytes_ = std::max(peak_bytes_, used_bytes_);
+    return memory;
+  }
+  set_room(block, 0);
   remove_from_use(block);
   make_room_for(bytes, false);
   Block* resized = try_remap(block, bytes);
@@ -93,11 +132,7 @@ Heap::Block* Heap::reuse_block(std::size_t bytes) {
     return block->bytes >= bytes && block->bytes - bytes <= bytes / 4;
   });
   if (found == spare_.rend()) return nullptr;
-  Block* block = *found;
-  spare_.erase(std::next(found).base());
-  spare_bytes_ -= block->bytes;
-  unpoison(block + 1, block->bytes);
-  return block;
+  return take_spare(std::next(found).base() - spare_.begin());
 }
 
 /// Gives up spare blocks until `bytes` more will not raise the peak by too much. If it `may_take`
@@ -113,6 +148,7 @@ Heap::Block* Heap::make_room_for(std::size_t bytes, bool may_take) {
     }
     if (spare != nullptr) give_back(spare);
   }
+  while (!roomy_.empty() && needed + spare_bytes_ > allowed) give_back_room();
   if (kept == nullptr) return nullptr;
   Block* resized = try_remap(kept, bytes);
   if (resized == nullptr) give_back(kept);
@@ -135,6 +171,7 @@ Heap::Block* Heap::new_block(std::size_t bytes) {
   std::byte* base = ask_system();
   if (base == nullptr) {
     while (!spare_.empty()) give_back(take_oldest_spare());
+    while (!roomy_.empty()) give_back_room();
     base = ask_system();
   }
   if (base == nullptr) {
@@ -153,6 +190,7 @@ Heap::Block* Heap::try_remap(Block* block, std::size_t bytes) {
 
 void Heap::free_block(void* memory) noexcept {
   Block* block = static_cast<Block*>(memory) - 1;
+  set_room(block, 0);
   remove_from_use(block);
   if (block->bytes < kMinSpareBytes) return give_back(block);
   if (spare_.size() == kMaxSpareBlocks) give_back(take_oldest_spare());
@@ -161,9 +199,9 @@ void Heap::free_block(void* memory) noexcept {
   poison(memory, block->bytes);
 }
 
-Heap::Block* Heap::take_oldest_spare() noexcept {
-  Block* block = spare_.front();
-  spare_.erase(spare_.begin());
+Heap::Block* Heap::take_spare(std::ptrdiff_t position) noexcept {
+  Block* block = spare_.begin()[position];
+  spare_.erase(spare_.begin() + position);
   spare_bytes_ -= block->bytes;
   unpoison(block + 1, block->bytes);
   return block;

@@ -50,6 +50,10 @@ class Heap {
     poison(cell, round_up(bytes));
   }
 
+  /// For what is likely to be resized. A very large one gets the start of the largest spare block,
+  /// and so grows into pages that the system need not supply again.
+  void* allocate_to_grow(std::size_t bytes);
+
   /// Changes the size of an allocation without copying it, or gives null and changes nothing. Only
   /// very large ones can. `old_bytes` is as for `free`.
   void* try_resize(void* memory, std::size_t old_bytes, std::size_t bytes);
@@ -59,6 +63,8 @@ class Heap {
   static void prefer_huge_pages(void* memory, std::size_t bytes) noexcept;
 
   std::size_t live_objects = 0;
+  /// Of arrays and strings that were written while shared, and of slices. `--stats` reads it.
+  std::size_t copied_bytes = 0;
 
  private:
   struct FreeCell {
@@ -70,6 +76,8 @@ class Heap {
     Block* next;
     std::byte* base;  ///< From map_pages if `bytes` is large enough, and else from malloc.
     std::size_t bytes;
+    std::size_t room =
+        0;  ///< The last of `bytes`, which are there to grow into, and count as spare.
 
     std::size_t offset() const {
       return static_cast<std::size_t>(reinterpret_cast<const std::byte*>(this + 1) - base);
@@ -89,9 +97,12 @@ class Heap {
   Block* reuse_block(std::size_t bytes);
   Block* new_block(std::size_t bytes);
   Block* make_room_for(std::size_t bytes, bool may_take);
+  void set_room(Block* block, std::size_t room) noexcept;
+  void give_back_room() noexcept;
   void add_to_use(Block* block) noexcept;
   void remove_from_use(Block* block) noexcept;
-  Block* take_oldest_spare() noexcept;
+  Block* take_spare(std::ptrdiff_t position) noexcept;
+  Block* take_oldest_spare() noexcept { return take_spare(0); }
   static Block* try_remap(Block* block, std::size_t bytes);
   static void give_back(Block* block) noexcept;
 
@@ -101,6 +112,7 @@ class Heap {
 
   Block* blocks_ = nullptr;    ///< Those in use.
   std::vector<Block*> spare_;  ///< Freed but kept, so that their pages stay mapped. Oldest first.
+  std::vector<Block*> roomy_;  ///< Those in use that have room.
   std::size_t used_bytes_ = 0;
   std::size_t spare_bytes_ = 0;
   std::size_t peak_bytes_ = 0;

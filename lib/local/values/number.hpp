@@ -38,6 +38,13 @@ constexpr Word wrap(ShapeKind kind, Word word) {
   return is_number_kind(kind) ? traits_of(kind).wrap(word) : word;
 }
 
+/// It wraps, and the exponent has no sign.
+constexpr Word wrapping_power(Word base, Word exponent) {
+  Word result = 1;
+  for (; exponent > 0; exponent /= 2, base *= base) result *= exponent % 2 == 1 ? base : 1;
+  return result;
+}
+
 /// Rounds towards zero, to the nearest integer of this kind. A NaN gives 0.
 inline Word saturate(ShapeKind kind, double value) {
   const NumberTraits& to = traits_of(kind);

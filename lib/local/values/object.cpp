@@ -126,6 +126,8 @@ T read_as(const std::byte* from) {
 }  // namespace
 
 void destroy(Object* object) noexcept {
+  if (is_short_and_flat(*object))
+    return free_object(object, static_cast<Buffer*>(object)->own_bytes);
   Doomed doomed;
   for (; object != nullptr; object = doomed.next()) free_object(object, empty_out(object, doomed));
 }
@@ -183,13 +185,18 @@ void reallocate(Buffer& buffer, std::int64_t capacity) {
   void* data =
       buffer.data_bytes == 0 ? nullptr : heap.try_resize(buffer.data, buffer.data_bytes, bytes);
   if (data == nullptr) {
-    data = heap.allocate(bytes);
+    data = heap.allocate_to_grow(bytes);
     std::memcpy(data, buffer.data, bytes_for(*buffer.shape, buffer.length));
     if (buffer.data_bytes != 0) heap.free(buffer.data, buffer.data_bytes);
   }
   buffer.data = static_cast<std::byte*>(data);
   buffer.data_bytes = size_for_heap(bytes);
   buffer.capacity = capacity;
+}
+
+void note_copy(const Buffer& copy) noexcept {
+  copy.shape->heap->copied_bytes +=
+      static_cast<std::size_t>(copy.length) * element_bytes(*copy.shape);
 }
 
 Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
@@ -204,6 +211,7 @@ Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
   Buffer* copy = new_buffer(buffer->shape, 0, extra > 0 && length == 0 ? grown : needed);
   copy_elements(*copy, 0, *buffer, 0, length);
   copy->length = length;
+  note_copy(*copy);
   --buffer->references;
   return copy;
 }

@@ -92,6 +92,9 @@ void release_elements(const Buffer& buffer, std::int64_t begin, std::int64_t cou
 /// Gives `buffer` data of its own, with the same elements and room for `capacity`.
 void reallocate(Buffer& buffer, std::int64_t capacity);
 
+/// Adds its bytes to Heap::copied_bytes.
+void note_copy(const Buffer& copy) noexcept;
+
 /// Trades a reference to `buffer` for the only reference to a buffer with the same elements and
 /// room for `extra` more. Growth is geometric. If it throws, the reference is still the caller's.
 Buffer* make_writable(Buffer* buffer, std::int64_t extra = 0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -64,13 +65,21 @@ void lay_out(ShapeNode& node);
 /// Sets Shape::box_layout, once every shape has its own layout.
 void lay_out_box(ShapeNode& node);
 
+// The finaliser of SplitMix64. Lowering writes it out too.
+inline constexpr std::uint64_t kHashIncrement = 0x9e3779b97f4a7c15;
+struct HashStep {
+  std::uint64_t shift;
+  std::uint64_t factor;
+};
+inline constexpr std::array<HashStep, 3> kHashSteps{
+    {{30, 0xbf58476d1ce4e5b9}, {27, 0x94d049bb133111eb}, {31, 1}}};
+
 /// One step of the hash that shapes and values share.
 constexpr std::uint64_t mix_hash(std::uint64_t state, std::uint64_t word) {
-  // The finaliser of SplitMix64.
-  std::uint64_t bits = state + word + 0x9e3779b97f4a7c15;
-  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111eb;
-  return bits ^ (bits >> 31U);
+  std::uint64_t bits = state + word + kHashIncrement;
+#pragma GCC unroll 3
+  for (const HashStep step : kHashSteps) bits = (bits ^ (bits >> step.shift)) * step.factor;
+  return bits;
 }
 
 }  // namespace lqc::local

@@ -71,7 +71,7 @@ Expr Generator::call_of_closure(const Type& type, int depth) {
                  });
 }
 
-Expr Generator::closure(const Type& type, int depth) {
+Expr Generator::closure(const Type& type, int depth, bool spreads) {
   const Nested nested(*this);
   std::vector<Variable> captured;
   for (Variable variable : scope_.variables) {
@@ -88,8 +88,14 @@ Expr Generator::closure(const Type& type, int depth) {
   for (const Variable& variable : captured) function.captures.push_back(variable.slot);
   function.slots = slots_;
   function.body = [body](Frame& frame) { frame.result = body.run(frame); };
-  return {fmt::format("(|{}: {}| -> {} {{ {} }})", parameter.name, parameter.type->name,
-                      type.parts[1]->name, body.text),
+  std::string parameters = parameter.name + ": " + parameter.type->name;
+  std::string start;
+  if (spreads) {
+    parameters = fmt::format("left: {}, right: {}", parameter.type->parts[0]->name,
+                             parameter.type->parts[1]->name);
+    start = fmt::format("let {} = (left, right); ", parameter.name);
+  }
+  return {fmt::format("(|{}| -> {} {{ {}{} }})", parameters, type.parts[1]->name, start, body.text),
           [&function](Frame& frame) {
             Datum value{.code = &function};
             for (const std::size_t slot : function.captures) {

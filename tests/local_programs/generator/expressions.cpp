@@ -44,6 +44,8 @@ Expr Generator::expression(const Type& type, int depth) {
   const auto weight = [&](bool suits, std::size_t times) { return suits ? deep * times : 0; };
   const bool is_array = type.is(Kind::Array);
   const bool is_bool = type.is(Kind::Bool);
+  // Not in a closure, which would seldom end if it held further ones.
+  const bool chains = for_sequences(1) > 0 && scope_.result != nullptr && scope_.may_assign;
   const int less = depth - 1;
   const auto extreme = [&] {
     const std::string name = random_.among({"min", "max"});
@@ -64,6 +66,9 @@ Expr Generator::expression(const Type& type, int depth) {
       {weight(is_array, 4), [&] { return mapping(type, less); }},
       {weight(is_array, 4), [&] { return rearrangement(type, less); }},
       {weight(type.is_data(), 3), extreme},
+      {weight(chains, is_bool ? 50 : 20), [&] { return consumed_pipeline(type); }},
+      {weight(chains && is_array, 6), [&] { return pipeline(*type.parts[0], 2); }},
+      {weight(chains && is_array, 10), [&] { return grouping(type); }},
       {weight(true, 4), [&] { return conditional(type, less); }},
       {weight(scope_.may_assign, 3), [&] { return block_expression(type, less); }},
       {weight(type.is_data(), 2), [&] { return overtaken_operand(type, less); }},
@@ -118,6 +123,7 @@ Expr Generator::arithmetic(const Type& type, int depth) {
       {6 * (1 - real), [&] { return of(2, {"&", "|", "^", "<<", ">>"}); }},
       {1 - real, [&] { return of(2, {"rotate_left", "rotate_right"}); }},
       {1 - real, [&] { return of(1, {"!"}); }},
+      {for_sequences(2 * (1 - real)), [&] { return of(2, {"pow"}); }},
       {&type == int_ ? 1U : 0U,
        [&] { return of(1, {"count_ones", "leading_zeros", "trailing_zeros"}); }},
       {3 * real, [&] { return of(1, {"sqrt", "floor", "ceil", "trunc", "round"}); }},
@@ -126,9 +132,13 @@ Expr Generator::arithmetic(const Type& type, int depth) {
   });
 }
 
-/// A divisor is seldom allowed to be zero.
+/// A divisor is seldom allowed to be zero, or an exponent negative.
 Expr Generator::right_operand(const std::string& name, const Type& type, int depth) {
   Expr operand = expression(type, depth);
+  if (name == "pow" && !random_.one_in(6)) {
+    if (random_.one_in(2)) return constant(type, {random_.below(6)});
+    return operation("&", type, {std::move(operand), constant(type, {127})});
+  }
   const bool divides = type.is(Kind::Integer) && (name == "/" || name == "%");
   if (!divides || random_.one_in(6)) return operand;
   return operation("|", type, {std::move(operand), constant(type, {1})});

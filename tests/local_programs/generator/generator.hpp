@@ -151,11 +151,17 @@ class Generator {
     }
   }
 
+  /// The weight of a production that only Family::Sequences has.
+  std::size_t for_sequences(std::size_t weight) const {
+    return program_.family == Family::Sequences ? weight : 0;
+  }
+
   // types.cpp
   void choose_types();
   const Type* add_type(Type type);
   const Type* array_of(const Type* element);
   const Type* record_of(const std::vector<const Type*>& fields);
+  const Type* pair_of(const Type* first, const Type* second);
   const Type* enum_of(const Type* first, const Type* second);
   const Type* closure_of(const Type* parameter, const Type* result);
   const Type& some_type(const Wanted& wanted);
@@ -197,6 +203,21 @@ class Generator {
   Statement pop();
   Statement swap();
 
+  // pipelines.cpp
+  const Type& some_element();
+  Expr pipeline(const Type& element, int stages);
+  Expr consumed_pipeline(const Type& type);
+  Expr pipeline_search(const Type& type, const Type& element, const Expr& array);
+  Statement loop_over_pipeline();
+
+  // moves.cpp
+  Expr written_array(const Type& element);
+  Statement replacement();
+  Expr array_tail(const Type& type);
+  Statement rows_replacement();
+  Statement small_array();
+  Expr grouping(const Type& type);
+
   // calls.cpp
   struct Argument {
     std::optional<Expr> value;
@@ -206,7 +227,8 @@ class Generator {
   Expr call(const Function& function, int depth, std::optional<Expr> depth_left = {});
   Expr call_of_helper(const Type& type, int depth);
   Expr call_of_closure(const Type& type, int depth);
-  Expr closure(const Type& type, int depth);
+  /// If it `spreads`, its parameter is a pair, and it is written with one for each half.
+  Expr closure(const Type& type, int depth, bool spreads = false);
 
   // statements.cpp
   Statement statement();
@@ -228,6 +250,7 @@ class Generator {
   Statement loop();
   Statement counted_loop(bool is_while);
   Statement loop_over_array();
+  Statement loop_over(const Type& type, const Expr& array);
   Statement loop_body(bool may_continue);
 
   // sections.cpp

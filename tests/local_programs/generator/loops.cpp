@@ -22,6 +22,7 @@ Statement Generator::loop() {
       {7, [&] { return counted_loop(false); }},
       {2, [&] { return counted_loop(true); }},
       {1, [&] { return loop_over_array(); }},
+      {for_sequences(3), [&] { return loop_over_pipeline(); }},
   });
 }
 
@@ -70,10 +71,14 @@ Statement Generator::counted_loop(bool is_while) {
 
 Statement Generator::loop_over_array() {
   const Place array = some_place([](const Type& type) { return type.is(Kind::Array); }, false);
-  const Variable element = declare(*array.type->parts[0], Use::Fixed);
+  return loop_over(*array.type->parts[0], array.read());
+}
+
+Statement Generator::loop_over(const Type& type, const Expr& array) {
+  const Variable element = declare(type, Use::Fixed);
   const Statement body = loop_body(true);
   return {fmt::format("for {} in {} {};\n", element.name, array.text, braced(body.text)),
-          [value = array.read(), slot = element.slot, body](Frame& frame) {
+          [value = array, slot = element.slot, body](Frame& frame) {
             for (Datum& part : value.run(frame).parts) {
               frame.slots[slot] = std::move(part);
               if (const auto flow = run_round(body, frame)) return *flow;

@@ -38,11 +38,22 @@ Wide on_one_integer(const std::string& operation, Wide x) {
   return ones;
 }
 
+Wide power_of(std::uint64_t base, Wide exponent) {
+  if (exponent < 0) {
+    throw Failure{"an integer cannot be raised to the power " +
+                  std::to_string(static_cast<std::int64_t>(exponent)) + "; use floats"};
+  }
+  if (exponent == 0) return 1;
+  const auto root = static_cast<std::uint64_t>(power_of(base, exponent / 2));
+  return root * root * (exponent % 2 == 1 ? base : 1);
+}
+
 Wide on_two_integers(const std::string& operation, const Type& type, Wide x, Wide y) {
   if (operation == "+") return x + y;
   if (operation == "-") return x - y;
   // The product of two u64s may not fit, and only its low half matters.
   if (operation == "*") return static_cast<std::uint64_t>(x) * static_cast<std::uint64_t>(y);
+  if (operation == "pow") return power_of(static_cast<std::uint64_t>(x), y);
   if (operation == "&") return x & y;
   if (operation == "|") return x | y;
   if (operation == "^") return x ^ y;

@@ -10,7 +10,12 @@
 
 namespace lqc::local_programs {
 
-enum class Family : std::uint8_t { General, NumericArrays };
+enum class Family : std::uint8_t {
+  General,
+  NumericArrays,
+  Sequences,  ///< General, with chains of `map` and the like, moves out of elements, and short
+              ///< arrays.
+};
 
 struct Outcome {
   /// The manual does not say which of two faults in one statement on numeric arrays is reported.

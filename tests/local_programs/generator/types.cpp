@@ -75,6 +75,12 @@ const Type* Generator::record_of(const std::vector<const Type*>& fields) {
   return add_type({.kind = Kind::Struct, .name = name, .parts = fields});
 }
 
+const Type* Generator::pair_of(const Type* first, const Type* second) {
+  return add_type({.kind = Kind::Tuple,
+                   .name = fmt::format("({}, {})", first->name, second->name),
+                   .parts = {first, second}});
+}
+
 const Type* Generator::enum_of(const Type* first, const Type* second) {
   const std::string name = fmt::format("E{}_{}", program_.seed, program_.types.size());
   Type& type = program_.types.emplace_back(Type{Kind::Enum, name});

@@ -82,4 +82,28 @@ Service empty_failure(std::size_t axes, std::string reduction) {
   });
 }
 
+Service long_range_failure() {
+  return failure("long_range", [](const Word* in) {
+    return fmt::format("the range {}..{} has more than INT_MAX elements", int_of(in[0]),
+                       int_of(in[1]));
+  });
+}
+
+Service length_failure() {
+  return failure("bad_length", [](const Word* in) {
+    return fmt::format("an array cannot have length {}", int_of(in[0]));
+  });
+}
+
+Service no_elements_failure(std::string_view reduction) {
+  return failure("empty", [message = fmt::format("an empty array has no {}", reduction)](
+                              const Word*) { return message; });
+}
+
+Service exponent_failure() {
+  return failure("bad_exponent", [](const Word* in) {
+    return fmt::format("an integer cannot be raised to the power {}; use floats", int_of(in[0]));
+  });
+}
+
 }  // namespace lqc::local

@@ -1,6 +1,7 @@
 #pragma once
 
-// The services that say why a check on a section failed. Each comment gives the inputs.
+// The services that say why a check that lowering wrote out has failed. Each comment gives the
+// inputs.
 
 #include <span>
 #include <string>
@@ -22,6 +23,17 @@ Service shape_failure(std::size_t axes, Misfit misfit);
 Service order_failure(std::size_t axes);
 /// The extents.
 Service empty_failure(std::size_t axes, std::string reduction);
+
+// These say what the library's functions say, for the loops that stand in for them.
+
+/// The start and the end.
+Service long_range_failure();
+/// The length.
+Service length_failure();
+/// No inputs.
+Service no_elements_failure(std::string_view reduction);
+/// The exponent.
+Service exponent_failure();
 
 /// `length 3` or `shape (2, 3)`
 std::string describe_extents(std::span<const Word> extents);

@@ -180,11 +180,13 @@ bool Lowerer::passes_section(const expr::Call& call, std::size_t position) {
   return true;
 }
 
-/// The elements that a `for` visits, which its body cannot change.
-Section Lowerer::elements_to_visit(const expr::ForEach& node) {
-  const Expr& array = *node.array;
+/// The elements that a loop visits. `meanwhile`, unless it is null, must not be able to change
+/// them.
+Section Lowerer::elements_to_visit(const Expr& array, const Expr* meanwhile) {
   const Registers storage = storage_of(array);
-  const bool stays_put = is_lasting(array) || (!storage.empty() && !mentions(*node.body, storage));
+  const bool stays_put =
+      is_lasting(array) ||
+      (!storage.empty() && (meanwhile == nullptr || !mentions(*meanwhile, storage)));
   return geometry_.stable(stays_put ? section(array)
                                     : geometry_.section({shape_of(array.type), evaluate(array)}));
 }

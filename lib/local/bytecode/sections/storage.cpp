@@ -71,7 +71,8 @@ bool may_overlap(const SectionPair& pair) {
 }
 
 Service allocate_service(const Shape* elements, std::size_t axes, bool is_filled) {
-  return {"allocate", [=](Context&, const Word* in, Word* out) {
+  return {"allocate",
+          [=](Context&, const Word* in, Word* out) {
             const std::span extents(in, axes);
             const std::optional<std::int64_t> count = checked_count(extents);
             try {
@@ -83,7 +84,8 @@ Service allocate_service(const Shape* elements, std::size_t axes, bool is_filled
               throw RunError(fmt::format("out of memory: cannot allocate an array of {}",
                                          describe_extents(extents)));
             }
-          }};
+          },
+          std::nullopt, axes == 1 ? Service::ArrayMaker::of(elements, is_filled) : std::nullopt};
 }
 
 Service reshape_service(std::size_t axes) {
