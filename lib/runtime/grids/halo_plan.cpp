@@ -66,7 +66,7 @@ class HaloPlanner {
   /// What one member sends in a direction, its neighbour receives from the opposite one. So the two
   /// list their parts in the same order.
   void add_directions(Point direction, std::size_t axis) {
-    if (axis < grid_.axes) {
+    if (axis < direction.size() && axis < grid_.axes) {
       const std::int64_t reach = grid_.dims[axis] > 1 ? 1 : 0;
       for (direction[axis] = -reach; direction[axis] <= reach; ++direction[axis]) {
         add_directions(direction, axis + 1);
