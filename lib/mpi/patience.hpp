@@ -44,7 +44,8 @@ class Patience {
     std::int64_t start;
     std::int64_t awake_until;
   };
-  [[gnu::tls_model("initial-exec")]] static inline thread_local Current current{};
+  // Not `initial-exec`: that would keep a host, such as Python, from loading the library late.
+  static inline thread_local Current current{};
 
   static int on_look();
   void nap(std::int64_t waited, std::int64_t longest) const;
