@@ -1,8 +1,20 @@
 find_package(MPI REQUIRED COMPONENTS C CXX)
 
 lqc_phase(api
-  SOURCES abort.cpp callbacks.cpp definitions.cpp entry.cpp host_array.cpp host_types.cpp host_values.cpp job.cpp
-    peers.cpp session.cpp
+  SOURCES
+    abort.cpp
+    callbacks.cpp
+    definitions.cpp
+    entry.cpp
+    host_array.cpp
+    host_classes.cpp
+    host_types.cpp
+    host_values.cpp
+    job.cpp
+    peers.cpp
+    session.cpp
+    type_table.cpp
+    views.cpp
   USES driver mpi
   LINKS ${CMAKE_DL_LIBS})
 target_include_directories(lqc_api PUBLIC ${PROJECT_SOURCE_DIR}/lib/include)

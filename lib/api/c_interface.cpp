@@ -21,6 +21,11 @@ struct lqc_program : lqc::api::Job {
   using Job::Job;
 };
 
+struct lqc_kept {
+  std::shared_ptr<const void> memory;
+  lqc::local::Value array;
+};
+
 namespace lqc::api {
 namespace {
 
@@ -131,9 +136,8 @@ int load(lqc_runtime* runtime, const std::function<Source()>& source, const lqc_
   });
 }
 
-void define(lqc_runtime* runtime, const char* name, const char* type, HostFunction function) {
+void define(lqc_runtime* runtime, const char* name, HostFunction function) {
   if (function.callback == nullptr) non_null(function.function, "the function");
-  function.type = non_null(type, "the type");
   session_of(runtime).definitions.functions[non_null(name, "the name")] = std::move(function);
 }
 
@@ -195,14 +199,33 @@ int lqc_on_failure(lqc_runtime* runtime, lqc_failure_handler handler, void* cont
 }
 
 int lqc_define(lqc_runtime* runtime, const char* name, const char* type, lqc_function function) {
-  return guarded([&] { define(runtime, name, type, {.function = function}); });
+  return guarded(
+      [&] { define(runtime, name, {.type = non_null(type, "the type"), .function = function}); });
 }
 
 int lqc_define_callback(lqc_runtime* runtime, const char* name, const char* type,
                         lqc_callback callback, void* context, lqc_release release) {
   return guarded([&] {
-    define(runtime, name, type, {.callback = callback, .context = own_context(context, release)});
+    const HostContext owned = own_context(context, release);
+    define(runtime, name,
+           {.type = non_null(type, "the type"), .callback = callback, .context = owned});
   });
+}
+
+int lqc_define_untyped(lqc_runtime* runtime, const char* name, size_t fewest_parameters,
+                       size_t most_parameters, lqc_callback callback, void* context,
+                       lqc_release release) {
+  return guarded([&] {
+    define(runtime, name,
+           {.fewest_parameters = fewest_parameters,
+            .most_parameters = most_parameters,
+            .callback = callback,
+            .context = own_context(context, release)});
+  });
+}
+
+const lqc_type* lqc_callback_type(const lqc_reply* reply) {
+  return reply->type;
 }
 
 void lqc_return(lqc_reply* reply, lqc_value result) {
@@ -216,11 +239,19 @@ void lqc_update(lqc_reply* reply, size_t index, lqc_value value) {
 int lqc_define_type(lqc_runtime* runtime, const char* name, const char* id, lqc_callback save,
                     lqc_callback load, lqc_callback copy, lqc_release destroy) {
   return guarded([&] {
-    const HostClass::Methods methods = {non_null(save, "`save`"), non_null(load, "`load`"), copy,
-                                        non_null(destroy, "`destroy`")};
+    const ObjectClass::Methods methods = {non_null(save, "`save`"), non_null(load, "`load`"), copy,
+                                          non_null(destroy, "`destroy`")};
     auto host_class =
-        std::make_shared<HostClass>(non_null(name, "the name"), non_null(id, "the id"), methods);
+        std::make_shared<ObjectClass>(non_null(name, "the name"), non_null(id, "the id"), methods);
     session_of(runtime).definitions.classes[name] = std::move(host_class);
+  });
+}
+
+int lqc_define_serialized(lqc_runtime* runtime, lqc_callback key, void* context,
+                          lqc_release release) {
+  return guarded([&] {
+    const HostContext owned = own_context(context, release);
+    session_of(runtime).definitions.serialized = {key, owned};
   });
 }
 
@@ -251,4 +282,49 @@ int lqc_call(lqc_program* program, const char* name, const lqc_value* arguments,
   });
   if (status != LQC_OK && result != nullptr) *result = lqc_none();
   return status;
+}
+
+int lqc_open_journal(lqc_program* program, const char* path, int accept_edits) {
+  const auto options = [&] {
+    return lqc::driver::JournalOptions{non_null(path, "the path"), accept_edits != 0};
+  };
+  return guarded([&] {
+    in_turn(non_null(program, "the program")->session(), [&] { program->open_journal(options); });
+  });
+}
+
+int lqc_chor_type(lqc_program* program, const char* name, const lqc_type** type) {
+  return guarded([&] {
+    *non_null(type, "the place for the type") = nullptr;
+    const Session::Turn turn(non_null(program, "the program")->session());
+    *type = &program->type_of_chor(non_null(name, "the name"));
+  });
+}
+
+int lqc_keep(lqc_program* program, const lqc_value* array, lqc_kept** kept, int* is_writable) {
+  return guarded([&] {
+    *non_null(kept, "the place for the array") = nullptr;
+    if (non_null(array, "the array")->kind != LQC_NUMBERS && array->kind != LQC_ARRAY) {
+      throw Rejection(kUsage, "only an LQC_NUMBERS or an LQC_ARRAY can be kept");
+    }
+    Views::Origin origin = Views::origin_of(*array);
+    *kept = new lqc_kept{non_null(program, "the program")->memory(), std::move(origin.array)};
+    if (is_writable != nullptr) *is_writable = origin.is_writable ? 1 : 0;
+  });
+}
+
+void lqc_kept_free(lqc_kept* kept) {
+  delete kept;
+}
+
+void lqc_whereabouts(const lqc_program* program, char* text, size_t size) {
+  if (size == 0) return;
+  if (const auto span = program == nullptr ? std::nullopt : program->activity().span) {
+    const lqc::Sources& sources = program->compilation().sources;
+    const lqc::Position at = sources.position(*span);
+    text =
+        fmt::format_to_n(text, size - 1, "{}:{}:{}", sources[span->file].name, at.line, at.column)
+            .out;
+  }
+  *text = '\0';
 }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "api/host_values.hpp"
+#include "api/views.hpp"
 #include "library/native/elements.hpp"
 #include "os/float_state.hpp"
 
@@ -36,14 +37,14 @@ using local::Value;
 
 class FunctionReply final : public lqc_reply {
  public:
-  FunctionReply(const Shape& function, std::span<Value> arguments)
-      : function_(function), arguments_(arguments) {}
+  FunctionReply(const Shape& function, local::Machine& machine, std::span<Value> arguments)
+      : function_(function), machine_(machine), arguments_(arguments) {}
 
   void accept(std::optional<std::size_t> index, const lqc_value& value) override {
     if (!index) {
-      if (value.kind != LQC_NONE) result = take_value(*function_.result(), value);
+      if (value.kind != LQC_NONE) result = take_value(*function_.result(), value, machine_);
     } else if (*index < arguments_.size() && function_.inout[*index]) {
-      Value updated = take_value(*function_.parts[*index], value);
+      Value updated = take_value(*function_.parts[*index], value, machine_);
       replaced_.push_back(std::exchange(arguments_[*index], std::move(updated)));
     } else {
       throw MisfitError("that is not an `inout` parameter");
@@ -54,6 +55,7 @@ class FunctionReply final : public lqc_reply {
 
  private:
   const Shape& function_;
+  local::Machine& machine_;
   std::span<Value> arguments_;
   std::vector<Value> replaced_;  ///< The callback still has views of them.
 };
@@ -67,17 +69,19 @@ void unshare(Value& value) {
 }
 
 Value call_back(const library::ForeignFunction& function, const HostFunction& host,
-                const Shape& shape, const local::Machine& machine, std::span<Value> arguments) {
+                const Shape& shape, const lqc_type& type, local::Machine& machine,
+                std::span<Value> arguments) {
   Views views;
   std::array<lqc_value, 8> few;
   const std::span<lqc_value> viewed =
       arguments.size() <= few.size() ? few : views.new_parts(arguments.size());
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     if (shape.inout[index]) unshare(arguments[index]);
-    viewed[index] = views.of(arguments[index]);
+    viewed[index] = views.of_argument(arguments[index]);
   }
 
-  FunctionReply reply(shape, arguments);
+  FunctionReply reply(shape, machine, arguments);
+  reply.type = &type;
   function.run(machine, [&] { host.callback(host.context.get(), viewed.data(), &reply); });
   if (!reply.failure && reply.result.empty() && !shape.result()->is_unit()) {
     reply.failure = "it gave no result";
@@ -99,62 +103,11 @@ HostContext own_context(void* context, lqc_release release) {
 }
 
 local::Binding bind_callback(const library::ForeignFunction& function, const HostFunction& host,
-                             const Shape& shape) {
-  return {.call = [&function, host, &shape](local::Machine& machine, std::span<Value> arguments) {
-    return call_back(function, host, shape, machine, arguments);
+                             const Shape& shape, const lqc_type& type) {
+  return {.call = [&function, host, &shape, &type](local::Machine& machine,
+                                                   std::span<Value> arguments) {
+    return call_back(function, host, shape, type, machine, arguments);
   }};
-}
-
-struct HostClass::Reply final : lqc_reply {
-  explicit Reply(lqc_kind wanted) : wanted(wanted) {}
-
-  void accept(std::optional<std::size_t> index, const lqc_value& value) override {
-    if (index || value.kind != wanted) throw MisfitError("it is of the wrong kind");
-    if (wanted == LQC_OBJECT) object = value.as.object.pointer;
-    if (wanted == LQC_STRING) bytes.emplace(value.as.text, value.size);
-  }
-
-  lqc_kind wanted;
-  void* object = nullptr;
-  std::optional<std::string> bytes;
-};
-
-HostClass::HostClass(std::string name, std::string id, Methods methods)
-    : name_(std::move(name)), id_(std::move(id)), methods_(methods) {}
-
-void HostClass::run(lqc_callback method, std::string_view verb, const lqc_value& argument,
-                    Reply& reply) const {
-  {
-    const os::HostFloats floats;
-    method(nullptr, &argument, &reply);
-  }
-  if (!reply.failure && (reply.object != nullptr || reply.bytes)) return;
-  throw std::runtime_error(fmt::format("the host could not {} a `{}`: {}", verb, name_,
-                                       reply.failure.value_or("it gave no result")));
-}
-
-void HostClass::destroy(void* object) const noexcept {
-  const os::HostFloats floats;
-  methods_.destroy(object);
-}
-
-void* HostClass::clone(const void* object) const {
-  if (methods_.copy == nullptr) return load(save(object));
-  Reply reply(LQC_OBJECT);
-  run(methods_.copy, "copy", lqc_object(id_.c_str(), const_cast<void*>(object)), reply);
-  return reply.object;
-}
-
-std::string HostClass::save(const void* object) const {
-  Reply reply(LQC_STRING);
-  run(methods_.save, "save", lqc_object(id_.c_str(), const_cast<void*>(object)), reply);
-  return std::move(*reply.bytes);
-}
-
-void* HostClass::load(std::string_view bytes) const {
-  Reply reply(LQC_OBJECT);
-  run(methods_.load, "load", lqc_bytes(bytes.data(), bytes.size()), reply);
-  return reply.object;
 }
 
 }  // namespace lqc::api

@@ -1,9 +1,10 @@
 #pragma once
 
-// A host's functions and classes, as the local machine wants them.
+// A host's functions, as the local machine wants them.
 
 #include <lqc/lqc.h>
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,6 +21,7 @@ struct lqc_reply {
   void give(std::optional<std::size_t> index, const lqc_value& value) noexcept;
 
   std::optional<std::string> failure;
+  const lqc_type* type = nullptr;  ///< Of the `extern fn`, if this is one's.
 };
 
 namespace lqc::api {
@@ -29,48 +31,19 @@ using HostContext = std::shared_ptr<void>;
 HostContext own_context(void* context, lqc_release release);
 
 struct HostFunction {
-  std::string type;  ///< As the host wrote it.
+  /// As the host wrote it. With none, any type will do that has a number of parameters in the
+  /// range.
+  std::optional<std::string> type;
+  std::size_t fewest_parameters = 0;
+  std::size_t most_parameters = SIZE_MAX;
   // Just one of these two is set.
   lqc_function function = nullptr;
   lqc_callback callback = nullptr;
   HostContext context;
 };
 
-/// `host` has a callback, and the host signature of `shape`.
+/// `host` has a callback, and the host signature of `shape`, which `type` describes.
 local::Binding bind_callback(const library::ForeignFunction& function, const HostFunction& host,
-                             const local::Shape& shape);
-
-class HostClass final : public local::HostType {
- public:
-  struct Methods {
-    lqc_callback save = nullptr;
-    lqc_callback load = nullptr;
-    lqc_callback copy = nullptr;
-    lqc_release destroy = nullptr;
-  };
-
-  HostClass(std::string name, std::string id, Methods methods);
-
-  const std::string& id() const { return id_; }
-
-  void destroy(void* object) const noexcept override;
-  void* clone(const void* object) const override;
-  std::string save(const void* object) const override;
-  void* load(std::string_view bytes) const override;
-
- private:
-  struct Reply;
-  void run(lqc_callback method, std::string_view verb, const lqc_value& argument,
-           Reply& reply) const;
-
-  std::string name_;
-  std::string id_;
-  Methods methods_;
-};
-
-/// Of a Host shape. Null if the host has not defined it.
-inline const HostClass* class_of(const local::Shape& shape) {
-  return static_cast<const HostClass*>(shape.owner->host_type(shape));
-}
+                             const local::Shape& shape, const lqc_type& type);
 
 }  // namespace lqc::api

@@ -15,6 +15,18 @@ bool lacks_class(const local::Shape& shape) {
                      [](const local::Shape* part) { return lacks_class(*part); });
 }
 
+bool takes_as_many(const HostFunction& host, std::size_t parameters) {
+  return parameters >= host.fewest_parameters && parameters <= host.most_parameters;
+}
+
+std::string describe_count(const HostFunction& host) {
+  const std::size_t fewest = host.fewest_parameters;
+  const std::size_t most = host.most_parameters;
+  if (fewest != most && most != SIZE_MAX) return fmt::format("{} to {} arguments", fewest, most);
+  return fmt::format("{}{} argument{}", fewest == most ? "" : "at least ", fewest,
+                     fewest == 1 ? "" : "s");
+}
+
 void check_type(core::FunctionId id, const HostFunction& host, local::Shapes& shapes,
                 Diagnostics& diagnostics) {
   const core::Function& function = shapes.program().functions[id];
@@ -32,22 +44,29 @@ void check_type(core::FunctionId id, const HostFunction& host, local::Shapes& sh
   if (!signature) {
     refuse(fmt::format("is a `{}`, which a host cannot supply", local::to_string(shape)))
         .note(std::string(kWhatCanPass));
-  } else if (*signature != normalize_type(host.type)) {
+  } else if (!takes_as_many(host, shape.parameters().size())) {
+    refuse(fmt::format("is declared as `{}`, but the host's function takes {}",
+                       local::to_string(shape), describe_count(host)));
+  } else if (host.type && *signature != normalize_type(*host.type)) {
     refuse(fmt::format("is declared as `{}`, but the host's function is a `{}`{}",
-                       local::to_string(shape), readable_type(host.type),
-                       width_hint(*signature, host.type)));
+                       local::to_string(shape), readable_type(*host.type),
+                       width_hint(*signature, *host.type)));
   }
 }
 
 }  // namespace
 
-Diagnostics Definitions::supply(driver::Engine& engine) const {
+Diagnostics Definitions::supply(driver::Engine& engine, TypeTable& types) const {
   local::Shapes& shapes = engine.code().shapes();
   const core::Program& program = shapes.program();
   for (core::DataId id; id.index < program.data_types.size(); ++id.index) {
     const core::DataType& type = program.data_types[id];
-    if (type.form != core::DataType::Form::Extern || !classes.contains(type.name)) continue;
-    shapes.set_host_type(id, classes.at(type.name));
+    if (type.form != core::DataType::Form::Extern) continue;
+    if (classes.contains(type.name)) {
+      shapes.set_host_type(id, classes.at(type.name));
+    } else if (serialized) {
+      shapes.set_host_type(id, std::make_shared<SerializedClass>(type.name, *serialized));
+    }
   }
 
   Diagnostics diagnostics;
@@ -62,8 +81,10 @@ Diagnostics Definitions::supply(driver::Engine& engine) const {
       engine.linker().define(name, host.function);
     } else {
       engine.linker().define(
-          name, [host](const library::ForeignFunction& foreign, const local::Instance& instance) {
-            return bind_callback(foreign, host, *instance.shape);
+          name, [host, &function, &types](const library::ForeignFunction& foreign,
+                                          const local::Instance& instance) {
+            const local::Shape& shape = *instance.shape;
+            return bind_callback(foreign, host, shape, types.of_extern(function, shape));
           });
     }
   }

@@ -57,13 +57,27 @@ std::string spelling_of(const Port& port) {
   return '(' + text + ')';
 }
 
+std::vector<lqc_member> members_of(std::span<const Port> ports, TypeTable& types);
+
+const lqc_type& type_of(const Port& port, TypeTable& types) {
+  if (!port.is_held) return types.add({.kind = LQC_NONE}, "", {});
+  if (port.shape != nullptr) return types.of(*port.shape);
+  return types.add({.kind = LQC_TUPLE}, spelling_of(port), members_of(port.parts, types));
+}
+
+std::vector<lqc_member> members_of(std::span<const Port> ports, TypeTable& types) {
+  std::vector<lqc_member> members;
+  for (const Port& port : ports) members.push_back({"", &type_of(port, types)});
+  return members;
+}
+
 struct SlotFiller {
   void fill(const Port& port, const lqc_value& value, Slot& slot) {
     if (port.is_tuple) {
       fill_tuple(port, value, slot);
       return;
     }
-    if (port.is_held) slot.value = borrow_value(*port.shape, value, arguments.loans);
+    if (port.is_held) slot.value = borrow_value(*port.shape, value, borrower);
     if (!with_facts || !port.replicas) return;
     Fact& fact = arguments.facts.emplace_back(*port.replicas);
     arguments.origins.push_back({parameter, &slot.value});
@@ -72,6 +86,9 @@ struct SlotFiller {
 
   void fill_tuple(const Port& port, const lqc_value& value, Slot& slot) {
     const std::size_t size = port.parts.size();
+    if (port.is_held && value.kind == LQC_ERROR && value.as.text != nullptr) {
+      throw MisfitError(std::string(value.as.text, value.size));
+    }
     if (port.is_held && (value.kind != LQC_TUPLE || value.size != size || !value.as.parts)) {
       throw MisfitError(fmt::format("expected a tuple of {}", size));
     }
@@ -83,6 +100,7 @@ struct SlotFiller {
   }
 
   Arguments& arguments;
+  const Borrower& borrower;
   std::size_t parameter;
   bool with_facts;
 };
@@ -91,7 +109,7 @@ lqc_value view_port(const Port& port, Slot& slot, Views& views) {
   if (!port.is_held) return lqc_none();
   if (port.shape != nullptr) {
     make_nans_plain(slot.value);
-    return port.shape->is_unit() ? lqc_tuple(nullptr, 0) : views.of(slot.value);
+    return port.shape->is_unit() ? lqc_tuple(nullptr, 0) : views.of_result(slot.value);
   }
   const std::span<lqc_value> parts = views.new_parts(port.parts.size());
   for (std::size_t index = 0; index < parts.size(); ++index) {
@@ -147,7 +165,7 @@ std::string Entry::describe_parameter(std::size_t index) const {
 }
 
 void Entry::take_arguments(std::span<const lqc_value> values, bool with_facts,
-                           Arguments& into) const {
+                           const Borrower& borrower, Arguments& into) const {
   if (values.size() != parameters_.size()) {
     const core::Chor& chor = program_.chors[chor_];
     throw Rejection(
@@ -158,12 +176,20 @@ void Entry::take_arguments(std::span<const lqc_value> values, bool with_facts,
   into.slots.resize(values.size());
   for (std::size_t index = 0; index < values.size(); ++index) {
     try {
-      SlotFiller{into, index, with_facts}.fill(parameters_[index], values[index],
-                                               into.slots[index]);
+      SlotFiller{into, borrower, index, with_facts}.fill(parameters_[index], values[index],
+                                                         into.slots[index]);
     } catch (const std::exception& error) {
       throw Rejection(kBadCall, fmt::format("{}: {}", describe_parameter(index), error.what()));
     }
   }
+}
+
+const lqc_type& Entry::type(TypeTable& types) {
+  if (type_ != nullptr) return *type_;
+  std::vector<lqc_member> members = members_of(parameters_, types);
+  members.push_back({"", &type_of(result_, types)});
+  type_ = &types.add({.kind = LQC_FUNCTION}, program_.chors[chor_].name, std::move(members));
+  return *type_;
 }
 
 void Entry::check_result_type(const char* written) {

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "api/host_values.hpp"
+#include "api/type_table.hpp"
+#include "api/views.hpp"
 #include "core/program.hpp"
 #include "runtime/slot.hpp"
 
@@ -52,7 +54,10 @@ class Entry {
   std::string describe_parameter(std::size_t index) const;
 
   /// Adds a fact for each replicated argument, if `with_facts`.
-  void take_arguments(std::span<const lqc_value> values, bool with_facts, Arguments& into) const;
+  void take_arguments(std::span<const lqc_value> values, bool with_facts, const Borrower& borrower,
+                      Arguments& into) const;
+  /// `types` is the same every time.
+  const lqc_type& type(TypeTable& types);
   void check_result_type(const char* written);
   lqc_value view_result(runtime::Slot& result, Views& views) const;
 
@@ -61,6 +66,7 @@ class Entry {
   core::ChorId chor_;
   std::vector<Port> parameters_;
   Port result_;
+  const lqc_type* type_ = nullptr;
   std::string accepted_type_;  ///< As the host last wrote the result's type.
 };
 

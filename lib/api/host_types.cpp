@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <vector>
 
-#include "api/callbacks.hpp"
+#include "api/host_classes.hpp"
 #include "core/program.hpp"
 #include "library/native/elements.hpp"
 
@@ -41,21 +41,36 @@ class Speller {
       text += ']';
       return can_pass;
     }
-    return (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) && write_fields(shape);
+    if (is_map(shape)) return write(*shape.owner->array(shape.owner->tuple(shape.parts)));
+    if (shape.is(ShapeKind::Enum)) return write_enum(shape);
+    const bool is_opaque = shape.data != nullptr && shape.data->is_library;
+    return (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) && !is_opaque &&
+           write_fields(shape, 0);
   }
 
  private:
   /// Each struct can double the length.
   static constexpr std::size_t kLongest = 1U << 16U;
 
-  bool write_fields(const Shape& shape) {
+  /// It goes by its name, but all of its fields must be able to pass.
+  bool write_enum(const Shape& shape) {
+    const std::size_t start = text.size();
+    for (std::uint32_t variant = 0; variant < shape.variants.size(); ++variant) {
+      if (!write_fields(shape, variant)) return false;
+    }
+    erased_ += text.size() - start;
+    text.resize(start);
+    text += local::to_string(shape);
+    return true;
+  }
+
+  bool write_fields(const Shape& shape, std::uint32_t variant) {
     const bool contains_itself = std::find(open_.begin(), open_.end(), &shape) != open_.end();
-    const bool is_opaque = shape.data != nullptr && shape.data->is_library;
-    if (contains_itself || is_opaque || text.size() > kLongest) return false;
+    if (contains_itself || text.size() + erased_ > kLongest) return false;
     open_.push_back(&shape);
     text += '(';
-    for (const Shape::Field& field : shape.fields()) {
-      if (&field != shape.fields().data()) text += ", ";
+    for (const Shape::Field& field : shape.fields(variant)) {
+      if (&field != shape.fields(variant).data()) text += ", ";
       if (!write(*field.shape)) return false;
     }
     text += ')';
@@ -64,6 +79,7 @@ class Speller {
   }
 
   std::vector<const Shape*> open_;
+  std::size_t erased_ = 0;
 };
 
 bool is_word_character(char character) {
@@ -101,6 +117,10 @@ std::string respell(std::string_view written, bool demangle) {
 }
 
 }  // namespace
+
+bool is_map(const Shape& shape) {
+  return shape.data != nullptr && shape.data->is_library && shape.data->name == "Map";
+}
 
 std::optional<std::string> host_spelling(const Shape& shape) {
   Speller speller;

@@ -7,9 +7,10 @@
 #include <string>
 #include <utility>
 
-#include "api/callbacks.hpp"
 #include "api/host_array.hpp"
+#include "api/host_classes.hpp"
 #include "api/host_types.hpp"
+#include "journal/forms.hpp"
 #include "library/native/elements.hpp"
 #include "support/utf8.hpp"
 
@@ -64,6 +65,8 @@ std::string what_is(const lqc_value& value) {
       return "an array";
     case LQC_TUPLE:
       return fmt::format("a tuple of {}", value.size);
+    case LQC_ENUM:
+      return fmt::format("variant {} of an enum, with {} fields", value.element, value.size);
     case LQC_OBJECT:
       return fmt::format("an object of the type `{}`", readable_type(value.as.object.type));
     default:
@@ -86,8 +89,9 @@ bool fits_integer(const Shape& shape, std::int64_t integer) {
 
 class Importer {
  public:
-  /// With no `loans` it takes, and otherwise it borrows.
-  explicit Importer(std::vector<local::Loan>* loans) : loans_(loans) {}
+  /// With no `borrower` it takes.
+  Importer(local::Machine& machine, const Borrower* borrower)
+      : machine_(machine), borrower_(borrower) {}
 
   Value convert(const Shape& shape, const lqc_value& value) {
     check_pointers(value);
@@ -114,6 +118,7 @@ class Importer {
       case LQC_FLOAT:
         return shape.is_real() ? Value::from_real(&shape, value.as.real) : Value();
       case LQC_STRING:
+        if (shape.is(ShapeKind::Host)) return convert_serialized(shape, value);
         return shape.is(ShapeKind::String) ? convert_string(shape, value) : Value();
       case LQC_COMPLEX:
         return convert_complex(shape, value);
@@ -122,10 +127,16 @@ class Importer {
       case LQC_ARRAY:
       case LQC_STRIDED:
         if (shape.axes() > 0) return convert_with_shape(shape, value);
+        if (is_map(shape)) return convert_map(shape, value);
         return shape.is(ShapeKind::Array) ? convert_flat(shape, value) : Value();
       case LQC_TUPLE:
-        return shape.is(ShapeKind::Tuple) || (shape.is(ShapeKind::Struct) && shape.axes() == 0)
-                   ? convert_fields(shape, value)
+        if (shape.axes() > 0 || is_map(shape)) return {};
+        return shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)
+                   ? convert_fields(shape, 0, value)
+                   : Value();
+      case LQC_ENUM:
+        return shape.is(ShapeKind::Enum)
+                   ? convert_fields(shape, static_cast<std::uint32_t>(value.element), value)
                    : Value();
       case LQC_OBJECT:
         return shape.is(ShapeKind::Host) ? convert_object(shape, value) : Value();
@@ -144,7 +155,8 @@ class Importer {
 
   /// A C++ host may have made `std::complex<double>` an `extern type`.
   static bool is_hosts_complex(const Shape& shape) {
-    return shape.is(ShapeKind::Host) && class_of(shape)->id() == "complex";
+    return shape.is(ShapeKind::Host) && !class_of(shape)->is_serialized() &&
+           class_of(shape)->id() == "complex";
   }
 
   static Value convert_complex(const Shape& shape, const lqc_value& value) {
@@ -185,8 +197,8 @@ class Importer {
     if (!needs_no_conversion(element, value.element, given)) {
       return convert_each(shape, given.size(), [&](std::size_t i) { return given.at(i); });
     }
-    if (loans_ != nullptr && given.dense_data() != nullptr) {
-      return loans_->emplace_back(&shape, given.dense_data(), given.size()).value();
+    if (borrower_ != nullptr && given.dense_data() != nullptr) {
+      return borrower_->loans.emplace_back(&shape, given.dense_data(), given.size()).value();
     }
     Value array = Value::uninitialized(&shape, given.size());
     given.copy_to(array.mutable_bytes().data());
@@ -202,15 +214,24 @@ class Importer {
     return array;
   }
 
-  Value convert_fields(const Shape& shape, const lqc_value& value) {
-    if (value.size != shape.fields().size()) return {};
+  Value convert_map(const Shape& shape, const lqc_value& value) {
+    Value entries = convert_flat(*shape.owner->array(shape.owner->tuple(shape.parts)), value);
+    if (entries.empty()) return {};
+    Value map;
+    auto assemble = [&] { map = *journal::assemble(machine_, shape, 0, {&entries, 1}); };
+    borrower_ == nullptr ? assemble() : borrower_->stack.start(assemble);
+    return map;
+  }
+
+  Value convert_fields(const Shape& shape, std::uint32_t variant, const lqc_value& value) {
+    if (variant >= shape.variants.size() || value.size != shape.fields(variant).size()) return {};
     std::vector<Value> fields;
     fields.reserve(value.size);
     for (std::size_t index = 0; index < value.size; ++index) {
       fields.push_back(
-          convert_part("field", index, *shape.fields()[index].shape, value.as.parts[index]));
+          convert_part("field", index, *shape.fields(variant)[index].shape, value.as.parts[index]));
     }
-    return Value::aggregate(&shape, fields);
+    return Value::construct(&shape, variant, fields);
   }
 
   Value convert_part(std::string_view noun, std::size_t index, const Shape& shape,
@@ -224,57 +245,29 @@ class Importer {
 
   Value convert_object(const Shape& shape, const lqc_value& value) {
     const HostClass& host_class = *class_of(shape);
-    if (host_class.id() != value.as.object.type) return {};
+    if (host_class.is_serialized() || host_class.id() != value.as.object.type) return {};
     void* object = value.as.object.pointer;
-    return Value::host(&shape, loans_ == nullptr ? object : host_class.clone(object));
+    return Value::host(&shape, borrower_ == nullptr ? object : host_class.clone(object));
   }
 
-  std::vector<local::Loan>* loans_;
+  static Value convert_serialized(const Shape& shape, const lqc_value& value) {
+    const HostClass& host_class = *class_of(shape);
+    if (!host_class.is_serialized()) return {};
+    return Value::host(&shape, host_class.load({value.as.text, value.size}));
+  }
+
+  local::Machine& machine_;
+  const Borrower* borrower_;
 };
 
 }  // namespace
 
-Value borrow_value(const Shape& shape, const lqc_value& value, std::vector<local::Loan>& loans) {
-  return Importer(&loans).convert(shape, value);
+Value borrow_value(const Shape& shape, const lqc_value& value, const Borrower& borrower) {
+  return Importer(*borrower.machine, &borrower).convert(shape, value);
 }
 
-Value take_value(const Shape& shape, const lqc_value& value) {
-  return Importer(nullptr).convert(shape, value);
-}
-
-lqc_value Views::of(const Value& value) {
-  const Shape& shape = *value.shape();
-  if (shape.exceeds_int()) return lqc_u64(value.word());
-  if (shape.is_integer()) return lqc_int(value.as_int());
-  if (shape.is_real()) return lqc_float(value.as_float());
-  if (shape.is(ShapeKind::Bool)) return lqc_bool(value.as_bool() ? 1 : 0);
-  if (shape.is_complex()) return lqc_complex(value.field(0).as_float(), value.field(1).as_float());
-  if (shape.axes() > 0) return of_shaped(value);
-  if (shape.is(ShapeKind::String)) return lqc_bytes(value.elements<char>().data(), value.size());
-  if (shape.is(ShapeKind::Host)) {
-    return lqc_object(class_of(shape)->id().c_str(), const_cast<void*>(value.host_object()));
-  }
-  const bool is_array = shape.is(ShapeKind::Array);
-  const lqc_kind element = is_array ? element_kind(*shape.element()) : LQC_NONE;
-  if (element != LQC_NONE && element != LQC_BOOL) {
-    return lqc_numbers(element, value.bytes().data(), value.size());
-  }
-  const std::span<lqc_value> parts = new_parts(is_array ? value.size() : shape.fields().size());
-  for (std::size_t index = 0; index < parts.size(); ++index) {
-    parts[index] = of(is_array ? value.at(index) : value.field(index));
-  }
-  return is_array ? lqc_list(parts.data(), parts.size()) : lqc_tuple(parts.data(), parts.size());
-}
-
-lqc_value Views::of_shaped(const Value& array) {
-  const Shape& shape = *array.shape();
-  const Value extents = array.field(1);
-  std::vector<std::int64_t>& axes = axes_.emplace_front();
-  for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
-    axes.push_back(shape.axes() == 1 ? extents.as_int() : extents.field(axis).as_int());
-  }
-  return lqc_array(element_kind(*shape.element()), library::elements_in(array).data(), axes.size(),
-                   axes.data());
+Value take_value(const Shape& shape, const lqc_value& value, local::Machine& machine) {
+  return Importer(machine, nullptr).convert(shape, value);
 }
 
 void add_value(Digest& digest, const Value& value) {
@@ -282,9 +275,10 @@ void add_value(Digest& digest, const Value& value) {
   if (shape.is_scalar()) {
     digest.add(value.word());
   } else if (shape.is(ShapeKind::Host)) {
-    digest.add(class_of(shape)->save(value.host_object()));
-  } else if (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct)) {
-    for (std::size_t index = 0; index < shape.fields().size(); ++index) {
+    digest.add(class_of(shape)->key(value.host_object()));
+  } else if (!shape.variants.empty()) {
+    if (shape.is(ShapeKind::Enum)) digest.add(value.variant());
+    for (std::size_t index = 0; index < shape.fields(value.variant()).size(); ++index) {
       add_value(digest, value.field(index));
     }
   } else if (shape.is(ShapeKind::String) || library::is_c_element(*shape.element())) {

@@ -1,6 +1,8 @@
 #include <charconv>
 #include <limits>
+#include <stdexcept>
 
+#include "journal/base64.hpp"
 #include "journal/json_text.hpp"
 #include "journal/values.hpp"
 #include "support/utf8.hpp"
@@ -46,6 +48,7 @@ class ValueDecoder {
   void begin(const Shape& shape) {
     if (shape.is_scalar() || shape.is(ShapeKind::String)) return deliver(simple(shape));
     if (shape.is(ShapeKind::TypeRep)) return deliver(type(*shape.owner));
+    if (shape.is(ShapeKind::Host)) return deliver(object(shape));
     if (shape.is(ShapeKind::Array)) {
       require(take("["));
       return open_.push_back({.shape = &shape, .array = Value::array(&shape)});
@@ -94,6 +97,18 @@ class ValueDecoder {
     const Shape* named = name ? type_named(*name, shapes) : nullptr;
     require(named != nullptr);
     return Value::of_type(named);
+  }
+
+  Value object(const Shape& shape) {
+    const std::optional<std::string> text = take_quoted(rest_);
+    const std::optional<std::string> bytes = text ? from_base64(*text) : std::nullopt;
+    require(bytes.has_value());
+    try {
+      return Value::host(&shape, shape.owner->host_type(shape)->load(*bytes));
+    } catch (const std::runtime_error&) {
+      // The host's class has changed since.
+      throw Misfit{};
+    }
   }
 
   Value simple(const Shape& shape) {

@@ -6,10 +6,10 @@
 #include <list>
 
 #include "core/fingerprint.hpp"
+#include "journal/base64.hpp"
 #include "journal/digest.hpp"
 #include "journal/json_text.hpp"
 #include "journal/values.hpp"
-#include "local/values/walk.hpp"
 
 namespace lqc::journal {
 namespace {
@@ -39,8 +39,10 @@ void append_real(std::string& out, Real real) {
 
 class ValueEncoder {
  public:
-  ValueEncoder(Forms& forms, const Places& places, std::string& out)
-      : forms_(forms), places_(places), out_(out) {}
+  enum class Objects : std::uint8_t { ByKey, InFull };
+
+  ValueEncoder(Forms& forms, const Places& places, Objects objects, std::string& out)
+      : forms_(forms), places_(places), objects_(objects), out_(out) {}
 
   void run(const Value& value) {
     begin(value);
@@ -84,12 +86,17 @@ class ValueEncoder {
                                        ? exact_type_name(*value.as_type())
                                        : type_name(*value.as_type()));
       case ShapeKind::Host:
-        return append_quoted(out_, digest_of(local::View::of(value).saved_host_object()));
+        return add_object(*shape.owner->host_type(shape), value.host_object());
       case ShapeKind::Function:
         return begin_function(value);
       default:
         return open_.push_back({&forms_.of(shape)[value.variant()], forms_.parts_of(value)});
     }
+  }
+
+  void add_object(const local::HostType& type, const void* object) {
+    append_quoted(out_, objects_ == Objects::InFull ? to_base64(type.save(object))
+                                                    : digest_of(type.key(object)));
   }
 
   void add_ranks(const core::RankSet& ranks) {
@@ -121,6 +128,7 @@ class ValueEncoder {
 
   Forms& forms_;
   const Places& places_;
+  Objects objects_;
   std::string& out_;
   std::vector<Open> open_;
   std::list<Form> closure_forms_;
@@ -143,7 +151,11 @@ void encode_simple(const Value& value, std::string& out) {
 }
 
 void encode(const Value& value, Forms& forms, const Places& places, std::string& out) {
-  ValueEncoder(forms, places, out).run(value);
+  ValueEncoder(forms, places, ValueEncoder::Objects::ByKey, out).run(value);
+}
+
+void encode_result(const Value& value, Forms& forms, const Places& places, std::string& out) {
+  ValueEncoder(forms, places, ValueEncoder::Objects::InFull, out).run(value);
 }
 
 }  // namespace lqc::journal

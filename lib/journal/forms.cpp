@@ -114,8 +114,7 @@ std::optional<std::string> obstacle_in(const Shape& shape, std::unordered_set<co
   if (shape.is(ShapeKind::Loc) || shape.is(ShapeKind::Locs)) return "a location";
   if (shape.is(ShapeKind::Function)) return "a function";
   const StandIn stand_in = stand_in_for(shape);
-  if (shape.is(ShapeKind::Host) || stand_in == StandIn::Unknown ||
-      (stand_in == StandIn::Entries && shape.data->name != "Map")) {
+  if (stand_in == StandIn::Unknown || (stand_in == StandIn::Entries && shape.data->name != "Map")) {
     return fmt::format("a `{}`", type_name(shape));
   }
   if (shape.is(ShapeKind::Array)) return obstacle_in(*shape.element(), seen);

@@ -69,7 +69,7 @@ void Scribe::begin(std::int64_t index, const local::Value& task) {
 }
 
 void Scribe::end(const local::Value& result) {
-  encode(result, journal_.forms_, journal_.places_, notes_);
+  encode_result(result, journal_.forms_, journal_.places_, notes_);
   notes_ += '\n';
 }
 

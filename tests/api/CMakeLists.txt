@@ -12,7 +12,7 @@ find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
 add_subdirectory(${PROJECT_SOURCE_DIR}/apps/hosts hosts)
 
 add_executable(api_test
-  agreement_test.cpp arrays_test.cpp
+  agreement_test.cpp arrays_test.cpp bindings_test.cpp
   c_interface_test.cpp communicators_test.cpp extern_types_test.cpp
   float_state_test.cpp main.cpp values_test.cpp)
 target_include_directories(api_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)

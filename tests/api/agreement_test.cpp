@@ -53,7 +53,7 @@ TEST_F(Embedding, AWrongCallOnOneRankIsReportedOnAll) {
     struct Tree { children: [Tree] }
     chor bytes(xs: [u8]@each World) {}
     chor text(s: string@each World) {}
-    chor colour(c: Colour@A) {}
+    chor colour(c: Colour@each World) {}
     chor tree(t: Tree@A) {}
     chor bump(inout n: int@A) {}
     chor generic<P: loc>(x: int@P) {})");
@@ -69,7 +69,7 @@ TEST_F(Embedding, AWrongCallOnOneRankIsReportedOnAll) {
       {[&] { program.call("bytes", std::vector{1, 256}); }, "element 1: expected `u8`"},
       {[&] { program.call("bytes", std::vector<double>()); }, "found an array of floats"},
       {[&] { program.call("text", "caf\xE9"); }, "byte 3 of the string is not UTF-8"},
-      {[&] { program.call("colour", 0); }, "is a `Colour@A`, but only numbers"},
+      {[&] { program.call("colour", 0); }, "expected `Colour`, found the integer 0"},
       {[&] { program.call("tree", 0); }, "is a `Tree@A`, but only numbers"},
       {[&] { program.call("bump", 0); }, "(`n`) of `bump` is `inout`"},
       {[&] { program.call("generic", 0); }, "it has type parameters"}};
@@ -107,6 +107,8 @@ TEST_F(Embedding, SourcesParamsAndOptionsMustNotDiffer) {
   const Options options = {.sync = rank == 1 ? Sync::Relaxed : Sync::Barrier};
   EXPECT_THAT(error_of([&] { Runtime(MPI_COMM_WORLD, options); }),
               HasSubstr("the option `sync`: rank 0 has barrier, but rank 1 has relaxed"));
+  EXPECT_THAT(error_of([&] { Runtime(MPI_COMM_WORLD, {.check_replicas = rank == 1}); }),
+              HasSubstr("the option `check-replicas`: rank 0 has off, but rank 1 has on"));
 }
 
 TEST_F(Embedding, ExternsAreCheckedOnEveryRank) {

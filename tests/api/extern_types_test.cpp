@@ -1,5 +1,8 @@
+#include <unistd.h>
+
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/unique_ptr.hpp>
+#include <filesystem>
 #include <lqc/serialization.hpp>
 
 #include "api/embedding.hpp"
@@ -40,6 +43,36 @@ class Sealed {
 
   std::unique_ptr<Note> note_;
 };
+
+TEST_F(Embedding, AJournalRecordsTheObjectsOfAPool) {
+  Int runs = 0;
+  runtime.define_type<Note>("Note");
+  runtime.define("shout", [&](const Note& note) {
+    ++runs;
+    return Note(note.text + '!');
+  });
+  const std::string text = R"(
+    extern type Note;
+    extern fn shout(note: Note) -> Note;
+    chor go(notes: [Note]@A) -> [Note]@World { farm(notes, World, shout) ~> World })";
+  int process = getpid();
+  MPI_Bcast(&process, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  const std::string path = ::testing::TempDir() + "lqc-journal-" + std::to_string(process);
+  const std::vector notes = {Note(""), Note("a"), Note("ab")};
+  const std::vector shouts = {Note("!"), Note("a!"), Note("ab!")};
+
+  Program program = compile(text);
+  program.open_journal(path);
+  EXPECT_EQ(program.call<std::vector<Note>>("go", notes), shouts);
+  Program edited = compile(text + "fn unused() {}");
+  EXPECT_THAT(error_of([&] { edited.open_journal(path); }), HasSubstr("in use by another job"));
+  program = compile("");
+  EXPECT_THAT(error_of([&] { edited.open_journal(path); }), HasSubstr("pass `accept_edits`"));
+  edited.open_journal(path, true);
+  EXPECT_EQ(edited.call<std::vector<Note>>("go", notes), shouts);
+  EXPECT_EQ(program.call<Int>("total", runs), 3);
+  if (rank == 0) std::filesystem::remove(path);
+}
 
 TEST_F(Embedding, AnExternTypeIsSentScatteredAndFarmed) {
   runtime.define_type<Note>("Note");

@@ -17,6 +17,8 @@ chor everywhere() { World.fail::<()>("all at once"); }
 extern fn say(n: int);
 chor talk(n: int@A) { A.{ print("lqc"); say(n); print("lqc again"); say(n + 1); } }
 chor leave(status: int@B) { let x = A.1 ~> B; B.exit(status * x); }
+extern pure fn own_rank() -> int;
+chor branch() { if {A, B}.(own_rank() == 0) { A.(); } }
 )";
 
 template <class Action>
@@ -43,13 +45,15 @@ int main(int argc, char** argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm pair = MPI_COMM_WORLD;
   if (scenario == "pairs") MPI_Comm_split(MPI_COMM_WORLD, rank / 2, rank, &pair);
-  runtime.emplace(pair, lqc::Options{.check_calls = scenario != "unchecked"});
+  runtime.emplace(pair, lqc::Options{.check_calls = scenario != "unchecked",
+                                     .check_replicas = scenario == "replicas"});
   runtime->define("risky", [](std::int64_t x) {
     if (x == 1) throw std::runtime_error("the mesh is torn");
     if (x == 2) throw x;
     if (x == 3) std::exit(0);
     return x;
   });
+  runtime->define("own_rank", [rank] { return std::int64_t{rank}; });
   runtime->define("say", [](std::int64_t n) { std::cout << "callback " << n << '\n'; });
   runtime->on_failure([scenario](const std::string& message) {
     if (scenario == "handler-exits") std::exit(7);
@@ -75,6 +79,7 @@ int main(int argc, char** argv) {
   if (scenario == "other-exception") program->call("host", 2);
   if (scenario == "everywhere") program->call("everywhere");
   if (scenario == "unchecked") program->call("index", "nine");
+  if (scenario == "replicas" || scenario == "unchecked-replicas") program->call("branch");
   if (scenario == "pairs") program->call("host", rank / 2);
   program->call("host", 0);
   MPI_Barrier(MPI_COMM_WORLD);

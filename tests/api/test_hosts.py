@@ -62,6 +62,13 @@ class Failures(unittest.TestCase):
         self.check(host(2, "scenario_host", "unchecked"),
                    "lqc: error[bad-call]: argument 1 (`i`) of `index`: expected `int`, found a string (on rank 1)")
 
+    def test_check_replicas_finds_a_function_that_is_not_pure(self):
+        outcome = host(2, "scenario_host", "replicas")
+        self.assertEqual(1, outcome.status)
+        self.assertRegex(outcome.stderr, r"\A<text>:10:\d+: error: rank \d \(\w\): replicas differ: this condition is")
+        self.assertIn("handler: <text>:10:", outcome.stdout)
+        self.assertEqual(0, host(2, "scenario_host", "unchecked-replicas").status)
+
     def test_a_host_function_that_exits(self):
         self.check(host(2, "scenario_host", "callback-exits"), "<text>:4:34: error: rank 1 (B): extern `risky` ended "
                    "the process before the job had finished, by exit or STOP with status 0")

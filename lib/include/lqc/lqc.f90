@@ -83,7 +83,7 @@ module lqc
   type :: lqc_program
     type(c_ptr), private :: handle = c_null_ptr
   contains
-    procedure :: call => program_call, free => program_free
+    procedure :: call => program_call, open_journal => program_open_journal, free => program_free
   end type
 
   type :: lqc_runtime
@@ -210,6 +210,13 @@ module lqc
       type(c_value), intent(in) :: arguments(*)
       integer(c_size_t), value :: count
       type(c_value), optional, intent(out) :: result
+    end function
+
+    integer(c_int) function c_open_journal(program, path, accept_edits) bind(c, name="lqc_open_journal")
+      import
+      type(c_ptr), value :: program
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int), value :: accept_edits
     end function
   end interface
 
@@ -920,6 +927,17 @@ contains
       count = count + 1
       arguments(count) = view(argument)
     end subroutine
+  end subroutine
+
+  subroutine program_open_journal(self, path, accept_edits, stat)
+    class(lqc_program), intent(in) :: self
+    character(*), intent(in) :: path
+    logical, optional, intent(in) :: accept_edits
+    integer, optional, intent(out) :: stat
+    integer(c_int) :: accepts
+    accepts = 0
+    if (present(accept_edits)) accepts = merge(1, 0, accept_edits)
+    call finish(c_open_journal(self%handle, trim(path)//c_null_char, accepts), stat)
   end subroutine
 
   subroutine program_free(self)

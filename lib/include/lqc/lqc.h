@@ -49,9 +49,14 @@ typedef enum lqc_kind {
   LQC_U64 = 14,     /* as.u64. As an element: uint64_t. */
   LQC_COMPLEX = 15, /* as.z. As an element: two doubles, as in `double _Complex`. */
   LQC_ARRAY = 16,   /* An `Array1` to `Array4`: `size` extents at as.array.axes, and row-major
-                     * elements of   kind `element` at as.array.data. A `bool` takes one byte. */
-  LQC_STRIDED = 17  /* The same, but the extents are followed by the distance in bytes between
-                     * neighbours on  each axis. Only a host makes these. */
+                     * elements of kind `element` at as.array.data. A `bool` takes one byte. */
+  LQC_STRIDED = 17, /* The same, but the extents are followed by the distance in bytes between
+                     * neighbours on each axis. Only a host makes these. */
+  LQC_ENUM = 18,    /* The variant whose position is `element`, with `size` fields at as.parts. */
+  LQC_OPTION = 19,  /* Only in an lqc_type. Its values are LQC_ENUMs: None is 0, and Some is 1. */
+  LQC_STRUCT = 20,  /* Only in an lqc_type. Its values are LQC_TUPLEs. */
+  LQC_MAP = 21,     /* Only in an lqc_type. Its values are LQC_LISTs of (key, value) tuples. */
+  LQC_FUNCTION = 22 /* Only in an lqc_type. */
 } lqc_kind;
 
 /* A view of a value. It owns nothing. */
@@ -160,6 +165,13 @@ static inline lqc_value lqc_tuple(const lqc_value* fields, size_t size) {
   return value;
 }
 
+static inline lqc_value lqc_enum(int32_t variant, const lqc_value* fields, size_t size) {
+  lqc_value value = lqc_list(fields, size);
+  value.kind = LQC_ENUM;
+  value.element = variant;
+  return value;
+}
+
 static inline lqc_value lqc_object(const char* type, void* pointer) {
   lqc_value value = {LQC_OBJECT, LQC_NONE, 0, {0}};
   value.as.object.pointer = pointer;
@@ -251,6 +263,69 @@ LQC_API void lqc_program_free(lqc_program* program);
  * A failure while the `chor` runs does not return: it aborts the job. */
 LQC_API int lqc_call(lqc_program* program, const char* name, const lqc_value* arguments,
                      size_t count, const char* result_type, lqc_value* result);
+
+/* Collective. The program's pools record their results in this file from now on, and skip the tasks
+ * that it has, as with `lqc-run --journal`. An earlier journal is closed, even if this fails. */
+LQC_API int lqc_open_journal(lqc_program* program, const char* path, int accept_edits);
+
+/* ---- For the binding of another language, which learns the program's types while it runs */
+
+typedef struct lqc_type lqc_type;
+
+typedef struct lqc_member {
+  const char* name; /* Of a field or a variant. Otherwise it is empty. */
+  const lqc_type* type;
+  int32_t is_inout;
+} lqc_member;
+
+/* A description, which lasts as long as its program. Its members are, for each kind:
+ *
+ *   LQC_LIST, LQC_ARRAY    the element. Every `[T]` is an LQC_LIST here
+ *   LQC_MAP                the key and the value
+ *   LQC_TUPLE, LQC_STRUCT  the fields
+ *   LQC_ENUM, LQC_OPTION   the variants, each as an LQC_TUPLE
+ *   LQC_FUNCTION           the parameters, then the result
+ *
+ * A number has the kind that it has as an element. What this rank does not hold is LQC_NONE. */
+struct lqc_type {
+  int32_t kind;       /* An lqc_kind. */
+  int32_t dimensions; /* Of an LQC_ARRAY. */
+  int32_t is_pure;    /* Of an `extern fn`. */
+  const char* name;   /* As the program writes the type. A function has its own name. */
+  size_t size;
+  const lqc_member* members;
+};
+
+/* The type of a `chor` that lqc_call can call. It is not collective. */
+LQC_API int lqc_chor_type(lqc_program* program, const char* name, const lqc_type** type);
+/* In the callback of an `extern fn`, its type. */
+LQC_API const lqc_type* lqc_callback_type(const lqc_reply* reply);
+
+/* As lqc_define_callback, for whatever type a program declares with so many parameters. */
+LQC_API int lqc_define_untyped(lqc_runtime* runtime, const char* name, size_t fewest_parameters,
+                               size_t most_parameters, lqc_callback callback, void* context,
+                               lqc_release release);
+
+/* Supplies every `extern type` that has no definition of its own. Its objects pass both ways in
+ * serialized form, as lqc_bytes. `key` turns those into the lqc_bytes that objects are compared by.
+ * If it is null, they are compared as they are. */
+LQC_API int lqc_define_serialized(lqc_runtime* runtime, lqc_callback key, void* context,
+                                  lqc_release release);
+
+typedef struct lqc_kept lqc_kept;
+
+/* Keeps the elements of an LQC_NUMBERS or LQC_ARRAY where they are, and unchanged by the program,
+ * until lqc_kept_free. `array` is a view that the program gave, and is still good. If nothing else
+ * will read the elements, `is_writable` gets 1. What the host has itself lent to the call in
+ * progress is not kept. */
+LQC_API int lqc_keep(lqc_program* program, const lqc_value* array, lqc_kept** kept,
+                     int* is_writable);
+/* It takes null, and may follow lqc_program_free. During a call, only a callback may use it. */
+LQC_API void lqc_kept_free(lqc_kept* kept);
+
+/* Writes the place that this rank has got to, such as "job.chor:12:5", and a null. Outside a `chor`
+ * the text is empty. A signal handler may call it, on the thread that is making the call. */
+LQC_API void lqc_whereabouts(const lqc_program* program, char* text, size_t size);
 
 #ifdef __cplusplus
 }

@@ -102,6 +102,12 @@ class Program {
     return detail::read<std::optional<Result>>(result);
   }
 
+  /// Collective. The program's pools record their results in this file from now on, and skip the
+  /// tasks that it has.
+  void open_journal(const std::string& path, bool accept_edits = false) {
+    detail::check(lqc_open_journal(program_.get(), path.c_str(), accept_edits ? 1 : 0));
+  }
+
  private:
   friend class Runtime;
 

@@ -72,7 +72,7 @@ std::partial_ordering compare_leaves(const View& a, const View& b, Relation rela
     case ShapeKind::Locs:
       return compare_locs(a, b);
     case ShapeKind::Host:
-      return a.saved_host_object() <=> b.saved_host_object();
+      return a.key_of_host_object() <=> b.key_of_host_object();
     default:
       return a.shape->exceeds_int() ? a.word <=> b.word : int_of(a.word) <=> int_of(b.word);
   }
@@ -197,7 +197,7 @@ std::uint64_t hash_head(std::uint64_t state, const View& view) {
                                 std::span(intervals).size_bytes()});
     }
     case ShapeKind::Host:
-      return hash_bytes(state, view.saved_host_object());
+      return hash_bytes(state, view.key_of_host_object());
     case ShapeKind::Array:
       return mix_hash(state, word_of(view.buffer().length));
     case ShapeKind::Function:

@@ -69,8 +69,7 @@ struct Layout {
   std::vector<std::uint32_t> objects;  ///< The positions of the Object words, which may be null.
 };
 
-/// What the host can do with the objects of an `extern type`. They are compared and hashed by the
-/// bytes that `save` gives.
+/// What the host can do with the objects of an `extern type`.
 class HostType {
  public:
   virtual ~HostType() = default;
@@ -78,6 +77,8 @@ class HostType {
   virtual void* clone(const void* object) const = 0;
   virtual std::string save(const void* object) const = 0;
   virtual void* load(std::string_view bytes) const = 0;
+  /// What objects are compared and hashed by. Equal ones need not be saved as the same bytes.
+  virtual std::string key(const void* object) const { return save(object); }
 };
 
 /// Makes a library struct print as `{a, b}` or `{k: v}`, and compare and hash by its entries in

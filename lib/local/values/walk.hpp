@@ -36,9 +36,9 @@ struct View {
     return shape->is(ShapeKind::Enum) ? static_cast<std::uint32_t>(*contents()) : 0;
   }
   const Instance& instance() const { return *as_object<Closure>(word)->instance; }
-  std::string saved_host_object() const {
+  std::string key_of_host_object() const {
     const auto* host = as_object<HostObject>(word);
-    return host->type->save(host->pointer);
+    return host->type->key(host->pointer);
   }
 };
 
