@@ -8,6 +8,7 @@ option(LQC_WITH_LLVM "Compile hot local code to machine code, if LLVM 16 to 19 i
 option(LQC_STATIC_LLVM "Link LLVM's static libraries, if it has them: jobs then start sooner" ON)
 option(LQC_WITH_HDF5 "Read and write .h5 files, if HDF5 is found" ON)
 option(LQC_WITH_BOOST_MPI "Use Boost.MPI, if one is found that was built for the same MPI" ON)
+option(LQC_WITH_PYTHON "Build the Python package, if pybind11 and mpi4py are found" ${PROJECT_IS_TOP_LEVEL})
 option(LQC_FUZZ "Build the fuzz targets, with the flags of the `fuzz` preset" OFF)
 
 include(GNUInstallDirs)

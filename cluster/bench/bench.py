@@ -140,9 +140,11 @@ def measure(workload: Workload, options: argparse.Namespace) -> Result:
     return result
 
 
-def is_available(workload: Workload, references: Path | None) -> bool:
+def missing_file(workload: Workload, options: argparse.Namespace) -> str:
     binary = workload.twin.reference
-    return not binary or (references is not None and (references / binary).is_file())
+    if binary and not (options.references and (options.references / binary).is_file()):
+        return binary
+    return "" if (options.build / workload.ours.built).exists() else workload.ours.built
 
 
 def measure_group(group: Group, options: argparse.Namespace) -> Table:
@@ -150,8 +152,8 @@ def measure_group(group: Group, options: argparse.Namespace) -> Table:
     for workload in group.workloads:
         if options.names and not {workload.name, group.name} & set(options.names):
             continue
-        if not is_available(workload, options.references):
-            table.left_out.append(f"{workload.name} ({workload.twin.reference})")
+        if missing := missing_file(workload, options):
+            table.left_out.append(f"{workload.name} ({missing})")
             continue
         try:
             table.results.append(measure(workload, options))

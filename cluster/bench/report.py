@@ -85,7 +85,7 @@ def markdown(table: Table) -> list[str]:
 def section(table: Table) -> list[str]:
     lines = [*markdown(table), "", f"This group took {table.seconds:.0f} s."] if table.results else []
     if table.left_out:
-        lines.append(f"Left out, since --references does not have their binaries: {', '.join(table.left_out)}")
+        lines.append(f"Left out, since --references or the build lacks these: {', '.join(table.left_out)}")
     if table.wrong:
         lines.append(f"Wrong or failed: {' '.join(table.wrong)}")
     return ["", f"## {table.group.name}", "", *lines] if lines else []

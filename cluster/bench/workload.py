@@ -26,6 +26,7 @@ class Side:
     """One of the programs that are compared. It prints its results as `name = value` lines."""
     command: Callable[[Folders, Params], list[str]]
     reference: str = ""  # the binary that it needs in the folder of references
+    built: str = ""  # what it needs in the build folder, if a build may be without that
     proof: str = ""  # for a program that checks itself: a pattern that it must print, in place of those lines
 
 

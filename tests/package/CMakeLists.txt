@@ -8,6 +8,9 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
 endif()
 
 list(APPEND LQC_TEST_ENVIRONMENT LQC_CMAKE=${CMAKE_COMMAND})
+if(TARGET lqc_python)
+  list(APPEND LQC_TEST_ENVIRONMENT LQC_PACKAGE_PYTHON=$<TARGET_PROPERTY:lqc_python,LQC_INTERPRETER>)
+endif()
 lqc_python_test(package/install test_install.py)
 lqc_python_test(package/fetch test_fetch.py)
 # It is the longest, so it starts first.

@@ -21,6 +21,9 @@ class Installed(ConsumerTest):
         self.check_job(self.prefix / "bin")
         self.assertEqual(*(self.succeed(self.prefix / "bin" / tool, "--version") for tool in ("lqc", "lqc-run")))
 
+    def test_the_python_package(self):
+        self.check_python(self.prefix, "lib/python3.*/site-packages")
+
     def test_man_pages_and_editor_support(self):
         for file in ("man/man1/lqc.1", "man/man1/lqc-run.1", "vim/vimfiles/syntax/chor.vim",
                      "nvim/site/ftdetect/chor.vim", "lqc/vscode/package.json", "lqc/sweep.chor"):
@@ -68,6 +71,7 @@ class Debian(ConsumerTest):
         for name in ("openmpi-bin", "libopenmpi", "libffi", "libboost-context", *(["libllvm"] if shares_llvm else [])):
             self.assertIn(name, depends)
         self.check_job(self.folder / "root/usr/bin")
+        self.check_python(self.folder / "root/usr", "lib/python3*/*-packages")
 
 
 if __name__ == "__main__":

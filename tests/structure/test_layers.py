@@ -12,8 +12,9 @@ INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.M)
 MOST_FILES = 34
 CONFINED = {
     r"llvm(-c)?/": ("lib/jit/",),
-    r"mpi(-ext)?\.h|boost/mpi[/.]": ("lib/mpi/", "lib/api/", "lib/include/", "tools/"),
-    r"lqc/": ("lib/api/", "lib/include/", "tools/"),
+    r"mpi(-ext)?\.h|boost/mpi[/.]": ("lib/mpi/", "lib/api/", "lib/include/", "lib/python/", "tools/"),
+    r"lqc/": ("lib/api/", "lib/include/", "lib/python/", "tools/"),
+    r"pybind11/|Python\.h": ("lib/python/",),
 }
 
 
