@@ -315,8 +315,8 @@ class MpiTransport final : public Transport {
   Patience patience_;
   /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
   /// A deputy has its own.
-  [[gnu::tls_model("initial-exec")]] static inline thread_local std::size_t started_bytes_ = 0;
-  [[gnu::tls_model("initial-exec")]] static inline thread_local bool has_waited_ = false;
+  static inline thread_local std::size_t started_bytes_ = 0;
+  static inline thread_local bool has_waited_ = false;
   Operators operators_;
 };
 
