@@ -5,7 +5,7 @@ from spack_repo.builtin.build_systems.cmake import CMakePackage
 from spack.package import conflicts, depends_on, variant, version
 
 
-class Lqc(CMakePackage):
+class Lqc(CMakePackage):  # type: ignore[misc]
     """A choreographic language and runtime for MPI programs that cannot deadlock."""
 
     # There is no archive to download. `spack dev-build` takes the sources from a checkout.
@@ -41,7 +41,7 @@ class Lqc(CMakePackage):
     conflicts("platform=darwin", msg="lqc runs on Linux only")
     conflicts("platform=windows", msg="lqc runs on Linux only")
 
-    def cmake_args(self):
+    def cmake_args(self) -> "list[str]":
         arguments = [
             self.define("LQC_BUILD_TESTS", False),
             self.define("MPI_C_COMPILER", self.spec["mpi"].mpicc),

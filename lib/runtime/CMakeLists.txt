@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS context serialization)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context serialization)
 
 lqc_phase(runtime
   SOURCES

@@ -29,7 +29,7 @@ Position position_after(std::string_view text) {
 void append_undecodable(DecodedText& result, fmt::format_string<unsigned> message, unsigned unit) {
   if (!result.error) {
     result.error = {result.text.size(), position_after(result.text),
-                    fmt::vformat(message, fmt::make_format_args(unit))};
+                    fmt::format(message, unsigned{unit})};
   }
   append_utf8(result.text, kReplacementCharacter);
 }

@@ -7,7 +7,7 @@ if(LQC_FUZZ)
   list(FILTER wire EXCLUDE REGEX /channel.cpp$)
   target_sources(fuzz_targets PRIVATE ${wire})
 endif()
-find_package(Boost REQUIRED COMPONENTS serialization)
+find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
 target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(fuzz_targets PUBLIC
   lqc_check lqc_formats lqc_library_sources lqc_machine lqc_project Boost::serialization)
