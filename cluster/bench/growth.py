@@ -63,12 +63,15 @@ OPERATIONS = [
     Operation("`alltoall`", "all_to_all", EVERYWHERE),
     Operation("`teams` of four", "split", LOGARITHMIC),
     Operation("`teams`, with one team of all", "split_into_one", ("log n", "log n", "log n", "1")),
-    Operation("`teams` of every other rank", "split_by_stride", LOGARITHMIC),
+    Operation("`teams` of every other rank", "split_by_stride", ("log n", "log n", "log n", "1")),
     Operation("`exchange` with two others", "exchange_with_two", FLAT),
     # On 8 ranks, some of the eight neighbours are one rank.
     Operation("`halo` in two dimensions", "halo_on_a_torus", FLAT, spread=8 / 5),
     # The schedule decides how the tasks are batched.
     Operation("`farm`, eight tasks for each worker", "farm_out", ("n", "n", "1", "1"), spread=1.5),
+    Operation("`steer`, eight tasks for each worker", "steer_chains", ("n", "n", "1", "1"), spread=1.5),
+    Operation("`teams` of four, then a `farm` of eight tasks for each", "farm_out_to_teams",
+              ("n", "n", "log n", "log n"), spread=1.5),
 ]
 START_UP = Operation("Start-up and exit", "main", FLAT)
 

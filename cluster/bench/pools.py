@@ -1,4 +1,4 @@
-"""Measures what has no C++ twin in the pools: busy workers, the journal's cost, idle ranks, and a sweep."""
+"""Measures what has no C++ twin in the pools: busy workers, the journal's cost, idle ranks, and programs."""
 import argparse
 import os
 import resource
@@ -11,6 +11,8 @@ from pathlib import Path
 
 from bench import LOOPBACK
 from workload import ROOT
+
+PROGRAM = ROOT / "cluster/bench/programs/pools.chor"
 
 
 class Pools:
@@ -38,8 +40,7 @@ class Pools:
                           self.tools / "lqc-run", *words)
 
     def job(self, ranks: int, journalled: bool = False, **params: object) -> dict[str, float]:
-        return self.launch(ranks, *([f"--journal={self.journal}"] if journalled else []),
-                           ROOT / "cluster/bench/programs/pools.chor",
+        return self.launch(ranks, *([f"--journal={self.journal}"] if journalled else []), PROGRAM,
                            *(f"--{name}={str(value).lower()}" for name, value in params.items()))
 
     def report(self, label: str, measure: Callable[[], float]) -> None:
@@ -55,8 +56,14 @@ class Pools:
                         lambda: self.job(ranks, kind="steer", tasks=self.count(100 * ranks), length=0.01,
                                          everyone=everyone, spin=spin)["busy"])
 
+    def teams(self) -> None:
+        for ranks, everyone in [(9, False), (8, True)]:
+            self.report(f"busy share of 4 teams of two, on uneven 10 ms tasks, manager in one: {everyone}",
+                        lambda: self.job(ranks, kind="teams", tasks=self.count(400), length=0.01,
+                                         everyone=everyone, spin=False)["busy"])
+
     def turnaround(self) -> None:
-        tasks = self.count(200_000)
+        tasks = self.count(100_000)
         self.report("microseconds for each empty task of a steer, with one worker",
                     lambda: 1e6 * self.job(2, kind="steer", tasks=tasks, length=0)["seconds"] / tasks)
 
@@ -87,6 +94,11 @@ class Pools:
         self.report(f"processor seconds of a rank that waits {4 * self.scale} s", lambda: self.job(
             2, kind="wait", length=4 * self.scale)["processor"] - self.job(2, kind="wait", length=0)["processor"])
 
+    def output(self) -> None:
+        size = self.count(160_000_000)
+        self.report(f"MiB that a rank's peak grows by, for {size} bytes of output",
+                    lambda: self.job(2, kind="output", tasks=size)["mebibytes"])
+
     def sweep(self) -> None:
         def ratio() -> float:
             ours = self.launch(2, ROOT / "apps/sweep.chor", "--input=rows.csv", "--program=true")
@@ -101,7 +113,7 @@ class Pools:
 
 
 def main() -> None:
-    names = ["steer", "turnaround", "journal_cost", "resume", "starved", "wait", "sweep"]
+    names = ["steer", "teams", "turnaround", "journal_cost", "resume", "starved", "wait", "output", "sweep"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--bin", type=Path, default=ROOT / "build/release/bin", help="the folder of lqc-run")

@@ -85,6 +85,14 @@ class Sweep(AppTest):
         expected = [*words.replace("{n}", "5").split(), "--title=n 5", "--n=5", '"5"']
         self.assertEqual(["".join(f"[{word}]" for word in expected)], self.column("stdout"))
 
+    def test_rows_that_share_a_file_get_a_warning(self):
+        self.script("")
+        for name, warns in [("out", True), ("{n}.out", False)]:
+            outcome = launch.run([launch.BIN / "lqc", "sim", "-n", 1, launch.ROOT / "apps/sweep.chor",
+                                  "--input=runs.csv", "--program=./model", f"--stdout={name}", f"--stderr={name}"],
+                                 self.folder)
+            self.assertEqual((0, warns), (outcome.status, "rows 1 and 2 both write out" in outcome.stderr))
+
     def test_scripts_that_cannot_start(self):
         for start, message in [("", "no #! line"), ("#!/bin/sh\r\n", "CRLF"), ("#!/usr/bin/env sh\r\n", "CRLF")]:
             self.script("", start=start)
