@@ -3,7 +3,9 @@ lqc_python_test(scripts/file_tests test_file_tests.py)
 lqc_python_test(scripts/growth test_growth.py)
 lqc_python_test(scripts/interval test_interval.py)
 lqc_python_test(scripts/lint test_lint.py)
-lqc_python_test(scripts/references test_references.py)
+if(LQC_HAS_BOOST_MPI)  # As the benchmarks are.
+  lqc_python_test(scripts/references test_references.py)
+endif()
 
 add_executable(skipping skipping.cpp)
 target_link_libraries(skipping PRIVATE GTest::gtest_main)
