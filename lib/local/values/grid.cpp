@@ -95,7 +95,9 @@ Tiling::Tiling(const Grid& grid, const Point& whole) : grid_(grid), whole_(whole
 Tiling::Tiling(const Grid& grid, std::span<const Point> blocks, std::string_view collective,
                const std::function<core::Rank(int position)>& member)
     : grid_(grid) {
-  for (auto& cuts : cuts_) cuts.push_back(0);
+  for (std::size_t axis = 0; axis < kMaxAxes; ++axis) {
+    if (grid.dims[axis] > 1) cuts_[axis].resize(static_cast<std::size_t>(grid.dims[axis]) + 1);
+  }
   for (int position = 0; position < std::ssize(blocks); ++position) {
     const Point coords = grid.coords(position);
     const Point& extents = blocks[static_cast<std::size_t>(position)];
@@ -114,7 +116,8 @@ Tiling::Tiling(const Grid& grid, std::span<const Point> blocks, std::string_view
         throw RunError(fmt::format(
             "the blocks of `{}` have more than INT_MAX indices along axis {}", collective, axis));
       }
-      cuts_[axis].push_back(whole_[axis]);
+      if (grid.dims[axis] > 1)
+        cuts_[axis][static_cast<std::size_t>(coords[axis]) + 1] = whole_[axis];
     }
   }
 }

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <memory_resource>
 
 #include "runtime/collectives/collective.hpp"
 #include "runtime/lease.hpp"
@@ -35,7 +36,7 @@ class SparseExchange {
     sort_by_address();
     value_words_ > 0 ? pack_words() : pack_archives();
     if (members_.size() > 1) trade();
-    const std::vector<Arrival> arrivals = in_order();
+    const std::pmr::vector<Arrival> arrivals = in_order();
     Value received = value_words_ > 0 ? unpack_words(arrivals) : unpack_archives(arrivals);
     channel_.outgoing().clear();
     channel_.incoming().clear();
@@ -62,19 +63,27 @@ class SparseExchange {
     Bytes bytes;
   };
 
-  const Word* letter_at(std::size_t index) const {
-    return reinterpret_cast<const Word*>(sent_.buffer()->data) + index * letter_->words;
-  }
-
-  /// Visits each letter with its parcel. Neighbouring letters often share one.
+  /// Visits each letter with its parcel. Most find it among the recent ones, with no search.
   template <class Visit>
   void for_each_letter(const Visit& visit) {
-    auto parcel = parcels_.end();
-    for (std::size_t i = 0, count = sent_.size(); i < count; ++i) {
-      const Word* letter = letter_at(i);
+    const std::size_t words = letter_->words;
+    const auto* letter = reinterpret_cast<const Word*>(sent_.buffer()->data);
+    for (const Word* const end = letter + sent_.size() * words; letter != end; letter += words) {
       const auto to = static_cast<Rank>(letter[0]);
-      if (parcel == parcels_.end() || parcel->first != to) parcel = parcels_.try_emplace(to).first;
-      visit(letter, parcel->second);
+      auto*& entry = recent_[letter[0] % recent_.size()];
+      if (entry == nullptr || entry->first != to) [[unlikely]] {
+        entry = &*parcels_.try_emplace(to).first;
+      }
+      visit(letter, entry->second);
+    }
+  }
+
+  /// A value is a few words, which a call of memcpy would take longer over.
+  static void copy_words(const void* from, std::size_t size, void* to) {
+    std::memcpy(to, from, sizeof(Word));
+    for (std::size_t at = sizeof(Word); at < size; at += sizeof(Word)) {
+      std::memcpy(static_cast<std::byte*>(to) + at, static_cast<const std::byte*>(from) + at,
+                  sizeof(Word));
     }
   }
 
@@ -93,9 +102,10 @@ class SparseExchange {
     for (auto& [to, parcel] : parcels_)
       parcel.bytes.offset = std::exchange(total, total + parcel.count * size);
     std::byte* const all = channel_.outgoing().extend(total).data();
-    for_each_letter([&](const Word* letter, Parcel& parcel) {
-      std::memcpy(all + parcel.bytes.offset + parcel.bytes.size, letter + 1, size);
-      parcel.bytes.size += size;
+    for_each_letter([=](const Word* letter, Parcel& parcel) {
+      const Stretch filled = parcel.bytes;
+      parcel.bytes.size = filled.size + size;
+      copy_words(letter + 1, size, all + filled.offset + filled.size);
     });
   }
 
@@ -122,7 +132,7 @@ class SparseExchange {
     Lease lease(endpoint, members_);
     Transport& transport = lease.transport();
     const Tag tag = lease.next_parcel_tag();
-    std::vector<Request> sends;
+    std::pmr::vector<Request> sends(&memory_);
     for (const auto& [to, parcel] : parcels_) {
       if (to == endpoint.rank()) continue;
       const int position = members_.position_of(to);
@@ -143,9 +153,11 @@ class SparseExchange {
   }
 
   /// One for each sender, this rank included, in rank order.
-  std::vector<Arrival> in_order() {
-    std::ranges::stable_sort(pieces_, {}, &Piece::sender);
-    std::vector<Arrival> arrivals;
+  std::pmr::vector<Arrival> in_order() {
+    // Those of one sender keep the order that they came in.
+    std::ranges::sort(pieces_, {},
+                      [](const Piece& it) { return std::pair(it.sender, it.bytes.offset); });
+    std::pmr::vector<Arrival> arrivals(&memory_);
     for (auto first = pieces_.begin(), last = first; first != pieces_.end(); first = last) {
       last = std::find_if(first, pieces_.end(),
                           [&](const Piece& it) { return it.sender != first->sender; });
@@ -167,22 +179,23 @@ class SparseExchange {
     return whole.bytes();
   }
 
-  Value unpack_words(const std::vector<Arrival>& arrivals) const {
+  Value unpack_words(const std::pmr::vector<Arrival>& arrivals) const {
     const std::size_t size = value_words_ * sizeof(Word);
     std::size_t count = 0;
     for (const Arrival& arrival : arrivals) count += arrival.bytes.size() / size;
     Value received = Value::uninitialized(sent_.shape(), count);
     auto* letter = reinterpret_cast<Word*>(received.mutable_bytes().data());
-    for (const auto& [sender, bytes] : arrivals) {
-      for (std::size_t at = 0; at + size <= bytes.size(); at += size, letter += letter_->words) {
+    const std::size_t words = letter_->words;
+    for (const auto [sender, bytes] : arrivals) {
+      for (std::size_t at = 0; at + size <= bytes.size(); at += size, letter += words) {
         letter[0] = static_cast<Word>(sender);
-        std::memcpy(letter + 1, bytes.data() + at, size);
+        copy_words(bytes.data() + at, size, letter + 1);
       }
     }
     return received;
   }
 
-  Value unpack_archives(const std::vector<Arrival>& arrivals) {
+  Value unpack_archives(const std::pmr::vector<Arrival>& arrivals) {
     Value received = Value::array(sent_.shape());
     for (const auto& [sender, bytes] : arrivals) {
       const Value values = channel_.codec().decode_all(shapes_.array(letter_->parts[1]), bytes);
@@ -200,8 +213,12 @@ class SparseExchange {
   const Value& sent_;
   const local::Shape* letter_;
   std::size_t value_words_;  ///< 0 if the values are archived.
-  std::map<Rank, Parcel> parcels_;
-  std::vector<Piece> pieces_;
+  /// An exchange with a few neighbours keeps its lists here, and allocates only its result.
+  std::array<std::byte, 2048> room_{};
+  std::pmr::monotonic_buffer_resource memory_{room_.data(), room_.size()};
+  std::pmr::map<Rank, Parcel> parcels_{&memory_};
+  std::array<std::pair<const Rank, Parcel>*, 32> recent_{};  ///< By the low bits of the rank.
+  std::pmr::vector<Piece> pieces_{&memory_};
   std::vector<ByteBuffer> long_parcels_;
 };
 

@@ -1,6 +1,5 @@
 #include "runtime/grids/blocks.hpp"
 
-#include <deque>
 #include <optional>
 
 #include "runtime/grids/window_copy.hpp"
@@ -73,10 +72,14 @@ class Shipment {
     Departure& departure = departures_.emplace_back(Departure{unfilled(part)});
     departure.packed.fill_from(source);
     if (is_plain_) return endpoint_.start_send(to, departure.packed.elements.bytes());
+    std::uint64_t size = 0;
+    departure.archive.extend(sizeof size);
     channel_.codec().encode(departure.packed.elements, departure.archive);
-    departure.archive_size = departure.archive.size();
-    endpoint_.start_send(to, bytes_of(departure.archive_size));
-    endpoint_.start_send(to, departure.archive.bytes());
+    const MutableBytes archive = departure.archive.bytes();
+    size = archive.size() - sizeof size;
+    copy_bytes(bytes_of(size), archive.data());
+    endpoint_.start_send(to, archive.first(sizeof size));
+    endpoint_.start_send(to, archive.subspan(sizeof size));
   }
 
   /// Starts to receive what `target` needs of `offered`.
@@ -110,8 +113,7 @@ class Shipment {
  private:
   struct Departure {
     Tile packed;
-    ByteBuffer archive;
-    std::uint64_t archive_size = 0;
+    ByteBuffer archive;  ///< It starts with the size of the rest.
   };
   struct Arrival {
     Rank from = 0;
@@ -133,7 +135,7 @@ class Shipment {
   Endpoint& endpoint_;
   const local::Shape* list_;
   bool is_plain_;
-  std::deque<Departure> departures_;  ///< They stay where they are while they are sent.
+  std::vector<Departure> departures_;
   std::vector<Arrival> arrivals_;
 };
 
