@@ -20,7 +20,7 @@ def program_words():
     return [word.encode() for word in spellings + r"""
         int float f32 i32 u8 u32 u64 bool string io pure on from left right Option Some None Range
         scatter gather reduce scan shift rotate alltoall farm steer explore sum index size subset
-        teams Teams exchange
+        teams Teams exchange cartesian Grid2 halo redistribute
         "{ }" {{ :8.3f} \u{ \n /* */ /// #! 0x 0b 1e 1.5 9223372036854775808 “ ’ – é Δ 𝐀""".split()]
 
 

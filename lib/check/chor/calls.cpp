@@ -100,8 +100,15 @@ TermPtr ChorChecker::call(const syntax::Call& node, const syntax::Expr& expr,
       !check_plain(node.arguments, op == core::CollectiveOp::Halo)) {
     return error_term(expr.span);
   }
-  return op ? collective(*op, node.arguments, expr.span, expected)
-            : exact_sum(node.arguments, expr.span);
+  if (!op) return exact_sum(node.arguments, expr.span);
+  TermPtr result = collective(*op, node.arguments, expr.span, expected);
+  // Only its arguments tell that a `scatter` or a `gather` is on a grid.
+  const auto* form = std::get_if<term::Collective>(&result->node);
+  if (form != nullptr &&
+      (form->op == core::CollectiveOp::GridScatter || form->op == core::CollectiveOp::GridGather)) {
+    context_.record(name->name.span, {form->op});
+  }
+  return result;
 }
 
 bool ChorChecker::check_plain(const Arguments& arguments, bool first_is_inout) const {

@@ -18,7 +18,7 @@ syntax match chorControl /\(\.\..*\s\)\@80<=by\ze\s\+-\=[[:keyword:](]/
 syntax match chorControl /\<from\ze\s\+\K\k*\_s*\~>/
 syntax match chorControl /\%(\<select\s\+\k\+\s*\[\s*\)\@80<=\%(left\|right\)\>/
 syntax match chorDeclaration /\<\%(io\|pure\)\ze\s\+\%(fn\>\|"\)/
-syntax match chorCollective /\<\%(scatter\|gather\|reduce\|scan\|shift\|rotate\|alltoall\|teams\|exchange\|farm\|steer\|explore\|save_lines\|save_blocks\)\ze\s*(/
+syntax match chorCollective /\<\%(scatter\|gather\|reduce\|scan\|shift\|rotate\|alltoall\|teams\|exchange\|halo\|redistribute\|farm\|steer\|explore\|save_lines\|save_blocks\)\ze\s*(/
 
 " Locations, sets, types and constructors, by convention.
 syntax match chorCapitalised /\<\u\k*/
