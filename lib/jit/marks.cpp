@@ -49,6 +49,11 @@ void mark(llvm::CallInst& call, ColdCall kind) {
       llvm::Attribute::get(call.getContext(), kColdCallNames[static_cast<std::size_t>(kind)]));
 }
 
+void unmark(llvm::CallInst& call, ColdCall kind) {
+  call.setAttributes(call.getAttributes().removeFnAttribute(
+      call.getContext(), kColdCallNames[static_cast<std::size_t>(kind)]));
+}
+
 bool is_marked(const llvm::Instruction& instruction, ColdCall kind) {
   const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
   return call != nullptr && call->hasFnAttr(kColdCallNames[static_cast<std::size_t>(kind)]);

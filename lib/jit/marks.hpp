@@ -42,6 +42,7 @@ enum class ColdCall : std::uint8_t {
 };
 
 void mark(llvm::CallInst& call, ColdCall kind);
+void unmark(llvm::CallInst& call, ColdCall kind);
 bool is_marked(const llvm::Instruction& instruction, ColdCall kind);
 /// The array that the instruction makes a copy of, or null.
 const llvm::Value* copied_array(const llvm::Instruction& instruction);

@@ -71,9 +71,7 @@ void Translator::access_memory(const Instruction& instruction) {
       return store_header(get(a), Part::Length, element, get(instruction.b));
     }
     case Op::NewBox:
-      return allocate(instruction, call_c(unit_.support.new_box, ir_.getPtrTy(),
-                                          {context_, address(instruction.pointer<const Shape>()),
-                                           ir_.getInt64(instruction.b)}));
+      return make_box(instruction);
     case Op::NewClosure: {
       llvm::CallInst* call =
           call_c(unit_.support.new_closure, ir_.getPtrTy(),
@@ -84,6 +82,11 @@ void Translator::access_memory(const Instruction& instruction) {
     case Op::Field:
       return set(
           a, load_in(word_address(get(instruction.b), instruction.c), type_of(a), {Part::Field}));
+    case Op::TakeField: {
+      Value* place = word_address(get(instruction.b), instruction.c);
+      set(a, load_in(place, type_of(a), {Part::Field}));
+      return store_in(place, address(nullptr), {Part::Field});
+    }
     case Op::SetField:
       return store_in(word_address(get(instruction.b), instruction.c), get(a), {Part::Field});
     case Op::Retain:
@@ -203,6 +206,17 @@ void Translator::allocate(const Instruction& instruction, llvm::CallInst* call) 
   call->addRetAttr(llvm::Attribute::NoAlias);
   pass_on_failure(ir_.CreateIsNotNull(call), instruction);
   set(instruction.a, call);
+}
+
+/// The words are set here, where LLVM can drop the zeros that are then overwritten.
+void Translator::make_box(const Instruction& instruction) {
+  const Shape& shape = *instruction.pointer<const Shape>();
+  llvm::CallInst* box = call_c(unit_.support.new_box, ir_.getPtrTy(), {context_, address(&shape)});
+  allocate(instruction, box);
+  for (std::size_t i = 0; i < shape.box_layout.words.size(); ++i) {
+    store_in(word_address(box, sizeof(local::Box) / sizeof(local::Word) + i),
+             constant(shape.box_layout.words[i], i == 0 ? instruction.b : 0), {Part::Field});
+  }
 }
 
 /// The header has these values already. Writing them again lets LLVM drop the tests of them.

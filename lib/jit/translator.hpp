@@ -142,6 +142,7 @@ class Translator {
   Value* unshare(const Instruction& instruction, Value* array, Value* place);
   void grow(const Instruction& instruction);
   void allocate(const Instruction& instruction, llvm::CallInst* call);
+  void make_box(const Instruction& instruction);
   void make_array(const Instruction& instruction);
   void load_global(const Instruction& instruction);
   void release(Value* object);

@@ -51,6 +51,10 @@ constexpr auto kFailures = std::to_array<FailureCase>({
     {"sum(tabulate(-1, |i| i));", "an array cannot have length -1 at tabulate(-1, |i| i)"},
     {"len(range(-2, INT_MAX));",
      "the range -2..9223372036854775807 has more than INT_MAX elements at range(-2, INT_MAX)"},
+    {"var t = 0; for i in 0..300 { let a = map(range(i / 299 << 61), |k| k); t += len(a) + len(a); "
+     "}",
+     "out of memory: cannot allocate 2305843009213693952 elements at map(range(i / 299 << 61), |k| "
+     "k)"},
     {"pow(2, -1);", "an integer cannot be raised to the power -1; use floats at pow(2, -1)"},
     {"var a = [[1]]; a[1] = a[0] + [inner(0)];", "division by zero at 1 / n < inner(0)"},
     {"var a = [[1]]; a[1] = a[0] + [2];", "index 1 is out of range for length 1 at a[1]"},

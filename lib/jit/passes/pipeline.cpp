@@ -36,6 +36,7 @@ class Pipeline {
     finish("inline");
 
     move_closures();
+    move_arrays_of_any_length();
     finish("keep-closures-local");
 
     run_llvm("function(loop(loop-rotate))");
@@ -60,12 +61,20 @@ class Pipeline {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for_each_function([&](llvm::Function& function) {
         has_changed = keep_closures_local(function) || has_changed;
-        has_changed = keep_arrays_local(function) || has_changed;
+        has_changed = keep_arrays_local(function, Lengths::Constant) || has_changed;
       });
       if (!has_changed) return;
       if (inspection_.verifies) verify("keep-closures-local");
       run_llvm("function(" + tidy_ + ")");
     }
+  }
+
+  void move_arrays_of_any_length() {
+    bool has_changed = false;
+    for_each_function([&](llvm::Function& function) {
+      has_changed = keep_arrays_local(function, Lengths::Variable) || has_changed;
+    });
+    if (has_changed) run_llvm("function(sroa,early-cse)");
   }
 
   template <class Pass>

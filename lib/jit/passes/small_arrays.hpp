@@ -2,10 +2,15 @@
 
 #include <llvm/IR/Function.h>
 
+#include <cstdint>
+
 namespace lqc::jit {
 
-/// Puts each new array in the function's frame if its length is a small constant and its address
-/// goes nowhere. LLVM can then keep the elements in registers. Gives whether there was one.
-bool keep_arrays_local(llvm::Function& function);
+enum class Lengths : std::uint8_t { Constant, Variable };
+
+/// Puts each short new array whose address goes nowhere in the function's frame, where LLVM may
+/// keep its elements in registers. A variable length is tested at run time, and only in a loop.
+/// Gives whether there was such an array.
+bool keep_arrays_local(llvm::Function& function, Lengths lengths);
 
 }  // namespace lqc::jit

@@ -12,6 +12,7 @@ lqc_phase(bytecode
     lower_operator.cpp
     lower_place.cpp
     lowering.cpp
+    moves/lower_unboxing.cpp
     moves/move_elements.cpp
     moves/overwrite.cpp
     moves/vacate.cpp

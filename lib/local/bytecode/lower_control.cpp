@@ -206,6 +206,7 @@ void Lowerer::test_pattern(const expr::Pattern& pattern, const Shape& shape, con
     builder_.jump_if(compare_words(BinaryOp::Equal, tag, {builder_.integer(variant)}), false,
                      *mismatch);
   }
+  if (shape.is_boxed && try_to_unbox(pattern, shape, value.front())) return;
   for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
     if (pattern.parts[i].form == Form::Wildcard) continue;
     const Shape::Field& field = shape.fields(variant)[i];

@@ -118,6 +118,8 @@ Register Lowerer::ranks(const core::RankSet& ranks, const Shape& shape) {
 
 Registers Lowerer::evaluate_binary(const expr::Binary& node) {
   const Shape& shape = *shape_of(node.left->type);
+  if (const auto joined = node.op == BinaryOp::Add ? join_to_literal(node) : std::nullopt)
+    return {*joined};
   if (node.op == BinaryOp::Add && joins_tail(*node.left, *node.right)) {
     Register left = evaluate_word(*node.left);
     if (state_.usage.assigns(*node.right)) left = builder_.stable(left);

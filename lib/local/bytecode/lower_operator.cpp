@@ -57,7 +57,7 @@ Registers Lowerer::binary(BinaryOp op, const Shape& shape, const Registers& left
     return {builder_.compute(real_op, builder_.kinds[left[0]], left[0], right[0])};
   }
   if (shape.is_scalar()) return {integer_binary(op, shape, left[0], right[0])};
-  return {run_service(join_service(), {left[0], right[0]}, 1, WordKind::Object)};
+  return {join(shape, left[0], right[0])};
 }
 
 Register Lowerer::integer_binary(BinaryOp op, const Shape& shape, Register left, Register right) {
@@ -122,17 +122,14 @@ Register Lowerer::compare_words(BinaryOp op, const Registers& left, const Regist
     const auto index = static_cast<std::size_t>(which) - static_cast<std::size_t>(BinaryOp::Equal);
     return builder_.compute(tests.at(index), WordKind::Integer, left[i], right[i]);
   };
-  const auto join = [&](Op how, Register a, Register b) {
-    return builder_.compute(how, WordKind::Integer, a, b);
-  };
   Register rest = test(op, left.size() - 1);
   for (std::size_t i = left.size() - 1; i-- > 0;) {
     if (op == BinaryOp::NotEqual) {
-      rest = join(Op::Or, test(op, i), rest);
+      rest = geometry_.apply(Op::Or, test(op, i), rest);
       continue;
     }
-    rest = join(Op::And, test(BinaryOp::Equal, i), rest);
-    if (op != BinaryOp::Equal) rest = join(Op::Or, test(BinaryOp::Less, i), rest);
+    rest = geometry_.apply(Op::And, test(BinaryOp::Equal, i), rest);
+    if (op != BinaryOp::Equal) rest = geometry_.apply(Op::Or, test(BinaryOp::Less, i), rest);
   }
   return rest;
 }

@@ -142,6 +142,9 @@ class Lowerer {
   void count(Register begin, Register end, const std::function<void(Register)>& round);
   void lower_rounds(Label start, Label next, Label exit, const std::function<void()>& round);
 
+  // moves/lower_unboxing.cpp
+  bool try_to_unbox(const core::expr::Pattern& pattern, const Shape& shape, Register box);
+
   // lower_place.cpp
   Place evaluate_place(const Expr& expr, bool is_used_later);
   Slot locate(const HeldArray& array, const Place::Step& step);
@@ -264,6 +267,8 @@ class Lowerer {
   Registers initial_value(const core::expr::Let& node);
   bool joins_tail(const Expr& left, const Expr& right);
   Tail evaluate_tail(const Expr& right);
+  Register join(const Shape& shape, Register left, Register right);
+  std::optional<Register> join_to_literal(const core::expr::Binary& node);
   Register join_tail(Register array, const Shape& shape, const Tail& tail);
 
   // intrinsics.cpp

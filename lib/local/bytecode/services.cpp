@@ -128,7 +128,8 @@ decltype(Binding::call) with_plain_nans(decltype(Binding::call) call) {
 
 Buffer* new_working_array(const Shape* array, std::int64_t length, std::int64_t capacity) {
   Buffer* buffer = new_buffer(array, length, capacity);
-  if (length > 0) Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
+  if (length > 0 && buffer->data_bytes > 0)
+    Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
   return buffer;
 }
 
@@ -182,10 +183,19 @@ Service join_run_service() {
 
 Service slice_service() {
   return {"slice", [](Context&, const Word* in, Word* out) {
-            const Buffer& whole = *as_object<Buffer>(in[0]);
-            check_slice(whole, int_of(in[1]), int_of(in[2]));
-            borrowed(in[0]).slice(in[1], in[2]).move_to(out);
-            if (*out != in[0]) note_copy(*as_object<Buffer>(*out));
+            auto* whole = as_object<Buffer>(in[0]);
+            check_slice(*whole, int_of(in[1]), int_of(in[2]));
+            const std::int64_t length = int_of(in[2] - in[1]);
+            if (length == whole->length) {
+              retain(whole);
+              *out = in[0];
+              return;
+            }
+            Buffer* part = new_buffer(whole->shape, 0, length);
+            copy_elements(*part, 0, *whole, int_of(in[1]), length);
+            part->length = length;
+            note_copy(*part);
+            *out = to_word(part);
           }};
 }
 

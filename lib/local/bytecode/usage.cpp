@@ -116,6 +116,10 @@ bool Usage::consumes(core::FunctionId function, std::size_t parameter) {
     // A builtin that makes an array, as `sort` does, may reuse the one that it is given.
     return code[local].type->is(core::TypeTag::Array) && code.result->is(core::TypeTag::Array);
   }
+  return consumes_variable(function, local);
+}
+
+bool Usage::consumes_variable(core::FunctionId function, core::LocalId local) {
   const std::vector<bool>* marks = consumed_in(function);
   return marks != nullptr && (*marks)[local.index];
 }

@@ -18,6 +18,8 @@ class Usage {
   /// Whether the function may keep, return or write a copy of the parameter. It is a guess, and a
   /// wrong one costs only a reference count or a copy.
   bool consumes(core::FunctionId function, std::size_t parameter);
+  /// The same for any of its variables.
+  bool consumes_variable(core::FunctionId function, core::LocalId local);
   /// Whether `expr` is a `map` whose function may keep or write arrays in the elements. A guess
   /// too.
   bool writes_elements(const core::Expr& expr);

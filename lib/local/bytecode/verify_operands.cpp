@@ -136,6 +136,7 @@ class OperandVerifier {
       case Op::Length:
       case Op::IsShared:
       case Op::Field:
+      case Op::TakeField:
       case Op::SetField:
         return require_kind(i.b, WordKind::Object);
       case Op::Unshare:

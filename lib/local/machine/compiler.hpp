@@ -29,7 +29,8 @@ struct NativeSupport {
   Buffer* (*grow)(Context* context, Buffer* buffer);
   /// Runs a service that has a `maker`. If that takes one input, `second` is the length too.
   Buffer* (*new_array)(Context* context, const Service* service, std::int64_t length, Word second);
-  Box* (*new_box)(Context* context, const Shape* shape, std::uint64_t variant);
+  /// Its words are not set.
+  Box* (*new_box)(Context* context, const Shape* shape);
   Closure* (*new_closure)(Context* context, const Instance* instance);
   const Word* (*global)(Context* context, GlobalSlot* slot);
 

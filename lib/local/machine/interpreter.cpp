@@ -132,6 +132,7 @@ class Frame {
 
       case Op::NewBox: r[i.a] = to_word(new_box(i.pointer<const Shape>(), i.b)); break;
       case Op::NewClosure: r[i.a] = to_word(new_closure(*i.pointer<const Instance>())); break;
+      case Op::TakeField: r[i.a] = std::exchange(as_object<Word>(r[i.b])[i.c], 0); break;
       case Op::SetField: as_object<Word>(r[i.b])[i.c] = r[i.a]; break;
       case Op::Retain: retain(as_object(r[i.a])); break;
       case Op::Release: release(as_object(r[i.a])); break;

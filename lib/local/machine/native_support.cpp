@@ -68,8 +68,9 @@ constexpr NativeSupport kSupport{
                                   [&] { return make_array(*context, *service, length, second); });
         },
     .new_box =
-        [](Context* context, const Shape* shape, std::uint64_t variant) {
-          return without_throwing(context, [&] { return new_box(shape, variant); });
+        [](Context* context, const Shape* shape) {
+          return without_throwing(context,
+                                  [&] { return new_object<Box>(shape, box_bytes(*shape)); });
         },
     .new_closure =
         [](Context* context, const Instance* instance) {

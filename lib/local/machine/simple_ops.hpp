@@ -104,7 +104,7 @@ inline Word& word_in_element(const Instruction& i, const Word* r) {
       return true;
 
     case Op::Length: r[i.a] = word_of(array_of(i, r).length); return true;
-    case Op::IsShared: r[i.a] = word_of(array_of(i, r).references != 1); return true;
+    case Op::IsShared: r[i.a] = word_of(as_object(r[i.b])->references != 1); return true;
     case Op::Check: return r[i.c] < word_of(array_of(i, r).length);
     case Op::Require: return r[i.b] != 0;
     case Op::Load:

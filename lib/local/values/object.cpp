@@ -13,22 +13,24 @@ namespace lqc::local {
 namespace {
 
 constexpr std::int64_t kMinGrownCapacity = 4;
-
-std::size_t box_bytes(const Shape& shape) {
-  return sizeof(Box) + shape.box_layout.words.size() * sizeof(Word);
-}
+/// The heap gives no less.
+constexpr std::int64_t kMinGrownString = Heap::kGranule;
 
 std::size_t closure_bytes(const Instance& instance) {
   return sizeof(Closure) + instance.captures->words * sizeof(Word);
 }
 
-std::size_t bytes_for(const Shape& shape, std::int64_t count) {
+[[noreturn, gnu::noinline]] void refuse_elements(std::int64_t count) {
+  throw RunError(fmt::format("out of memory: cannot allocate {} elements", count));
+}
+
+[[gnu::always_inline]] inline std::size_t bytes_for(const Shape& shape, std::int64_t count) {
   // The limit keeps sums of lengths and of sizes from overflowing.
   constexpr std::uint64_t kLimit = std::uint64_t{1} << 56U;
   std::size_t bytes = 0;
   if (__builtin_mul_overflow(count, element_bytes(shape), &bytes) || bytes > kLimit ||
       static_cast<std::uint64_t>(count) > kLimit) {
-    throw RunError(fmt::format("out of memory: cannot allocate {} elements", count));
+    refuse_elements(count);
   }
   return bytes;
 }
@@ -39,7 +41,8 @@ std::uint32_t size_for_heap(std::size_t bytes) {
 
 /// Calls `visit` with each object word of some elements.
 template <class Visit>
-void for_each_object(const Buffer& buffer, std::int64_t begin, std::int64_t count, Visit visit) {
+[[gnu::always_inline]] inline void for_each_object(const Buffer& buffer, std::int64_t begin,
+                                                   std::int64_t count, Visit visit) {
   if (!buffer.shape->is(ShapeKind::Array)) return;
   const Shape& element = *buffer.shape->element();
   if (!element.has_objects()) return;
@@ -49,14 +52,14 @@ void for_each_object(const Buffer& buffer, std::int64_t begin, std::int64_t coun
   }
 }
 
-void free_object(Object* object, std::size_t bytes) {
+[[gnu::always_inline]] inline void free_object(Object* object, std::size_t bytes) {
   Heap& heap = *object->shape->heap;
   heap.free(object, bytes);
   --heap.live_objects;
 }
 
 /// A string or an array of numbers that is all in one allocation. Large arrays are mostly of these.
-bool is_short_and_flat(const Object& object) {
+[[gnu::always_inline]] inline bool is_short_and_flat(const Object& object) {
   const Shape& shape = *object.shape;
   return (shape.is(ShapeKind::String) ||
           (shape.is(ShapeKind::Array) && shape.element()->is_plain)) &&
@@ -87,7 +90,7 @@ class Doomed {
 };
 
 /// Gives up what `object` holds, and returns its size.
-std::size_t empty_out(Object* object, Doomed& doomed) {
+[[gnu::always_inline]] inline std::size_t empty_out(Object* object, Doomed& doomed) {
   const Shape& shape = *object->shape;
   switch (shape.kind) {
     case ShapeKind::Enum:
@@ -112,6 +115,11 @@ std::size_t empty_out(Object* object, Doomed& doomed) {
   }
 }
 
+[[gnu::noinline]] void destroy_with_parts(Object* object) noexcept {
+  Doomed doomed;
+  for (; object != nullptr; object = doomed.next()) free_object(object, empty_out(object, doomed));
+}
+
 /// The integer that a packed number is moved as. An f32 is the low half of its word.
 template <class T>
 using BitsOf = std::conditional_t<std::is_integral_v<T>, T, std::uint32_t>;
@@ -128,8 +136,7 @@ T read_as(const std::byte* from) {
 void destroy(Object* object) noexcept {
   if (is_short_and_flat(*object))
     return free_object(object, static_cast<Buffer*>(object)->own_bytes);
-  Doomed doomed;
-  for (; object != nullptr; object = doomed.next()) free_object(object, empty_out(object, doomed));
+  destroy_with_parts(object);
 }
 
 Buffer* new_buffer(const Shape* shape, std::int64_t length, std::int64_t capacity) {
@@ -168,7 +175,7 @@ void copy_elements(Buffer& to, std::int64_t at, const Buffer& from, std::int64_t
   const auto stride = static_cast<std::int64_t>(element_bytes(*to.shape));
   std::memmove(to.data + at * stride, from.data + begin * stride,
                static_cast<std::size_t>(count * stride));
-  retain_elements(to, at, count);
+  for_each_object(to, at, count, [](Object* object) { retain(object); });
 }
 
 void retain_elements(const Buffer& buffer, std::int64_t begin, std::int64_t count) noexcept {
@@ -202,13 +209,15 @@ void note_copy(const Buffer& copy) noexcept {
 Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
   const std::int64_t length = buffer->length;
   const std::int64_t needed = length + extra;
-  const std::int64_t grown = std::max({needed, 2 * length, kMinGrownCapacity});
+  const std::int64_t least =
+      buffer->shape->is(ShapeKind::String) ? kMinGrownString : kMinGrownCapacity;
+  const std::int64_t grown = std::max({needed, 2 * length, least});
   if (buffer->references == 1) {
     if (needed > buffer->capacity) reallocate(*buffer, grown);
     return buffer;
   }
   // A shared buffer is often extended just once, as in `a + b`, so only a short one gets slack.
-  Buffer* copy = new_buffer(buffer->shape, 0, extra > 0 && length == 0 ? grown : needed);
+  Buffer* copy = new_buffer(buffer->shape, 0, extra > 0 ? std::max(needed, least) : needed);
   copy_elements(*copy, 0, *buffer, 0, length);
   copy->length = length;
   note_copy(*copy);

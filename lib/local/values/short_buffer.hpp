@@ -23,6 +23,10 @@ T* new_object(const Shape* shape, std::size_t bytes) {
   return object;
 }
 
+inline std::size_t box_bytes(const Shape& shape) {
+  return sizeof(Box) + shape.box_layout.words.size() * sizeof(Word);
+}
+
 /// A full buffer, whose data is `bytes` long, at most kMaxInlineData, and not initialised.
 inline Buffer* new_short_buffer(const Shape* shape, std::int64_t length, std::size_t bytes) {
   auto* buffer = new_object<Buffer>(shape, sizeof(Buffer) + bytes);

@@ -216,6 +216,7 @@ class Generator {
   Expr array_tail(const Type& type);
   Statement rows_replacement();
   Statement small_array();
+  Statement unlinking();
   Expr grouping(const Type& type);
 
   // calls.cpp

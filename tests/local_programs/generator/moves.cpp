@@ -84,10 +84,42 @@ Statement Generator::rows_replacement() {
   return sequence({first, assigned(rows, "", changed)});
 }
 
-/// An array of a constant length, with what is done to it while it is in scope.
+/// Rebuilds the first cell of a list, or drops it, in a `match` that may take the cell apart.
+Statement Generator::unlinking() {
+  const Place list = some_place(
+      [](const Type& type) {
+        return type.variants.size() > 2 && type.variants[2].fields[1] == &type;
+      },
+      true);
+  const Type& type = *list.type;
+  const std::string cell = type.variants[2].name;
+  const bool drops = random_.one_in(3);
+  const std::string rebuilt = drops ? "tail" : fmt::format("{0}(head, {0}(head, tail))", cell);
+  const Expr value = combine(
+      fmt::format(
+          "({{ var whole: {} = {{}}; match whole {{ {}(head, tail) => {}, _ => whole }} }})",
+          type.name, cell, rebuilt),
+      {list.read()}, [drops](Frame&, Data& values) {
+        Datum whole = values[0];
+        if (whole.integer != 2) return whole;
+        return drops ? whole.parts[1] : Datum{.integer = 2, .parts = {whole.parts[0], whole}};
+      });
+  return assigned(list, "", value);
+}
+
+/// A short array, with what is done to it while it is in scope.
 Statement Generator::small_array() {
   const Nested nested(*this);
   const Type& element = *random_.among(palette_);
+  const Expr counted = combine("tabulate(n * n + 2, {})", {closure(*closure_of(int_, &element), 1)},
+                               [n = size()](Frame& frame, Data& values) {
+                                 const Wide side = n.run(frame).integer;
+                                 Datum array;
+                                 for (Wide i = 0; i < side * side + 2; ++i) {
+                                   array.parts.push_back(call_closure(frame, values[0], {i}));
+                                 }
+                                 return array;
+                               });
   const Expr filled = combine("array(3, {})", {expression(element, 0)}, [](Frame&, Data& values) {
     return Datum{.parts = Data(3, values[0])};
   });
@@ -95,7 +127,7 @@ Statement Generator::small_array() {
       combine("[{}, {}]", {expression(element, 0), construction(element, 0)},
               [](Frame&, Data& values) { return Datum{.parts = std::move(values)}; });
   const Statement made =
-      binding(*array_of(&element), random_.one_in(3) ? filled : written, Use::Mutable);
+      binding(*array_of(&element), random_.among<Expr>({counted, filled, written}), Use::Mutable);
   const Variable array = scope_.variables.back();
   const auto some_part = [&] {
     Place part = place_of(array);

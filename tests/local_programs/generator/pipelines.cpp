@@ -203,11 +203,11 @@ Expr Generator::pipeline_search(const Type& type, const Type& element, const Exp
 Statement Generator::loop_over_pipeline() {
   const Type& element = some_element();
   const Expr stages = pipeline(element, 1 + static_cast<int>(random_.below(2)));
-  if (!random_.one_in(3)) return loop_over(element, stages);
+  if (random_.one_in(2)) return loop_over(element, stages);
   const Statement named = binding(*array_of(&element), stages, Use::Fixed);
   const Expr name = place_of(scope_.variables.back()).read();
   if (!random_.one_in(4)) scope_.variables.pop_back();
-  const Statement between = block(1);
+  const Statement between = random_.one_in(2) ? block(1) : sequence({});
   return sequence({named, between, loop_over(element, name)});
 }
 

@@ -62,6 +62,7 @@ Statement Generator::statement() {
       {8, [&] { return declaration(); }},
       {7, [&] { return written_copy(); }},
       {for_sequences(50), [&] { return replacement(); }},
+      {for_sequences(40), [&] { return unlinking(); }},
       {for_sequences(6), [&] { return rows_replacement(); }},
       {for_sequences(12 * nests), [&] { return small_array(); }},
       {2, [&] { return destructuring(); }},

@@ -45,7 +45,7 @@ void Generator::choose_types() {
         {3, [&] { return record_of({extra, last}); }},
         {1, [&] { return record_of({last, other, extra}); }},
         {1, [&] { return record_of({number, other}); }},
-        {2, [&] { return enum_of(last, extra); }},
+        {2 + for_sequences(3), [&] { return enum_of(last, extra); }},
     });
     palette_.insert(palette_.end(), 3, last);
   }

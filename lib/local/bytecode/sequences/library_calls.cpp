@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "support/overloaded.hpp"
+
 namespace lqc::local {
 
 namespace expr = core::expr;
@@ -88,6 +90,45 @@ bool LibraryCalls::is_visited_once(core::FunctionId function, core::LocalId loca
   return uses.visits == 1 && !uses.has_others;
 }
 
+bool LibraryCalls::is_visited_at_once(core::FunctionId function, core::LocalId local) {
+  return is_visited_once(function, local) && uses_.at(function)[local.index].is_used_next;
+}
+
+/// The innermost part that is known to come before all the rest.
+const core::Expr& LibraryCalls::first_evaluated(const core::Expr& expr) const {
+  const core::Expr* part = std::visit(
+      Overloaded{
+          [](const expr::Let& node) { return node.value.get(); },
+          [](const expr::Return& node) { return node.value.get(); },
+          [](const expr::Cast& node) { return node.value.get(); },
+          [](const expr::Binary& node) { return node.left.get(); },
+          [](const expr::If& node) { return node.condition.get(); },
+          [](const expr::ForEach& node) { return node.array.get(); },
+          [](const expr::Assign& node) {
+            return std::holds_alternative<expr::Variable>(node.place->node) ? node.value.get()
+                                                                            : nullptr;
+          },
+          [&](const expr::Call& node) {
+            return arrays_taken(sequence_call(expr)) > 0 ? node.arguments.front().get() : nullptr;
+          },
+          [](const auto&) -> core::Expr* { return nullptr; },
+      },
+      expr.node);
+  return part != nullptr ? first_evaluated(*part) : expr;
+}
+
+void LibraryCalls::note_neighbours(const core::Expr& block, std::vector<Uses>& uses) const {
+  const expr::Let* last = nullptr;
+  core::for_each_child(block, [&](const core::Expr& statement) {
+    const auto* first = std::get_if<expr::Variable>(&first_evaluated(statement).node);
+    if (last != nullptr && last->pattern.form == expr::Pattern::Form::Bind && first != nullptr &&
+        first->local == last->pattern.local) {
+      uses[first->local.index].is_used_next = true;
+    }
+    last = std::get_if<expr::Let>(&statement.node);
+  });
+}
+
 void LibraryCalls::note_uses(const core::Expr& expr, bool is_visited, int loops,
                              std::vector<Uses>& uses) const {
   if (const auto* variable = std::get_if<expr::Variable>(&expr.node)) {
@@ -95,6 +136,7 @@ void LibraryCalls::note_uses(const core::Expr& expr, bool is_visited, int loops,
     ++own.visits;
     own.has_others = own.has_others || !is_visited || loops != own.loops_around_binding;
   }
+  if (std::holds_alternative<expr::Block>(expr.node)) note_neighbours(expr, uses);
   const auto* let = std::get_if<expr::Let>(&expr.node);
   if (let != nullptr && let->pattern.form == expr::Pattern::Form::Bind) {
     uses[let->pattern.local.index].loops_around_binding = loops;

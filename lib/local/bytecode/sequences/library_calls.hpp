@@ -44,13 +44,18 @@ class LibraryCalls {
   /// Whether the only use of the variable is that a `for` or a SequenceCall goes over it, at most
   /// once each time that it is bound.
   bool is_visited_once(core::FunctionId function, core::LocalId local);
+  /// Whether, besides, that is the first thing that happens after it is bound.
+  bool is_visited_at_once(core::FunctionId function, core::LocalId local);
 
  private:
   struct Uses {
     int loops_around_binding = 0;
     int visits = 0;
     bool has_others = false;
+    bool is_used_next = false;
   };
+  const core::Expr& first_evaluated(const core::Expr& expr) const;
+  void note_neighbours(const core::Expr& block, std::vector<Uses>& uses) const;
   void note_uses(const core::Expr& expr, bool is_visited, int loops, std::vector<Uses>& uses) const;
 
   const core::Program& program_;

@@ -104,6 +104,52 @@ bool Lowerer::joins_tail(const Expr& left, const Expr& right) {
   return is_section(right) && !mentions(left, storage_of(right));
 }
 
+/// A loop often builds a string one letter at a time, and that is then a push.
+Register Lowerer::join(const Shape& shape, Register left, Register right) {
+  const auto in_general = [&] {
+    return run_service(join_service(), {left, right}, 1, WordKind::Object);
+  };
+  const auto* known = as_object<Buffer>(builder_.facts[right].constant.value_or(0));
+  if (!shape.is(ShapeKind::String) || loops_.empty() || (known != nullptr && known->length != 1) ||
+      builder_.facts[left].ownership == Ownership::Lasting) {
+    return in_general();
+  }
+  const Shape* byte = state_.shapes.simple(ShapeKind::U8);
+  const Register result = builder_.fresh(WordKind::Object);
+  const Label longer = builder_.new_label();
+  const Label done = builder_.new_label();
+  builder_.jump_if(geometry_.apply(Op::Equal, builder_.length(right, byte), builder_.integer(1)),
+                   false, longer);
+  builder_.move({result}, push(byte, left, load({right, byte, builder_.integer(0)}, 1)));
+  builder_.jump(done);
+  builder_.place(longer);
+  builder_.move({result}, {in_general()});
+  builder_.place(done);
+  return result;
+}
+
+/// `[x] + rest` makes one array, with room for both.
+std::optional<Register> Lowerer::join_to_literal(const expr::Binary& node) {
+  const expr::Aggregate* literal = as_array_literal(*node.left);
+  if (literal == nullptr || literal->elements.empty() || literal->elements.size() > kMaxPushes)
+    return std::nullopt;
+  std::vector<const Expr*> operands;
+  operands.reserve(literal->elements.size() + 1);
+  for (const core::ExprPtr& element : literal->elements) operands.push_back(element.get());
+  operands.push_back(node.right.get());
+  const Values values = evaluate_all(operands);
+
+  const Shape* shape = shape_of(node.left->type);
+  const Register rest = values.back().front();
+  const Register size = builder_.integer(std::ssize(literal->elements));
+  const Register room = geometry_.add(size, builder_.length(rest, shape->element()));
+  const Register array = run_service(new_array_service(shape), {size, room}, 0, WordKind::Object);
+  for (std::size_t i = 0; i + 1 < values.size(); ++i) {
+    store(Op::Initialize, {array, shape->element(), builder_.integer(int_of(i))}, values[i]);
+  }
+  return join(*shape, array, rest);
+}
+
 Register Lowerer::join_tail(Register array, const Shape& shape, const Tail& tail) {
   if (const std::optional<Section>& run = tail.run) {
     return run_service(join_run_service(), {array, run->data, run->offset, run->extents.front()}, 1,

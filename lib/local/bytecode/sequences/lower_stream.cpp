@@ -210,7 +210,7 @@ Registers Lowerer::accumulator(const Registers& initial) {
   return words;
 }
 
-/// In `let squares = map(xs, f); sum(squares)`, quiet stages can wait for their loop.
+/// In `let squares = map(xs, f); sum(squares)`, the stages can wait for their loop.
 bool Lowerer::try_to_bind_stream(const expr::Let& node) {
   const core::LocalId local = node.pattern.local;
   if (node.pattern.form != expr::Pattern::Form::Bind || function_[local].is_mutable ||
@@ -218,7 +218,8 @@ bool Lowerer::try_to_bind_stream(const expr::Let& node) {
     return false;
   }
   Stream value = evaluate_stream(*node.value, function_.body.get());
-  if (!value.is_quiet) settle(value);
+  if (!value.is_quiet && !state_.library.is_visited_at_once(instance_.function, local))
+    settle(value);
   streams_.insert_or_assign(local.index, std::move(value));
   return true;
 }

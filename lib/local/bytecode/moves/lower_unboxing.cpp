@@ -1,0 +1,64 @@
+// A `match` that rebuilds a tree moves the children out of each node that is not shared. To retain
+// them and then free the node would write twice to each child, even one that is only passed on.
+
+#include <algorithm>
+
+#include "local/bytecode/lowerer.hpp"
+
+namespace lqc::local {
+
+/// Binds the parts of a pattern whose variant is known to fit. False if moving them would gain
+/// nothing.
+bool Lowerer::try_to_unbox(const core::expr::Pattern& pattern, const Shape& shape, Register box) {
+  using Form = core::expr::Pattern::Form;
+  const std::vector<Shape::Field>& fields = shape.fields(pattern.variant);
+  const auto is_kept = [&](const core::expr::Pattern& part) {
+    return part.form == Form::Bind && shape_of(function_[part.local].type)->has_objects() &&
+           state_.usage.consumes_variable(instance_.function, part.local);
+  };
+  const auto is_plain_name = [&](const core::expr::Pattern& part) {
+    return part.form == Form::Wildcard ||
+           (part.form == Form::Bind && !function_[part.local].is_mutable);
+  };
+  if (builder_.facts[box].ownership != Ownership::Owned ||
+      !std::ranges::all_of(pattern.parts, is_plain_name) ||
+      std::ranges::none_of(pattern.parts, is_kept)) {
+    return false;
+  }
+
+  // If the program uses the box again, it is shared from here on.
+  box = builder_.compute(Op::Move, WordKind::Object, box);
+  Registers objects;
+  std::vector<std::uint32_t> places;
+  for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
+    if (pattern.parts[i].form == Form::Wildcard) continue;
+    auto place = static_cast<std::uint32_t>(sizeof(Box) / sizeof(Word)) + fields[i].offset;
+    const Registers words = builder_.fresh(fields[i].shape->layout.words);
+    for (const Register word : words) {
+      if (builder_.kinds[word] == WordKind::Object) {
+        objects.push_back(word);
+        places.push_back(place++);
+      } else {
+        builder_.emit({Op::Field, builder_.kinds[word], word, box, place++});
+      }
+    }
+    locals_[pattern.parts[i].local.index] = words;
+  }
+
+  const Label shared = builder_.new_label();
+  const Label done = builder_.new_label();
+  const auto fetch_objects = [&](Op op) {
+    for (std::size_t i = 0; i < objects.size(); ++i) {
+      builder_.emit({op, WordKind::Object, objects[i], box, places[i]});
+    }
+  };
+  builder_.jump_if(builder_.compute(Op::IsShared, WordKind::Integer, box), true, shared);
+  fetch_objects(Op::TakeField);
+  builder_.jump(done);
+  builder_.place(shared);
+  fetch_objects(Op::Field);
+  builder_.place(done);
+  return true;
+}
+
+}  // namespace lqc::local
