@@ -67,7 +67,8 @@ class Debian(ConsumerTest):
         package = next(self.folder.glob("lqc_*.deb"))
         depends = self.succeed("dpkg-deb", "--field", package, "Depends")
         self.succeed("dpkg-deb", "--extract", package, self.folder / "root")
-        shares_llvm = any("libLLVM" in self.succeed("ldd", file) for file in (self.folder / "root").rglob("lqc-llvm.so"))
+        modules = (self.folder / "root").rglob("lqc-llvm.so")
+        shares_llvm = any("libLLVM" in self.succeed("ldd", module) for module in modules)
         for name in ("openmpi-bin", "libopenmpi", "libffi", "libboost-context", *(["libllvm"] if shares_llvm else [])):
             self.assertIn(name, depends)
         self.check_job(self.folder / "root/usr/bin")
