@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "check/library_names.hpp"
 #include "core/print.hpp"
+#include "support/invariant.hpp"
 #include "support/limits.hpp"
 #include "support/suggest.hpp"
 
@@ -119,6 +123,7 @@ std::size_t Context::axes_of(const TypeRef& type) const {
 }
 
 core::FunctionId Context::library_function(const std::string& name) const {
+  invariant(std::ranges::count(kImplicitFunctions, name) == 1, "an implicit function is listed");
   return std::get<Overloads>(symbols.library().values.at(name)).front();
 }
 

@@ -1,23 +1,14 @@
 #include "fuzz/library_subset.hpp"
 
-#include <array>
 #include <set>
 
+#include "check/library_names.hpp"
 #include "library/sources.hpp"
 #include "syntax/lex.hpp"
 #include "syntax/parse.hpp"
 
 namespace lqc::fuzz {
 namespace {
-
-/// What the checker looks up whether or not a program names it: the types, and the functions that
-/// it gives to `Context::library_function`.
-constexpr auto kUsedByChecker = std::to_array<std::string_view>(
-    {"",          "_common_shape", "_end_after",       "_exact_row",    "_extents",
-     "_first",    "_greatest",     "_least",           "_lies_between", "_member",
-     "_pairwise", "_reshape",      "_round_exact_row", "_rounds",       "_self",
-     "_sum",      "_transpose",    "exact_sum",        "fail",          "map",
-     "members",   "size"});
 
 std::vector<std::string_view> names_in(std::string_view text) {
   std::vector<std::string_view> names;
@@ -56,7 +47,8 @@ LibrarySubset::LibrarySubset() {
 
 void LibrarySubset::lend(std::string_view program, std::vector<syntax::File>& files) {
   std::vector<std::string_view> pending = names_in(program);
-  pending.insert(pending.end(), kUsedByChecker.begin(), kUsedByChecker.end());
+  pending.emplace_back();  // The types are filed under no name.
+  pending.insert(pending.end(), check::kImplicitFunctions.begin(), check::kImplicitFunctions.end());
   std::set<std::size_t> reached;
   while (!pending.empty()) {
     const auto [first, last] = named_.equal_range(pending.back());
