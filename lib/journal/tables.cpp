@@ -52,13 +52,13 @@ std::vector<local::Value> parts_of_table(const local::Value& table) {
 std::optional<local::Value> assemble_table(const local::Shape& shape,
                                            std::span<const local::Value> parts) {
   const local::Value& columns = parts[2];
-  if (parts[1].size() != columns.size() || parts[4].size() != columns.size() ||
-      parts[3].size() % 2 != 0) {
+  const std::size_t count = columns.size();
+  if (parts[1].size() != count || parts[4].size() != count || parts[3].size() % 2 != 0) {
     return std::nullopt;
   }
-  const std::size_t rows = columns.size() == 0 ? 0 : columns.at(0).size();
+  const std::size_t rows = count == 0 ? 0 : columns.at(0).size();
   local::Value stored = local::Value::array(shape.fields()[2].shape);
-  for (std::size_t i = 0; i < columns.size(); ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     if (columns.at(i).size() != rows) return std::nullopt;
     stored.push(column_of(columns.at(i), stored.shape()->element()));
   }
