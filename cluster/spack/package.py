@@ -2,7 +2,7 @@
 
 from spack_repo.builtin.build_systems.cmake import CMakePackage
 
-from spack.package import conflicts, depends_on, variant, version
+from spack.package import conflicts, depends_on, extends, variant, version
 
 
 class Lqc(CMakePackage):  # type: ignore[misc]
@@ -16,6 +16,7 @@ class Lqc(CMakePackage):  # type: ignore[misc]
     variant("llvm", default=True, description="Compile hot local code to machine code")
     variant("hdf5", default=True, description="Read and write .h5 files")
     variant("boost_mpi", default=True, description="Use Boost.MPI")
+    variant("python", default=False, description="Build the Python package")
 
     depends_on("c", type="build")
     depends_on("cxx", type="build")
@@ -37,6 +38,11 @@ class Lqc(CMakePackage):  # type: ignore[misc]
     depends_on("llvm@16:19 +llvm_dylib", when="+llvm")
     depends_on("hdf5@1.10:", when="+hdf5")
 
+    extends("python@3.9:", when="+python")
+    depends_on("py-pybind11@2.10:", type="build", when="+python")
+    depends_on("py-mpi4py", type="run", when="+python")
+    depends_on("py-numpy", type="run", when="+python")
+
     conflicts("%gcc@:11", msg="lqc needs the C++20 of GCC 12")
     conflicts("platform=darwin", msg="lqc runs on Linux only")
     conflicts("platform=windows", msg="lqc runs on Linux only")
@@ -49,7 +55,10 @@ class Lqc(CMakePackage):  # type: ignore[misc]
             self.define_from_variant("LQC_WITH_LLVM", "llvm"),
             self.define_from_variant("LQC_WITH_HDF5", "hdf5"),
             self.define_from_variant("LQC_WITH_BOOST_MPI", "boost_mpi"),
+            self.define_from_variant("LQC_WITH_PYTHON", "python"),
         ]
         if self.spec.satisfies("+llvm"):
             arguments.append(self.define("LQC_LLVM_CONFIG", self.spec["llvm"].prefix.bin.join("llvm-config")))
+        if self.spec.satisfies("+python"):
+            arguments.append(self.define("Python_EXECUTABLE", self.spec["python"].command.path))
         return arguments
