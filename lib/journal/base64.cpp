@@ -9,8 +9,9 @@ namespace lqc::journal {
 namespace iterators = boost::archive::iterators;
 
 std::string to_base64(std::string_view bytes) {
-  using Digits = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
-  std::string text(Digits(bytes.data()), Digits(bytes.data() + bytes.size()));
+  using Digits = iterators::base64_from_binary<
+      iterators::transform_width<std::string_view::const_iterator, 6, 8>>;
+  std::string text(Digits(bytes.cbegin()), Digits(bytes.cend()));
   return text.append((4 - text.size() % 4) % 4, '=');
 }
 

@@ -53,11 +53,13 @@ lqc_compile_options(lqc_python)
 target_include_directories(lqc_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(lqc_python PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(lqc_python PRIVATE lqc::lqc MPI::MPI_C pybind11::headers)
+set(library_folder $ORIGIN/../../../..)
+cmake_path(APPEND library_folder ${CMAKE_INSTALL_LIBDIR})
 # As one batch, so that pybind11 is compiled once.
 set_target_properties(lqc_python PROPERTIES
   LQC_INTERPRETER ${Python_EXECUTABLE}
   OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
-  INSTALL_RPATH "$ORIGIN/../../../../${CMAKE_INSTALL_LIBDIR}" INSTALL_RPATH_USE_LINK_PATH ON)
+  INSTALL_RPATH ${library_folder} INSTALL_RPATH_USE_LINK_PATH ON)
 
 set(files __init__.py _failures.py _native.pyi _objects.py _values.py py.typed)
 file(MAKE_DIRECTORY ${package})

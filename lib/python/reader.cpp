@@ -75,7 +75,7 @@ class Reader {
       elements[index] = read(*type.members[0].type, value.as.parts[index]);
     }
     if (access_ == Access::Key) return py::tuple(elements);
-    return std::move(elements);
+    return elements;
   }
 
   py::object read_map(const lqc_type& type, const lqc_value& value) const {
@@ -85,7 +85,7 @@ class Reader {
           Reader(program_, Access::Key).read(*type.members[0].type, entry.as.parts[0]);
       map[key] = read(*type.members[1].type, entry.as.parts[1]);
     }
-    if (map.size() == value.size) return std::move(map);
+    if (map.size() == value.size) return map;
     throw py::value_error(std::string("Python takes two keys of a `") + type.name +
                           "` to be equal");
   }
@@ -109,7 +109,7 @@ class Reader {
     if (value.size == 0) return py::str(variant.name);
     py::tuple parts = read_fields(*variant.type, value, 1);
     parts[0] = py::str(variant.name);
-    return std::move(parts);
+    return parts;
   }
 
   Program& program_;

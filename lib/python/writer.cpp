@@ -133,7 +133,8 @@ lqc_value Writer::write_string(const lqc_type& type, py::handle value) {
 lqc_value Writer::write_object(const lqc_type& type, py::handle value) {
   const py::handle required = program_.class_of(type);
   if (!required.is_none() && !py::isinstance(value, required)) refuse(type, value);
-  const std::string_view bytes = text_in(texts_.emplace_back(support.pickled(value)));
+  const std::string_view bytes =
+      text_in(texts_.emplace_back(support.pickled(value, support.protocol)));
   return lqc_bytes(bytes.data(), bytes.size());
 }
 

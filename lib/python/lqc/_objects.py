@@ -1,24 +1,21 @@
 """The objects of an `extern type`, which a program holds as pickles."""
 from __future__ import annotations
 
-import functools
 import hashlib
 import io
 import pickle
 from typing import Any
 
 # A fixed one keeps a journal's keys from release to release. Under 5, a read-only array would stay read-only.
-_PROTOCOL = 4
+PROTOCOL = 4
 _UNSHARED = frozenset({type(None), bool, int, float})
-
-pickled = functools.partial(pickle.dumps, protocol=_PROTOCOL)
 
 
 class _Splitter(pickle.Pickler):
     """Pickles the top of one object, and lists the objects that it refers to."""
 
     def __init__(self, file: io.BytesIO) -> None:
-        super().__init__(file, _PROTOCOL)
+        super().__init__(file, PROTOCOL)
         self.parts: list[Any] = []
         self.is_at_top = True
 
