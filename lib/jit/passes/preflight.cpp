@@ -35,6 +35,34 @@ const SCEV* as_word(const SCEV* count, llvm::ScalarEvolution& evolution) {
   return evolution.getTruncateOrNoop(clamped, word);
 }
 
+/// Whether `condition` compares a counter with a bound, and `check` is of that counter less the
+/// bound, or plus a constant.
+bool looks_like_guard(llvm::Value* condition, const llvm::ICmpInst& check, const llvm::Loop& loop,
+                      llvm::ScalarEvolution& evolution) {
+  namespace pattern = llvm::PatternMatch;
+  llvm::Value* left = nullptr;
+  llvm::Value* right = nullptr;
+  if (match(condition, m_LogicalAnd(pattern::m_Value(left), pattern::m_Value(right))) ||
+      match(condition, m_LogicalOr(pattern::m_Value(left), pattern::m_Value(right)))) {
+    return looks_like_guard(left, check, loop, evolution) ||
+           looks_like_guard(right, check, loop, evolution);
+  }
+  const auto counter_first = [&](const llvm::ICmpInst& test) {
+    std::pair sides{evolution.getSCEV(test.getOperand(0)), evolution.getSCEV(test.getOperand(1))};
+    if (evolution.isLoopInvariant(sides.first, &loop)) std::swap(sides.first, sides.second);
+    return sides;
+  };
+  const auto is_of_words = [](const llvm::ICmpInst& test) {
+    return test.getOperand(0)->getType()->isIntegerTy(64);
+  };
+  const auto* guard = llvm::dyn_cast<llvm::ICmpInst>(condition);
+  if (guard == nullptr || !is_of_words(*guard) || !is_of_words(check)) return false;
+  const auto [counter, bound] = counter_first(*guard);
+  if (!llvm::isa<llvm::SCEVAddRecExpr>(counter)) return false;
+  const SCEV* distance = evolution.getMinusSCEV(counter, counter_first(check).first);
+  return !distance->isZero() && (distance == bound || llvm::isa<llvm::SCEVConstant>(distance));
+}
+
 }  // namespace
 
 bool reports_fault(const BasicBlock* block) {
@@ -249,6 +277,27 @@ std::optional<Preflight::Limit> Preflight::find_limit(Analyses& analyses) const 
   return std::nullopt;
 }
 
+/// In `if w <= i { a[i - w] }`, the check would fail in the rounds that never come to it. A
+/// preflight for all rounds would then always choose the slow loop, so the check stays in the fast
+/// one.
+bool Preflight::is_guarded(const Check& check, Analyses& analyses) const {
+  const auto* test = llvm::dyn_cast<llvm::ICmpInst>(check.condition);
+  if (test == nullptr) return false;
+  const llvm::DominatorTree& dominators = analyses.dominators;
+  for (const BasicBlock* block = check.branch->getParent(); !dominators.dominates(block, latch_);) {
+    block = dominators.getNode(block)->getIDom()->getBlock();
+    const auto* branch = llvm::dyn_cast<llvm::BranchInst>(block->getTerminator());
+    const auto is_inside = [&](const BasicBlock* next) { return in_body_.contains(next); };
+    if (branch != nullptr && branch->isConditional() &&
+        llvm::all_of(llvm::successors(block), is_inside) &&
+        looks_like_guard(branch->getCondition(), *test, *analyses.loops.getLoopFor(header_),
+                         analyses.evolution)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool Preflight::hoist_ranges(Analyses& analyses) {
   const std::optional<Limit> limit = find_limit(analyses);
   if (!limit) return false;
@@ -257,7 +306,7 @@ bool Preflight::hoist_ranges(Analyses& analyses) {
   ranges_hold_ = ir_.getTrue();
   for (BasicBlock* block : body_) {
     const std::optional<Check> check = check_in(block);
-    if (!check) continue;
+    if (!check || is_guarded(*check, analyses)) continue;
     // A check that comes after the way out does not run in the last round.
     const SCEV* last = limit->rounds;
     if (analyses.dominators.dominates(limit->block, block)) {

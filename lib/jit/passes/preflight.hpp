@@ -76,6 +76,7 @@ class Preflight {
                      std::vector<llvm::Value*>& others) const;
   bool make_safe(llvm::LoadInst& load, const Region& region, Reach reach);
 
+  bool is_guarded(const Check& check, Analyses& analyses) const;
   bool hoist_ranges(Analyses& analyses);
   std::optional<Limit> find_limit(Analyses& analyses) const;
   /// Adds tests that show `condition` to be `wanted` in each of the rounds 0 to `last`.
