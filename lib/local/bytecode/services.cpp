@@ -45,6 +45,15 @@ void check_slice(const Buffer& buffer, std::int64_t begin, std::int64_t end) {
   }
 }
 
+/// `make_writable`, for a join. What is built from parts is laid out as a new array is, but in
+/// steps.
+Buffer* with_room_for(Buffer* buffer, std::int64_t extra) {
+  const bool grows = buffer->length + extra > buffer->capacity;
+  buffer = make_writable(buffer, extra);
+  if (grows) Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
+  return buffer;
+}
+
 void check_length(std::int64_t length) {
   if (length < 0) throw RunError(fmt::format("an array cannot have length {}", length));
 }
@@ -161,7 +170,7 @@ Service join_service() {
               retain(right);
               release(std::exchange(left, right));
             } else if (right->length > 0) {
-              left = make_writable(left, right->length);
+              left = with_room_for(left, right->length);
               copy_elements(*left, left->length, *right, 0, right->length);
               left->length += right->length;
             }
@@ -173,7 +182,7 @@ Service join_run_service() {
   return {"join_run", [](Context&, const Word* in, Word* out) {
             auto* left = as_object<Buffer>(in[0]);
             if (const std::int64_t count = int_of(in[3]); count > 0) {
-              left = make_writable(left, count);
+              left = with_room_for(left, count);
               copy_elements(*left, left->length, *as_object<Buffer>(in[1]), int_of(in[2]), count);
               left->length += count;
             }
