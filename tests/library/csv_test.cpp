@@ -230,6 +230,54 @@ TEST(Csv, ReadsColumnsBetweenSpaces) {
   });
 }
 
+TEST(Csv, ReadsEachNumberOfAVectorInBrackets) {
+  expect_outcomes({
+      {"0.5 (1 2e-1)\n1.5 (3 -4)\n", "1=0.5|1.5 2=1|3 3=0.2|-4"},
+      {"1 ((1 2) (3 4)) 5\n2 ((6 7) (8 9)) 0", "1=1|2 2=1|6 3=2|7 4=3|8 5=4|9 6=5|0"},
+      {"x error\n1.5 (0.2)\n2.5 (0.1)\n", "x=1.5|2.5 error=<(0.2)>|<(0.1)>"},
+      {"t,v\n1,(1 2)\n2,(3 4)\n", "t=1|2 v=<(1 2)>|<(3 4)>"},
+      {"t\tv\n1\t(1 2)\n2\t(3 4)\n", "t=1|2 v=<(1 2)>|<(3 4)>"},
+  });
+}
+
+TEST(Csv, TellsWordsInColumnsFromNames) {
+  expect_outcomes({
+      {"sample group\ns1 control\ns2 treated\n", "sample=<s1>|<s2> group=<control>|<treated>"},
+      {"input output\na.dat a.out\nb.dat b.out\n", "input=<a.dat>|<b.dat> output=<a.out>|<b.out>"},
+      {"first last\nAnn Lee\nBo Chen\n", "first last=<Ann Lee>|<Bo Chen>"},
+      {"tree name\nred oak\nwhite elm\n", "tree name=<red oak>|<white elm>"},
+  });
+  for (const std::string file :
+       {"solver start\ncg zero\ngmres random\n", "host queue state\nalpha debug up\n",
+        "unit,geo\t2020\t2021\nPC,AT\t6.0\t6.2 b\nPC,BE\t5.8\t:\nPC,BG\t6.1\t5.3\n"}) {
+    EXPECT_NE(outcome(file).find("can be read in two ways"), std::string::npos) << outcome(file);
+  }
+}
+
+TEST(Csv, SaysHowToReadATableAmongOtherLines) {
+  const std::string frame =
+      "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n3\nITEM: BOX BOUNDS pp pp pp\n0 9.5\n0 9.5\n0 "
+      "9.5\n"
+      "ITEM: ATOMS id x y\n1 0 0.5\n2 0.5 0\n3 1 1\n";
+  const std::string molecule = "2\na molecule\nO 0 0.5\nH 1 1.5\n";
+  const std::string log =
+      "A code, version 2\nunits lj\nCreated 40 atoms\nrun 50\n  Step  Temp  Press\n     0   3.5   "
+      "-3.7\n"
+      "    50   1.5    5.5\nLoop time of 0.52 on 1 procs\n\nNo dangerous builds\nTotal wall time: "
+      "0:00:00\n";
+  for (const auto& [file, expected, format] : std::vector<CsvCase>{
+           {frame + frame, "id=1|2|3 x=0|0.5|1 y=0.5|0|1", "delimiter=space header=9 skip=13-"},
+           {molecule + molecule, "1=<O>|<H> 2=0|1 3=0.5|1.5",
+            "delimiter=space header=none skip=1-2 skip=5-"},
+           {log, "Step=0|50 Temp=3.5|1.5 Press=-3.7|5.5", "delimiter=space header=5 skip=8-"}}) {
+    const std::string last_setting = format.substr(format.rfind(' ') + 1) + '"';
+    EXPECT_NE(outcome(file).find(last_setting), std::string::npos) << outcome(file);
+    EXPECT_EQ(outcome(file, format), expected);
+  }
+  EXPECT_EQ(outcome("command\nsim 1 2\nsim 3 4\nmake plots\n"),
+            "command=<sim 1 2>|<sim 3 4>|<make plots>");
+}
+
 TEST(Csv, KeepsCommandsAndListsWhole) {
   expect_outcomes({
       {"command\ncd a;make\ncd b;make\n", "command=<cd a;make>|<cd b;make>"},

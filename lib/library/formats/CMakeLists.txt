@@ -16,6 +16,7 @@ lqc_phase(formats
     table/comments.cpp
     table/costs.cpp
     table/describe.cpp
+    table/embedded.cpp
     table/last_row.cpp
     table/names.cpp
     table/reader.cpp

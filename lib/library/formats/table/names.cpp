@@ -71,6 +71,8 @@ std::optional<Names> split_into(const Record& line, char delimiter, std::size_t 
     // A typed header may have no-break spaces.
     const std::vector<std::string_view> words = split_words(bare);
     if (bare.find('"') == std::string_view::npos) ways.emplace_back(words.begin(), words.end());
+    // In a dump of LAMMPS, the names follow `ITEM: ATOMS`.
+    if (words.size() > 2 && words[0] == "ITEM:") ways.emplace_back(words.begin() + 2, words.end());
     if (is_comment) ways.insert(ways.begin(), split_line(bare, ','));
   }
   const auto found = std::ranges::find_if(ways, [&](auto& way) { return has_width(way, width); });

@@ -140,8 +140,9 @@ class TableBuilder {
     refuse(
         record, record.extent() - 1,
         fmt::format("is past the last of the table's {} columns; a cell that holds the delimiter "
-                    "needs quotes, and the format \"header=LINE\" says where a table starts",
-                    width_.most));
+                    "needs quotes, the format \"header=LINE\" says where a table starts, and "
+                    "\"skip={}-\" that it ends above this line",
+                    width_.most, record.line));
   }
 
   TableData table_;

@@ -8,6 +8,7 @@
 
 #include "library/formats/error.hpp"
 #include "library/formats/table/costs.hpp"
+#include "library/formats/table/embedded.hpp"
 #include "library/formats/table/table.hpp"
 #include "library/formats/text.hpp"
 
@@ -209,6 +210,21 @@ void refuse_lost_header(const Reading& reading, std::string_view path) {
       path, line.line, excerpt(trim(line.text)), reading.width.least, reading.top->line));
 }
 
+/// If one column of text is the best reading or nearly so, it may be for want of a better.
+void refuse_embedded_table(const std::vector<Reading>& ranking, std::string_view text,
+                           std::string_view path, const TableSettings& settings) {
+  const auto is_contender = [&](const Reading& reading) {
+    return reading.delimiter == kNoDelimiter && reading.cost < ranking[0].cost + kClearMargin;
+  };
+  if (std::ranges::none_of(ranking, is_contender)) return;
+  if (const auto table = find_embedded_table(text, settings)) {
+    throw Error(fmt::format(
+        "{} can be read in two ways; give the format \"{}\" for the {} columns in lines {}-{}; or "
+        "\"delimiter=none\" for each line as one cell",
+        path, table->settings, table->columns, table->rows.first, table->rows.last));
+  }
+}
+
 /// R, known by its `""` above the names of the rows, quotes text and nothing else.
 std::vector<bool> find_quoted_columns(const Reading& reading) {
   const Record::Cell& corner = reading.top->cells[0];
@@ -275,6 +291,7 @@ TableLayout find_table_layout(std::string_view text, std::string_view path,
                     ? fmt::format("{} has no rows", path)
                     : fmt::format("{} is empty: it has no header and no rows", path));
   }
+  if (!given && !settings.header_line) refuse_embedded_table(ranking, text, path, settings);
   const Reading& best = ranking.front();
   for (const Reading& other : ranking) {
     if (!are_rivals(best, other)) continue;

@@ -162,6 +162,33 @@ std::string_view RecordScanner::take_unquoted(std::size_t begin) {
   cell.needs_point = cell.is_simple && number.needs_point;
 }
 
+/// OpenFOAM writes a vector as `(1 0 0)`, and several as `((1 0 0) (0 1 0))`. Each number is a
+/// cell.
+bool RecordScanner::take_vector(Record& record) {
+  // A line of brackets that never close is looked through from each of them.
+  constexpr int kDeepest = 3;
+  const std::size_t before = record.cells.size();
+  std::size_t at = at_ + 1;
+  int depth = 1;
+  while (at < text_.size() && depth > 0 && depth <= kDeepest) {
+    if (text_[at] == '(' || text_[at] == ')') {
+      depth += text_[at++] == '(' ? 1 : -1;
+    } else if (text_[at] == ' ') {
+      ++at;
+    } else {
+      const std::size_t length = simple_number_at(text_.substr(at)).length;
+      if (length == 0 || text_.substr(at + length, 1).find_first_of(" )") != 0) break;
+      record.cells.push_back({text_.substr(at, length)});
+      at += length;
+    }
+  }
+  const bool is_vector = depth == 0 && record.cells.size() > before + 1 &&
+                         text_.substr(at, 1).find_first_not_of(" \t\r\n") == std::string_view::npos;
+  if (is_vector) at_ = at;
+  if (!is_vector) record.cells.resize(before);
+  return is_vector;
+}
+
 Record::Flaw RecordScanner::take_quoted(std::string_view& cell, bool within_line) {
   const std::size_t begin = ++at_;
   while (at_ < text_.size() && !(within_line && at_line_end())) {
@@ -182,6 +209,18 @@ Record::Flaw RecordScanner::take_quoted(std::string_view& cell, bool within_line
   return Record::Flaw::UnclosedQuote;
 }
 
+[[gnu::always_inline]] inline void RecordScanner::take_cell(Record& record, bool within_line) {
+  Record::Cell& cell = record.cells.emplace_back();
+  cell.quoted = at_ < text_.size() && text_[at_] == '"';
+  if (!cell.quoted) {
+    take_bare(cell);
+  } else if (const auto flaw = take_quoted(cell.text, within_line);
+             record.flaw == Record::Flaw::None) {
+    record.flaw = flaw;
+    record.flawed_cell = record.cells.size() - 1;
+  }
+}
+
 void RecordScanner::take_record(Record& record) {
   const std::size_t begin = at_;
   record.line = line_;
@@ -193,15 +232,8 @@ void RecordScanner::take_record(Record& record) {
   const bool within_line = !record.mark.empty() && (settings_->comment || is_white(delimiter_) ||
                                                     is_set_off(rest_of_line(), record.mark));
   while (true) {
-    Record::Cell& cell = record.cells.emplace_back();
-    cell.quoted = at_ < text_.size() && text_[at_] == '"';
-    if (!cell.quoted) {
-      take_bare(cell);
-    } else if (const auto flaw = take_quoted(cell.text, within_line);
-               record.flaw == Record::Flaw::None) {
-      record.flaw = flaw;
-      record.flawed_cell = record.cells.size() - 1;
-    }
+    const bool may_be_vector = delimiter_ == kSpaces && at_ < text_.size() && text_[at_] == '(';
+    if (!may_be_vector || !take_vector(record)) take_cell(record, within_line);
     if (at_line_end()) break;
     if (!is_white(delimiter_)) ++at_;
     skip_padding();

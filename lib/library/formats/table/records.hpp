@@ -86,8 +86,10 @@ class RecordScanner {
   void skip_padding();
   void skip_to_cell_end(std::size_t begin);
   std::string_view take_unquoted(std::size_t begin);
+  bool take_vector(Record& record);
   void take_bare(Record::Cell& cell);
   Record::Flaw take_quoted(std::string_view& cell, bool within_line);
+  void take_cell(Record& record, bool within_line);
   void take_record(Record& record);
 
   std::string_view text_;

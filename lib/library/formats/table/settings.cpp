@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include "library/formats/error.hpp"
 #include "library/formats/number.hpp"
@@ -31,14 +32,15 @@ std::optional<char> named_character(std::string_view word) {
   return std::nullopt;
 }
 
-/// Reads `2` or `1-3,7`.
+/// Reads `2`, `1-3,7` or `40-`.
 bool add_line_ranges(std::vector<LineRange>& ranges, std::string_view list) {
   while (true) {
     const std::string_view range = list.substr(0, list.find(','));
     const std::size_t dash = range.find('-');
     const std::int64_t first = parse_integer(range.substr(0, dash)).value_or(0);
+    const std::string_view end = dash == std::string_view::npos ? range : range.substr(dash + 1);
     const std::int64_t last =
-        dash == std::string_view::npos ? first : parse_integer(range.substr(dash + 1)).value_or(0);
+        end.empty() ? std::numeric_limits<std::int64_t>::max() : parse_integer(end).value_or(0);
     if (first < 1 || last < first) return false;
     ranges.push_back({static_cast<std::size_t>(first), static_cast<std::size_t>(last)});
     if (range.size() == list.size()) return true;

@@ -70,6 +70,44 @@ bool has_many_words(const Reading& reading, std::size_t words) {
   return words > 2 && reading.rows.size() > 1 && !reads_as_a_sentence(reading.top->text);
 }
 
+/// Such as `s1`, `a.dat` or `run_b`.
+bool is_identifier(std::string_view word) {
+  return word.substr(0, word.size() - 1).find_first_of("._/") != std::string_view::npos ||
+         std::ranges::any_of(word, is_digit);
+}
+
+enum class Words : std::uint8_t { OneCell, Unsure, Columns };
+
+/// What a few words in each line are, where the header has as many. `Ann Lee` below `full name` is
+/// one cell, and `s1 control` below `sample group` is two.
+Words judge_words(const Reading& reading) {
+  const std::vector<std::string_view> names = split_words(reading.top->text);
+  if (reading.top_is != Top::Header || names.size() < 2 || !reading.faults.empty() ||
+      reading.rows.size() < (names.size() == 2 ? 2U : 1U) ||
+      reads_as_a_sentence(reading.top->text) || equal_ignoring_case(names.back(), "name") ||
+      std::ranges::any_of(names, is_identifier)) {
+    return Words::OneCell;
+  }
+  bool are_proper_names = true;
+  bool start_alike = true;
+  std::vector<bool> has_identifiers(names.size(), true);
+  for (const SampleLine* row : reading.rows) {
+    const std::vector<std::string_view> words = split_words(row->text);
+    if (row->cells[0].quoted || words.size() != names.size() ||
+        std::ranges::any_of(words, is_number_text)) {
+      return Words::OneCell;
+    }
+    are_proper_names = are_proper_names && (words[0][0] < 'a' || words[0][0] > 'z');
+    start_alike = start_alike && trim(reading.rows[0]->text).starts_with(words[0]);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      has_identifiers[i] = has_identifiers[i] && is_identifier(words[i]);
+    }
+  }
+  if (std::ranges::count(has_identifiers, true) > 0)
+    return start_alike ? Words::Unsure : Words::Columns;
+  return are_proper_names ? Words::OneCell : Words::Unsure;
+}
+
 /// Spaces are in any text, so it takes numbers or alignment to show that they separate columns.
 double cost_of_white_delimiter(const Reading& reading, bool has_numbers) {
   const double tabs = mean_over_rows(
@@ -77,7 +115,7 @@ double cost_of_white_delimiter(const Reading& reading, bool has_numbers) {
   const bool is_shown =
       has_numbers || is_aligned(*reading.top) ||
       (reading.faults.empty() && has_many_words(reading, reading.width.least)) ||
-      reading.top->cells[0].quoted ||
+      reading.top->cells[0].quoted || judge_words(reading) != Words::OneCell ||
       mean_over_rows(reading, [](auto& row) { return is_aligned(row) ? 1.0 : 0.0; }) >= 0.5;
   return (reading.delimiter == kGaps ? 3 : 1) + (2 * tabs) + (is_shown ? 0 : 6);
 }
@@ -97,6 +135,7 @@ double cost_of_only_name(const Reading& reading) {
   const SampleLine& first = *reading.rows[0];
   if (first.unsplit_cost > 0 && first.follows_blank && !top.follows_blank) return 2;
   if (words == 1) return 0;
+  if (judge_words(reading) == Words::Columns) return 4;
   return mean_over_rows(reading, [&](const SampleLine& row) {
     const std::vector<std::string_view> pieces = split_words(row.cell(0));
     const auto numbers = std::ranges::count_if(pieces, is_number_text);
@@ -157,7 +196,9 @@ double cost_of_delimiter(const Reading& reading) {
   const bool has_numbers =
       std::ranges::count(reading.numeric, true) > 0 ||
       (reading.rows.empty() && !reading.faults.empty() && reading.faults[0]->numbers > 0);
-  double cost = of_rows + (reading.top_is == Top::Row ? 0 : reading.top->unsplit_cost);
+  // A top that is as likely the header must not pass for a row only because it costs less there.
+  const bool is_averaged = reading.top_is == Top::Row && !examine_top(reading).may_be_names;
+  double cost = of_rows + (is_averaged ? 0 : reading.top->unsplit_cost);
   if (is_white(reading.delimiter)) cost += cost_of_white_delimiter(reading, has_numbers);
   if (!has_numbers && splits_sentences(reading)) cost += 4;
   return cost;
