@@ -26,6 +26,7 @@ lqc_twin(twins
   twins/prk_transpose.cpp
   twins/queens.cpp
   twins/samplesort.cpp
+  twins/save_blocks.cpp
   twins/uts.cpp
 )
 lqc_twin(boost_twins twins/boost_messages.cpp twins/huge_pages.cpp)

@@ -90,5 +90,6 @@ void uts(const Job& job);
 void neighbours(const Job& job);
 void messages(const Job& job);
 void farm(const Job& job);
+void save_blocks(const Job& job);
 
 }  // namespace twin

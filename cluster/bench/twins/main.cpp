@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
                                                           {"neighbours", neighbours},
                                                           {"messages", messages},
                                                           {"farm", farm},
+                                                          {"save_blocks", save_blocks},
                                                           {"empty", [](const Job& job) {
                                                              if (job.rank == 0)
                                                                std::printf("ranks = %d\n",
