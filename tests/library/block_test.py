@@ -82,7 +82,8 @@ class NamedBlockTests(BlockTests):
         self.put("a", np.arange(3))
         for seed in range(3):
             self.printed(f'''on Row, r in teams(each World.(index(World) / 2)) {{
-                save_blocks("a{self.EXTENSION}", Row."team{{r}}", each Row.[{seed}, index(World)], cartesian(Row, 0, false));
+                save_blocks("a{self.EXTENSION}", Row."team{{r}}", each Row.[{seed}, index(World)],
+                            cartesian(Row, 0, false));
                 }};''', ranks=6, options=[f"--seed={seed}"])
             self.assertEqual([[0, 1, 2]] + [[seed, 2 * r, seed, 2 * r + 1] for r in range(3)],
                              [self.get("a", name).tolist() for name in ("u", "team0", "team1", "team2")])
