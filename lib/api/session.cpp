@@ -22,6 +22,7 @@ std::vector<Wording> facts_of(const SessionOptions& options) {
           {"the build of lqc", version()},
           {"the option `sync`", options.runtime.barriers ? "barrier" : "relaxed"},
           {"the option `jit`", word(options.jit)},
+          {"the option `overlap`", word(options.overlap)},
           {"the option `check-replicas`", word(options.check_replicas)},
           {"the option `check-calls`", word(options.check_calls)},
           {"LQC_SYNCHRONOUS_SENDS", word(options.runtime.synchronous_sends)},
@@ -62,7 +63,7 @@ Session::Session(MPI_Comm communicator, const std::function<SessionOptions()>& o
   const Digest math = Digest().add(library::system_math_identity()).add(options_.portable_math);
   if (!peers_.all_have(math)) options_.portable_math = true;
   try {
-    transport_ = mpi::make_transport(peers_.communicator());
+    transport_ = mpi::make_transport(peers_.communicator(), options_.is_alone);
     endpoint_.emplace(options_.intercept ? options_.intercept(*transport_) : *transport_,
                       options_.runtime);
   } catch (const std::exception& error) {
@@ -87,7 +88,8 @@ std::unique_ptr<driver::Compilation> Session::compile(const std::function<Source
   std::unique_ptr<driver::Compilation> compilation;
   // It makes only its own network program, so it may be alone in meeting a limit.
   peers_.agree_on([&]() -> std::vector<Wording> {
-    compilation = driver::compile(mine.path, read, {own});
+    compilation =
+        driver::compile(mine.path, read, {.projection = own, .overlaps = options_.overlap});
     return {{kNextStep, "the end of a compilation"}};
   });
   return compilation;

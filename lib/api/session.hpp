@@ -19,6 +19,7 @@ struct SessionOptions : driver::RunOptions {
   bool check_calls = true;
   /// Gives the transport that programs use in place of MPI's own.
   std::function<runtime::Transport&(runtime::Transport&)> intercept;
+  bool is_alone = false;  ///< See mpi::make_transport.
 };
 
 /// Where a program comes from.

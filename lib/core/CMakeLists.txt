@@ -1,5 +1,6 @@
 lqc_phase(core
   SOURCES
+    effects.cpp
     fingerprint.cpp
     local_code.cpp
     location_set.cpp

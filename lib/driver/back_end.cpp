@@ -41,7 +41,9 @@ std::optional<std::vector<network::Program>> run_back_end(core::Program& program
   };
   for (network::Program& each : *programs) {
     inspect(kProjection, each);
-    if (options.optimises || options.verifies) optimise::optimise(each, program, inspect);
+    if (options.optimises || options.verifies) {
+      optimise::optimise(each, program, inspect, options.overlaps);
+    }
   }
   return programs;
 }

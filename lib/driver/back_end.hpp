@@ -28,6 +28,8 @@ struct CompileOptions {
   std::function<void(std::string_view pass, const network::Program&, const core::Program&,
                      const Sources&)>
       observe;
+  /// False is `--overlap=off`.
+  bool overlaps = true;
 };
 
 /// Projects and optimises. See project::project.

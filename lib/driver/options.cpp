@@ -34,6 +34,8 @@ bool read_switch(std::string_view name, std::string_view text) {
 void RunOptions::set(std::string_view name, const std::string& text) {
   if (name == "jit") {
     jit = read_switch(name, text);
+  } else if (name == "overlap") {
+    overlap = read_switch(name, text);
   } else if (name == "check-replicas") {
     check_replicas = read_switch(name, text);
   } else if (name == "plugin") {

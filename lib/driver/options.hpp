@@ -14,12 +14,13 @@ namespace lqc::driver {
 struct RunOptions {
   runtime::Options runtime;
   bool jit = true;
+  bool overlap = true;
   bool check_replicas = false;
   bool portable_math = false;  ///< See library::MathSource.
   std::optional<std::int64_t> jit_threshold;
   std::vector<std::string> plugins;
 
-  /// Sets `sync`, `jit`, `check-replicas` or `plugin`. Throws a Rejection.
+  /// Sets `sync`, `jit`, `overlap`, `check-replicas` or `plugin`. Throws a Rejection.
   void set(std::string_view name, const std::string& text);
   /// Reads LQC_PORTABLE_MATH, and LQC_JIT_THRESHOLD, LQC_SYNCHRONOUS_SENDS and
   /// LQC_MAX_MESSAGE_BYTES, which are for tests. Throws a Rejection.

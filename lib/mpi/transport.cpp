@@ -73,12 +73,19 @@ std::size_t extent_of(Communicator communicator, const Layout* layout, std::size
   return mine + static_cast<std::size_t>(layout->offsets.back()) + layout->sizes.back();
 }
 
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION == 4
+constexpr bool kIsOpenMpi4 = true;
+#else
+constexpr bool kIsOpenMpi4 = false;
+#endif
+
 class MpiTransport final : public Transport {
  public:
-  explicit MpiTransport(MPI_Comm parent)
+  MpiTransport(MPI_Comm parent, bool is_alone)
       : messages_(parent, Owned::By::Duplicating),
         creation_(messages_.handle, Owned::By::Duplicating),
-        patience_(messages_.size) {}
+        patience_(messages_.size),
+        is_alone_(is_alone) {}
 
   Rank rank() const override { return messages_.position; }
   Rank size() const override { return messages_.size; }
@@ -91,6 +98,12 @@ class MpiTransport final : public Transport {
     check(MPI_Query_thread(&level));
     if (level == MPI_THREAD_MULTIPLE) return Threads::AtOnce;
     return level == MPI_THREAD_SERIALIZED ? Threads::InTurn : Threads::One;
+  }
+
+  // Open MPI 4 keeps nothing by thread. At any level but the lowest it takes locks, which calls in
+  // turn do not need and which slow every message, so lqc-run does not ask it for more.
+  bool may_change_threads() const override {
+    return (is_alone_ && kIsOpenMpi4) || Transport::may_change_threads();
   }
 
   void send(Rank to, Tag tag, Bytes data, SendMode mode) override {
@@ -313,6 +326,7 @@ class MpiTransport final : public Transport {
   /// Open MPI makes a communicator by messages on the parent, which a wildcard probe could see.
   Owned creation_;
   Patience patience_;
+  bool is_alone_;
   /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
   /// A deputy has its own.
   static inline thread_local std::size_t started_bytes_ = 0;
@@ -322,13 +336,13 @@ class MpiTransport final : public Transport {
 
 }  // namespace
 
-std::unique_ptr<runtime::Transport> make_transport(MPI_Comm parent) {
+std::unique_ptr<runtime::Transport> make_transport(MPI_Comm parent, bool is_alone) {
   if (!is_running()) throw TransportError("lqc can start only between MPI_Init and MPI_Finalize");
   if (parent == MPI_COMM_NULL) throw TransportError("the communicator is MPI_COMM_NULL");
   int is_inter = 0;
   check(MPI_Comm_test_inter(parent, &is_inter));
   if (is_inter != 0) throw TransportError("the communicator is an intercommunicator");
-  return std::make_unique<MpiTransport>(parent);
+  return std::make_unique<MpiTransport>(parent, is_alone);
 }
 
 }  // namespace lqc::mpi

@@ -1,5 +1,6 @@
 lqc_phase(network
   SOURCES
+    flight.cpp
     print.cpp
     registers.cpp
     verify.cpp

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/print.hpp"
+#include "network/flight.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::network {
@@ -20,6 +21,16 @@ std::string function_name(const Program& program, const core::Program& checked, 
 
 std::string word_mark(bool by_word) {
   return by_word ? " [word]" : "";
+}
+
+std::string timing_word(Timing timing) {
+  if (timing == Timing::Blocking) return "";
+  return timing == Timing::Started ? "start " : "hold ";
+}
+
+std::string fusion_mark(const std::optional<Fusible>& fusible) {
+  if (!fusible) return "";
+  return fusible->later_numbers > 0 ? " [joins the next]" : " [by messages]";
 }
 
 std::string call_text(Tail tail, const std::string& call) {
@@ -152,15 +163,20 @@ class FunctionPrinter {
         },
         [&](const Receive& n) {
           return "recv " + (n.type ? show(*n.type) + " " : "") + "from " + from(n.route) +
-                 word_mark(n.by_word);
+                 word_mark(n.by_word) + (n.is_posted ? " [posted]" : "");
         },
+        [&](const Post& n) { return "post recv from " + from(n.route); },
+        [&](const Wait& n) { return n.results.empty() ? "wait" : "wait for " + list(n.results); },
+        [&](const Attend&) { return std::string("attend"); },
         [&](const Choose& n) {
           return fmt::format("choose {} for {}{}", n.left ? "left" : "right", to(n.route),
                              word_mark(n.by_word));
         },
         [&](const Allow& n) { return "allow choice of " + from(n.route) + word_mark(n.by_word); },
         [&](const Synchronize& n) { return "barrier " + show(n.participants); },
-        [&](const Collective& n) { return collective(n) + word_mark(n.by_word); },
+        [&](const Collective& n) {
+          return collective(n) + word_mark(n.by_word) + fusion_mark(n.fusible);
+        },
         [&](const Compare& n) {
           return (n.value ? "compare " + show(*n.value) : "witness a comparison") + " among " +
                  show(n.parties);
@@ -214,7 +230,8 @@ class FunctionPrinter {
 
   void block(const Block& statements, int depth) {
     for (const Statement& statement : statements) {
-      const std::string result = statement.result ? show(*statement.result) + " = " : "";
+      const std::string result = (statement.result ? show(*statement.result) + " = " : "") +
+                                 timing_word(timing_of(statement));
       std::visit(Overloaded{[&](const Branch& node) { branch(node, depth); },
                             [&](const Loop& node) { loop(node, depth); },
                             [&](const auto& node) { line(depth, result + expression(node)); }},

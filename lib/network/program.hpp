@@ -68,6 +68,25 @@ struct Route {
   bool broadcast = false;
 };
 
+/// When a transfer ends. It always starts where it stands, and sends the same bytes.
+enum class Timing : std::uint8_t {
+  Blocking,
+  /// It is *in flight* until a Wait, and its result is written then. Meanwhile a rank runs only
+  /// quiet statements and other started transfers: see flight.hpp.
+  Started,
+  /// A fused reduction. It starts, and ends, with the next reduction that is not held.
+  Held,
+};
+
+/// Marks a reduction that goes by the runtime's own messages, and not by the transport's
+/// collective. Any of its parties may then start it and not wait. All of them agree on this.
+struct Fusible {
+  /// Of the reductions after this one that may be fused with it.
+  std::uint32_t later_numbers = 0;
+  /// Whether it or one of those adds or multiplies floats, so that the order counts.
+  bool rounds = false;
+};
+
 struct Statement;
 using Block = std::vector<Statement>;
 
@@ -124,13 +143,31 @@ struct Send {
   bool described = false;
   /// The route suits a message of one word. A send has no type, so the runtime looks at the value.
   bool by_word = false;
+  Timing timing = Timing::Blocking;
+  // These two are only hints.
+  bool is_short = false;    ///< See network::is_short.
+  bool is_crossed = false;  ///< Its receiver next sends something back that is no answer to it.
 };
 /// recv from ℓ
 struct Receive {
   Route route;
   std::optional<Type> type;  ///< None if it travels with the value.
   bool by_word = false;      ///< The value is one word, and a broadcast's parties are declared.
+  Timing timing = Timing::Blocking;
+  bool is_posted = false;  ///< By the oldest Post that has not had its Receive.
 };
+/// Lets the message for a later Receive of this block come now.
+struct Post {
+  Route route;
+  std::optional<Type> type;
+};
+/// Ends the transfers in flight, oldest first: those that write these registers, and all before
+/// them. With no registers it ends all.
+struct Wait {
+  std::vector<Register> results;
+};
+/// Long local code follows. Transfers are to be kept moving until the next one starts or ends.
+struct Attend {};
 /// choose d for ρ
 struct Choose {
   Route route;
@@ -160,6 +197,8 @@ struct Collective {
   std::optional<Type> function_type;
   /// It reduces one word by a built-in operation, among declared ranks, to some of them.
   bool by_word = false;
+  Timing timing = Timing::Blocking;
+  std::optional<Fusible> fusible;
 };
 /// For `--check-replicas`: those of the parties that hold a value compare it, and the job fails if
 /// it differs. The other parties learn what they need in order to take the same path.
@@ -258,7 +297,7 @@ struct Statement {
   std::optional<Register> result;
   std::variant<Copy, Unit, MakeSet, MakeType, Alias, Load, Store, Run, Send, Receive, Choose, Allow,
                Synchronize, Collective, Compare, Construct, Extract, IsVariant, Closure,
-               Instantiate, Call, DirectCall, Clear, Branch, Loop, Exit>
+               Instantiate, Call, DirectCall, Clear, Branch, Loop, Exit, Post, Wait, Attend>
       node;
   /// The call that it and the blocks within it were inlined at, which a failure names.
   std::optional<Span> inlined_at;

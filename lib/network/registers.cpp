@@ -17,6 +17,9 @@ struct Reader {
   void operator()(Run& node) const { read_all(node.types, node.inputs); }
   void operator()(Send& node) const { read_all(node.route, node.value); }
   void operator()(Receive& node) const { read_all(node.route, node.type); }
+  void operator()(Post& node) const { read_all(node.route, node.type); }
+  void operator()(Wait& node) const { read(node.results); }
+  void operator()(Attend& /*node*/) const {}
   void operator()(Choose& node) const { read(node.route); }
   void operator()(Allow& node) const { read(node.route); }
   void operator()(Synchronize& node) const { read(node.participants); }

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "network/flight.hpp"
 #include "network/registers.hpp"
 
 namespace lqc::network {
@@ -169,6 +170,13 @@ class FunctionVerifier {
     require(!node.by_word || (node.type && node.type->variables.empty()),
             "a receive by word has a type that varies");
   }
+  void check(const Post& node) const {
+    require_no_result();
+    check_route(node.route, false);
+    if (node.type) check(*node.type);
+  }
+  void check(const Wait& /*node*/) const { require_no_result(); }
+  void check(const Attend& /*node*/) const { require_no_result(); }
   void check(const Choose& node) const {
     check_route(node.route, node.by_word);
     require_party(node.route.sender);
@@ -304,9 +312,11 @@ class FunctionVerifier {
 std::optional<std::string> find_flaw(const Program& program, const core::Program& checked,
                                      const Sources& sources) {
   if (program.functions.size() < checked.chors.size()) return "a `chor` has no function";
+  core::Effects effects(checked);
   try {
     for (const Function& function : program.functions) {
       FunctionVerifier(program, checked, function).run();
+      if (const auto flaw = find_flight_flaw(function, effects)) throw Flaw{flaw->span, flaw->rule};
     }
   } catch (const Flaw& flaw) {
     return fmt::format("{}: {}", sources.describe(flaw.span), flaw.rule);

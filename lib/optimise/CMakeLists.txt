@@ -1,11 +1,15 @@
 lqc_phase(optimise
   SOURCES
+    hazards.cpp
     optimise.cpp
     usage.cpp
     passes/calls.cpp
+    passes/fuse.cpp
     passes/inline.cpp
     passes/last_uses.cpp
     passes/moves.cpp
+    passes/overlap.cpp
+    passes/post.cpp
     passes/prune.cpp
     passes/specialise.cpp
     passes/words.cpp

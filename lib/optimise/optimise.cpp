@@ -11,6 +11,7 @@ namespace {
 struct Pass {
   std::string_view name;
   void (*run)(Context&);
+  bool overlaps = false;
 };
 
 constexpr std::array kPasses{
@@ -21,6 +22,10 @@ constexpr std::array kPasses{
     Pass{"last-uses", find_last_uses},
     // After the passes that make functions shorter, so that more of them are short enough.
     Pass{"inline", inline_calls},
+    // After all that move values between registers, which know nothing of transfers in flight.
+    Pass{"fuse", fuse_reductions, true},
+    Pass{"post", post_receives, true},
+    Pass{"overlap", overlap_transfers, true},
     // Last, so that it sees the sets and types that the others have settled.
     Pass{"words", mark_words},
 };
@@ -44,10 +49,11 @@ std::vector<std::string_view> pass_names() {
   return names;
 }
 
-void optimise(network::Program& program, const core::Program& checked, const Observer& observe) {
+void optimise(network::Program& program, const core::Program& checked, const Observer& observe,
+              bool overlaps) {
   Context context{program, checked, local::Shapes(checked)};
   for (const Pass& pass : kPasses) {
-    pass.run(context);
+    if (overlaps || !pass.overlaps) pass.run(context);
     if (observe) observe(pass.name, program);
   }
 }

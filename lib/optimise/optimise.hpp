@@ -27,7 +27,8 @@ std::vector<std::string_view> pass_names();
 /// Sees the program after each pass.
 using Observer = std::function<void(std::string_view pass, const network::Program&)>;
 
+/// Unless it `overlaps`, every transfer blocks and none is fused. All ranks must agree on that.
 void optimise(network::Program& program, const core::Program& checked,
-              const Observer& observe = nullptr);
+              const Observer& observe = nullptr, bool overlaps = true);
 
 }  // namespace lqc::optimise

@@ -1,6 +1,7 @@
 lqc_phase(project
   SOURCES
     emit.cpp
+    fusion.cpp
     logic.cpp
     membership.cpp
     nest.cpp

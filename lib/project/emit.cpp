@@ -137,13 +137,16 @@ class FunctionEmitter {
   }
 
   network::Collective collective(const Step& step) {
-    return {static_cast<core::CollectiveOp>(step.id),
-            step.reduction,
-            set(step.sets[0]),
-            set(step.sets[1]),
-            operands(step, 0),
-            type(step.types[1]),
-            step.types.size() > 2 ? std::optional(type(step.types[2])) : std::nullopt};
+    network::Collective result{
+        static_cast<core::CollectiveOp>(step.id),
+        step.reduction,
+        set(step.sets[0]),
+        set(step.sets[1]),
+        operands(step, 0),
+        type(step.types[1]),
+        step.types.size() > 2 ? std::optional(type(step.types[2])) : std::nullopt};
+    result.fusible = step.fusible;
+    return result;
   }
 
   network::Call call(const Step& step) {
@@ -200,7 +203,11 @@ class FunctionEmitter {
       case Op::Instantiate:
         return network::Instantiate{first(), operands(step, 1)};
       case Op::Send:
-        return network::Send{route(step), first(), step.flag};
+        return network::Send{.route = route(step),
+                             .value = first(),
+                             .described = step.flag,
+                             .is_short = step.is_short,
+                             .is_crossed = step.is_crossed};
       case Op::Receive:
         return network::Receive{route(step),
                                 step.flag ? std::nullopt : std::optional(type(step.types[0]))};

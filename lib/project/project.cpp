@@ -1,6 +1,7 @@
 #include "project/project.hpp"
 
 #include "project/emit.hpp"
+#include "project/fusion.hpp"
 #include "project/projector.hpp"
 #include "support/invariant.hpp"
 
@@ -26,6 +27,7 @@ std::optional<std::vector<network::Program>> project_once(core::Program& program
       return std::nullopt;
     }
 
+    plan_fusion(workspace);
     std::vector<network::Program> programs;
     const std::vector<core::RankSet>& classes = workspace.membership.classes();
     for (std::size_t i = 0; i < classes.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "network/flight.hpp"
 #include "project/projector.hpp"
 
 namespace lqc::project {
@@ -54,6 +55,7 @@ Slot Projector::deliver(const term::Send& node, Span span, Slot value) {
     if (variable.is_picked && variable.kind == core::Kind::Type) ends->first.flag = true;
   });
   send.op = Op::Send;
+  send.is_short = network::is_short(*type);
   send.operands = {{value, {Formula::always()}}};
   receive.op = Op::Receive;
   receive.flag = send.flag;
@@ -111,6 +113,7 @@ Slot Projector::visit(term::Collective& node, Term& term, const Demand& /*demand
   Step& step = steps_->back();
   step.id = static_cast<std::uint32_t>(node.op);
   step.reduction = node.reduction;
+  if (node.op == core::CollectiveOp::Reduce) step.tie = workspace_.routes.add(false);
   step.sets = {node.members, node.other};
   step.types = {node.operands.front()->type->element(), term.type->element()};
   if (core::ships_function(node.op)) {

@@ -8,7 +8,8 @@ namespace lqc::project {
 /// Decides, once for the whole choreography, which sends are broadcasts.
 ///
 /// A rank that does not know the branch runs one receive for the sends of both, so they must travel
-/// the same way. If one of them has to go point to point, so do all that it is tied to.
+/// the same way. If one of them has to go point to point, so do all that it is tied to. Reductions
+/// are tied in the same way, for fusion.hpp.
 class Routes {
  public:
   struct Tie {
@@ -32,16 +33,17 @@ class Routes {
 
   bool is_broadcast(std::uint32_t id) { return routes_[leader(id)].broadcast; }
 
+  /// The same for all that are tied together.
+  std::uint32_t leader(std::uint32_t id) {
+    while (routes_[id].parent != id) id = routes_[id].parent = routes_[routes_[id].parent].parent;
+    return id;
+  }
+
  private:
   struct Route {
     std::uint32_t parent;
     bool broadcast;
   };
-
-  std::uint32_t leader(std::uint32_t id) {
-    while (routes_[id].parent != id) id = routes_[id].parent = routes_[routes_[id].parent].parent;
-    return id;
-  }
 
   std::vector<Route> routes_;
 };

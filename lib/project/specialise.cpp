@@ -93,6 +93,9 @@ class Specialiser {
               {},        step.sets,     step.types, step.id,
               step.flag, step.reduction};
     copy.name = step.name;
+    copy.fusible = step.fusible;
+    copy.is_short = step.is_short;
+    copy.is_crossed = step.is_crossed;
     for (const Operand& operand : step.operands) {
       // What a rank does not hold is not passed on, so that it need not be made.
       const bool is_held = step.op == Op::Copy || step.op == Op::Alias ||

@@ -119,6 +119,12 @@ struct Step {
   /// Of a value: a follower may make it only if the other branch does too. See defer.hpp.
   bool insists = false;
   bool is_bare = false;  ///< Of a Run: the code has no location. See excuse.hpp.
+  /// Of a reduction: its entry in Routes, which says what merges have tied it to.
+  std::optional<std::uint32_t> tie;
+  // As in network::Collective and network::Send. Merges do not compare them.
+  std::optional<network::Fusible> fusible;
+  bool is_short = false;
+  bool is_crossed = false;
 };
 
 /// Whether it may assign a `var`.

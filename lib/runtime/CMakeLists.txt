@@ -50,10 +50,15 @@ lqc_phase(runtime
     steps/data.cpp
     steps/loans.cpp
     steps/local_code.cpp
+    steps/overlap.cpp
     steps/replicas.cpp
     steps/sites.cpp
     steps/team_farm.cpp
     steps/word_messages.cpp
+    transfers/messages.cpp
+    transfers/reductions.cpp
+    transfers/transfer.cpp
+    transfers/transfers.cpp
     wire/byte_buffer.cpp
     wire/channel.cpp
     wire/codec.cpp

@@ -117,6 +117,7 @@ void State::run_within(const Step& call, const PreparedFunction& function) {
 
 Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
   const network::Function& source = program_.functions[function];
+  std::optional<Failure> failure;
   try {
     const PreparedFunction& entry = prepared(function);
     Slot* const frame = open_frame(entry, true);
@@ -130,14 +131,18 @@ Slot State::run(network::FunctionId function, std::span<Slot> arguments) {
     observer == nullptr ? run_steps<false>(entry.entry) : run_steps<true>(entry.entry);
     if (observer != nullptr) observer->end_steps();
   } catch (const std::exception& error) {
-    Failure failure = describe_failure(error, source.span);
+    failure = describe_failure(error, source.span);
+  }
+  if (failure) {
+    // It may block, and a fibre must not be left from inside a handler.
+    transfers.wind_up();
     running_.store(nullptr, std::memory_order_relaxed);
     registers_.clear();
     next_caller_ = callers_.data();
     tail_calls_.clear();
     giving_unit_.clear();
     frame_ = top_ = registers_.data();
-    throw Failure(std::move(failure));
+    throw Failure(std::move(*failure));
   }
   running_.store(nullptr, std::memory_order_relaxed);
   return std::move(outcome_);

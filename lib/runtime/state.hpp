@@ -8,6 +8,7 @@
 #include "runtime/collectives/collective.hpp"
 #include "runtime/failure.hpp"
 #include "runtime/steps/step.hpp"
+#include "runtime/transfers/transfers.hpp"
 
 namespace lqc::runtime {
 
@@ -26,6 +27,11 @@ class State {
   /// Runs a function to its end, on the caller's stack.
   Slot run(network::FunctionId function, std::span<Slot> arguments);
   const Step* running() const { return running_.load(std::memory_order_relaxed); }
+  /// What the rank does from now until its next step counts as part of this one.
+  void act_for(const Step* step) {
+    running_.store(step, std::memory_order_relaxed);
+    if (observer != nullptr && step != nullptr) observer->begin_step(step->span);
+  }
   const network::Program& program() const { return program_; }
 
   // For the steps that call and return.
@@ -75,6 +81,7 @@ class State {
   Channel channel;
   Workspace workspace;
   StepObserver* observer = nullptr;
+  Transfers transfers{*this};
 
  private:
   /// A call that is waiting for the one that it made.

@@ -43,7 +43,8 @@ enum class Tag : std::uint8_t {
   /// Of an `exchange`. Those on one communicator use the two in turn.
   EvenParcel,
   OddParcel,
-  Any,  ///< For probes.
+  Partial,  ///< Of fused reductions.
+  Any,      ///< For probes.
   /// The Report of a farm over teams. One within k others of those uses the k-th tag after this.
   TeamReport,
 };
@@ -93,6 +94,8 @@ class Transport {
   /// Nanoseconds since some fixed time. It is all that a farm knows of how long its tasks take.
   virtual std::int64_t now() = 0;
   virtual Threads threads() const = 0;
+  /// Whether another thread may move transfers on while the rank's own stays out of the transport.
+  virtual bool may_change_threads() const { return threads() >= Threads::InTurn; }
   /// For a rank that has polled in vain for so many nanoseconds. It may sleep a little.
   virtual void rest(std::int64_t waited) = 0;
 

@@ -28,6 +28,7 @@ struct World {
         scheduler(std::make_unique<Scheduler>(options.ranks, options.seed, runtime::kStackBytes)),
         messages(*scheduler, traffic, options.ranks),
         collectives(*scheduler, traffic, options.ranks, options.collectives) {
+    scheduler->laggard = options.laggard;
     traffic.by_rank.resize(static_cast<std::size_t>(options.ranks));
   }
   World(const World&) = delete;

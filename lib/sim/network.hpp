@@ -18,6 +18,8 @@ struct NetworkOptions {
   /// Settles every choice: who runs next, which message a wildcard takes, and what clocks read.
   std::uint64_t seed = 0;
   CollectiveMode collectives = CollectiveMode::Mixed;
+  /// A rank that is seldom given a turn while any other could have one.
+  std::optional<Rank> laggard;
 };
 
 struct NetworkOutcome {

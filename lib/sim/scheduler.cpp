@@ -10,6 +10,7 @@ namespace {
 struct Cancelled {};
 
 constexpr std::array<std::uint64_t, 4> kYieldsInEight{0, 8, 4, 1};
+constexpr std::uint64_t kLaggardsOdds = 256;
 
 }  // namespace
 
@@ -35,6 +36,8 @@ void Scheduler::run(std::function<void(Rank)> body) {
   body_ = std::move(body);
   while (!ready_.empty() && !halted_) {
     std::swap(ready_[random(ready_.size())], ready_.back());
+    // It has a turn now and then all the same, since the others may be polling for it.
+    if (ready_.back() == laggard && ready_.size() > 1 && random(kLaggardsOdds) != 0) continue;
     running_ = ready_.back();
     ready_.pop_back();
     Task& next = task(running_);

@@ -31,6 +31,8 @@ class Scheduler {
   /// A number below `bound`.
   std::uint64_t random(std::uint64_t bound);
 
+  std::optional<Rank> laggard;  ///< See NetworkOptions.
+
   // The rest is for the running rank.
 
   /// Lets the others run.

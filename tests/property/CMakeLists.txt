@@ -3,7 +3,8 @@ add_library(property_generator OBJECT
   generator/grids.cpp
   generator/inout.cpp
   generator/functions.cpp generator/local_code.cpp generator/model.cpp generator/picks.cpp
-  generator/statements.cpp generator/teams.cpp generator/terms.cpp generator/text.cpp damage.cpp)
+  generator/statements.cpp generator/teams.cpp generator/terms.cpp generator/text.cpp generator/tokens.cpp
+  order.cpp damage.cpp)
 target_link_libraries(property_generator PRIVATE fmt::fmt)
 
 add_executable(property_test

@@ -40,6 +40,22 @@ local::CodeOptions code_options(core::Rank ranks, bool is_native) {
   return {.ranks = ranks, .compiler = jit::load, .threshold = 0};
 }
 
+void note_messages(const reference::Step& step, core::Rank ranks, Order& order) {
+  const reference::Node& node = *step.sites.front();
+  const auto note = [&](const auto& send) {
+    const core::Rank from = *node.scope->resolve(send.sender)->single();
+    std::vector<Order::Message> messages;
+    for (core::Rank to = 0; to < ranks; ++to) {
+      if (step.redex.locations.contains(to)) messages.emplace_back(from, to);
+    }
+    order.send(messages);
+  };
+  if (step.redex.rule == reference::Rule::SendV) note(*node.as<core::term::Send>());
+  if (step.redex.rule == reference::Rule::Sync) {
+    note(std::get<core::term::Select>(node.statement()->node));
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Compiled> compile(const std::string& text) {
@@ -81,11 +97,15 @@ Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
                      const StepObserver& observe) {
   Run run;
   run.output.resize(static_cast<std::size_t>(code_.ranks()));
+  run.order = Order(run.output.size());
   std::vector<local::Machine> machines;
   for (std::vector<std::string>& lines : run.output) {
     local::Machine& machine =
         machines.emplace_back(code_, static_cast<core::Rank>(machines.size()));
-    machine.print = [&lines](std::string_view line) { lines.emplace_back(line); };
+    machine.print = [&lines, &run, rank = machines.size() - 1](std::string_view line) {
+      lines.emplace_back(line);
+      run.order.print(rank);
+    };
     machine.set_stack(static_cast<const char*>(__builtin_frame_address(0)) - kLocalStackBytes);
   }
   reference::Evaluator evaluator(*compiled_.program->find_chor("main"), machines, seed);
@@ -94,6 +114,7 @@ Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
       const std::optional<reference::Step> step = evaluator.choose();
       observe(evaluator, step ? &*step : nullptr);
       if (!step) return run;
+      note_messages(*step, code_.ranks(), run.order);
       evaluator.take(*step);
     }
     run.is_cut_short = true;
@@ -104,13 +125,14 @@ Run Launch::evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
 }
 
 Run Launch::simulate(std::span<const network::Program> programs, std::uint64_t seed,
-                     const runtime::Options& options) {
+                     const runtime::Options& options, std::optional<core::Rank> laggard) {
   sim::Outcome outcome =
       sim::simulate(programs, *compiled_.program->find_chor("main"), code_, compiled_.sources,
-                    {{.ranks = code_.ranks(), .seed = seed}, options});
+                    {{.ranks = code_.ranks(), .seed = seed, .laggard = laggard}, options});
   Run run{.failure = outcome.failure ? outcome.failure->what() : "", .fault = outcome.fault};
   run.output.resize(static_cast<std::size_t>(code_.ranks()));
   for (sim::Line& line : outcome.output) {
+    run.printers.push_back(static_cast<std::size_t>(line.rank));
     run.output[static_cast<std::size_t>(line.rank)].push_back(std::move(line.text));
   }
   return run;

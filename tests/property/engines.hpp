@@ -12,6 +12,7 @@
 #include "library/linker.hpp"
 #include "local/bytecode/code.hpp"
 #include "network/program.hpp"
+#include "property/order.hpp"
 #include "reference/evaluator.hpp"
 #include "sim/simulate.hpp"
 
@@ -37,6 +38,8 @@ struct Run {
   std::string failure;                           ///< The program's own.
   std::string fault;                             ///< A deadlock, or a message left over.
   bool is_cut_short = false;
+  std::vector<std::size_t> printers;  ///< On the simulator: the rank of each line, as they came.
+  Order order;                        ///< In the semantics: what its sends and selections require.
 };
 
 /// Sees each step just before it is taken, and then the last choreography with no step.
@@ -52,7 +55,7 @@ class Launch {
   Run evaluate(std::optional<std::uint64_t> seed, std::size_t most_steps,
                const StepObserver& observe);
   Run simulate(std::span<const network::Program> programs, std::uint64_t seed,
-               const runtime::Options& options);
+               const runtime::Options& options, std::optional<core::Rank> laggard);
   /// How many functions have been compiled to machine code.
   std::size_t native_functions() const;
 

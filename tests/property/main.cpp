@@ -19,6 +19,7 @@
 #include "property/damage.hpp"
 #include "property/engines.hpp"
 #include "property/generator/generate.hpp"
+#include "property/generator/tokens.hpp"
 #include "property/properties.hpp"
 
 namespace lqc::property {
@@ -27,9 +28,11 @@ namespace {
 struct Settings {
   std::uint64_t seed = 1;
   std::uint64_t count = 600;
-  std::uint64_t damage = 3;    ///< Damaged programs for each whole one.
-  std::uint64_t native = 40;   ///< One whole program in this many is also compiled. 0 for none.
-  std::uint64_t failures = 1;  ///< It stops after this many.
+  std::uint64_t damage = 3;   ///< Damaged programs for each whole one.
+  std::uint64_t native = 40;  ///< One whole program in this many is also compiled. 0 for none.
+  std::uint64_t tokens = 3;   ///< One seed in this many also makes a program of tokens. 0 for none.
+  std::uint64_t only_tokens = 0;
+  std::uint64_t failures = 1;              ///< It stops after this many.
   std::uint64_t ranks = kFewestRanks + 1;  ///< For files.
   std::string write;  ///< A folder for the programs and their output, instead of any checks.
   std::vector<std::string> files;
@@ -40,7 +43,8 @@ Settings read_settings(int argc, char** argv) {
   const std::map<std::string, std::uint64_t*> numbers{
       {"--seed", &settings.seed},     {"--count", &settings.count},
       {"--damage", &settings.damage}, {"--native", &settings.native},
-      {"--ranks", &settings.ranks},   {"--failures", &settings.failures}};
+      {"--ranks", &settings.ranks},   {"--failures", &settings.failures},
+      {"--tokens", &settings.tokens}, {"--only-tokens", &settings.only_tokens}};
   for (const std::string& word : std::vector<std::string>(argv + 1, argv + argc)) {
     const std::string name = word.substr(0, word.find('='));
     const std::string value = word.substr(std::min(name.size() + 1, word.size()));
@@ -53,7 +57,7 @@ Settings read_settings(int argc, char** argv) {
                std::from_chars(value.data(), end, *numbers.at(name)).ptr != end) {
       throw std::invalid_argument(
           "usage: property_test [--seed=N] [--count=N] [--damage=N] [--native=N] [--failures=N] "
-          "[--write=FOLDER] [--ranks=N FILE...]");
+          "[--tokens=N] [--only-tokens=1] [--write=FOLDER] [--ranks=N FILE...]");
     }
   }
   if (jit::llvm_version().empty()) settings.native = 0;
@@ -101,7 +105,15 @@ class Session {
     return generate(seed, {.paper_only = seed % 3 == 0, .slip = slip});
   }
 
+  void try_tokens(std::uint64_t seed) {
+    const TokenProgram program = generate_tokens(seed);
+    attempt({.text = program.text, .seed = seed, .ranks = program.ranks, .order = &program.order},
+            fmt::format("--seed={} --count=1 --only-tokens=1", seed));
+  }
+
   void try_seed(std::uint64_t seed) {
+    if (settings_.only_tokens != 0) return try_tokens(seed);
+    if (settings_.tokens != 0 && seed % settings_.tokens == 0) try_tokens(seed);
     const Generated whole = generate_for(seed);
     for (const std::string& construct : whole.constructs) ++statistics_.constructs[construct];
     const bool is_native = settings_.native != 0 && seed % settings_.native == 0;
@@ -176,8 +188,10 @@ class Session {
                trial.ranks, trial.is_damaged ? "damaged" : "whole", name, violation->details);
     std::fflush(stdout);
     // A part of a correct program need not be correct, so a rejection is shown as it is.
-    fmt::print("{}\n",
-               violation->property == "acceptance" ? trial.text : reduced(trial, name, *violation));
+    // So is a program whose order goes with its whole text.
+    fmt::print("{}\n", violation->property == "acceptance" || trial.order != nullptr
+                           ? trial.text
+                           : reduced(trial, name, *violation));
     std::fflush(stdout);
     return false;
   }
@@ -185,8 +199,10 @@ class Session {
   /// Whether everything was reached. A short run is for looking at one seed, and need not.
   bool report() {
     constexpr std::uint64_t kEnough = 200;
-    if (settings_.count >= kEnough && settings_.damage > 0 && failures_ == 0) {
-      expect_coverage(statistics_, settings_.native != 0 && settings_.native <= kEnough);
+    if (settings_.count >= kEnough && settings_.damage > 0 && settings_.only_tokens == 0 &&
+        failures_ == 0) {
+      expect_coverage(statistics_, settings_.native != 0 && settings_.native <= kEnough,
+                      settings_.tokens != 0 && settings_.tokens <= Settings().tokens);
       for (const std::string_view it : all_constructs()) statistics_.constructs[std::string(it)];
     }
     bool is_covered = true;

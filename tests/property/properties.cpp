@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "network/flight.hpp"
+#include "network/registers.hpp"
 #include "property/engines.hpp"
 #include "property/paper_projection.hpp"
 #include "property/typing.hpp"
@@ -22,6 +24,11 @@ constexpr const char* kDamageAccepted = "damaged: accepted and run";
 constexpr const char* kNative = "run as machine code";
 constexpr const char* kPaperProjects = "paper: projects";
 constexpr const char* kPaperUndefined = "paper: undefined, and rejected";
+constexpr const char* kTokensRun = "tokens: run";
+constexpr const char* kTokensFail = "tokens: failed on purpose";
+constexpr const char* kStarted = "network: a started transfer";
+constexpr const char* kFused = "network: a fused reduction";
+constexpr const char* kPosted = "network: a posted receive";
 
 /// Ways to run the projected program. Tiny limits reach the code for long messages and eviction.
 constexpr std::array kModes{
@@ -43,6 +50,17 @@ void count_step(const reference::Step& step, Counts& counts) {
   ++counts[(send.sender | send.receivers) == send.receivers ? kSelfSend : kAliasedSend];
 }
 
+void count_overlap(const network::Program& program, Counts& counts) {
+  for (const network::Function& function : program.functions) {
+    network::for_each_statement(function.body, [&](const network::Statement& statement) {
+      const network::Timing timing = network::timing_of(statement);
+      if (timing == network::Timing::Started) ++counts[kStarted];
+      if (timing == network::Timing::Held) ++counts[kFused];
+      if (std::holds_alternative<network::Post>(statement.node)) ++counts[kPosted];
+    });
+  }
+}
+
 /// Each member throws the first Violation that it finds.
 class Examination {
  public:
@@ -50,6 +68,7 @@ class Examination {
       : trial_(trial), statistics_(statistics), compiled_(compile(trial.text)) {}
 
   void run() {
+    if (trial_.order != nullptr) return run_tokens();
     compare_with_paper();
     if (!is_accepted()) return;
     Launch launch(*compiled_, trial_.ranks, false);
@@ -58,11 +77,17 @@ class Examination {
     if (!expected.failure.empty() && !trial_.is_damaged) {
       throw Violation{"acceptance", "failure", expected.failure};
     }
-    compare("schedules", "in program order", expected, evaluate(launch, std::nullopt, false));
+    const Run in_order = evaluate(launch, std::nullopt, false);
+    compare("schedules", "in program order", expected, in_order);
+    // After a failure, the semantics does not say what else might have been printed.
+    if (expected.failure.empty()) order_ = &in_order.order;
     compare("schedules", "in another order", expected, evaluate(launch, ~trial_.seed, false));
     for (std::size_t mode = 0; mode < kModes.size(); ++mode) {
+      laggard_ = static_cast<core::Rank>((trial_.seed + mode) % trial_.ranks);
+      if (mode == trial_.seed % kModes.size()) laggard_.reset();
       simulate(launch, compiled_->optimised, "optimised", mode, expected);
     }
+    laggard_.reset();
     const std::size_t one_mode = trial_.seed % kModes.size();
     simulate(launch, compiled_->projected, "not optimised", one_mode, expected);
     simulate(launch, compiled_->comparing, "checking replicas", one_mode, expected);
@@ -75,6 +100,26 @@ class Examination {
   }
 
  private:
+  /// Each rank in turn falls far behind, which is when a missing wait shows.
+  void run_tokens() {
+    if (!compiled_->is_accepted()) throw rejection("acceptance");
+    Launch launch(*compiled_, trial_.ranks, false);
+    const Run expected = evaluate(launch, std::nullopt, false);
+    order_ = trial_.order;
+    if (expected.failure.empty() == order_->has_failure() || expected.is_cut_short) {
+      throw Violation{"acceptance", "failure", "it ends with `" + expected.failure + "`"};
+    }
+    simulate(launch, compiled_->projected, "not optimised", trial_.seed % kModes.size(), expected);
+    for (laggard_ = 0; *laggard_ < trial_.ranks; ++*laggard_) {
+      const std::size_t mode = (trial_.seed + *laggard_) % kModes.size();
+      simulate(launch, compiled_->optimised, "optimised", mode, expected);
+      simulate(launch, compiled_->optimised, "optimised", mode ^ 1U, expected);
+    }
+    ++statistics_.verdicts[order_->has_failure() ? kTokensFail : kTokensRun];
+    for (const network::Program& program : compiled_->optimised)
+      count_overlap(program, statistics_.steps);
+  }
+
   void note(std::string_view verdict) {
     ++statistics_.verdicts[fmt::format("{}: {}", trial_.is_damaged ? "damaged" : "whole", verdict)];
   }
@@ -136,13 +181,18 @@ class Examination {
                 std::size_t mode, const Run& expected) {
     const runtime::Options& options = kModes[mode];
     const std::uint64_t seed = trial_.seed * kModes.size() + mode;
-    const std::string how = fmt::format("on the simulator ({}, {}, {} sends, seed {}{})", form,
-                                        options.barriers ? "barrier" : "relaxed",
-                                        options.synchronous_sends ? "synchronous" : "buffered",
-                                        seed, launch.native_functions() > 0 ? ", native" : "");
-    Run run = launch.simulate(programs, seed, options);
+    std::string how = fmt::format("on the simulator ({}, {}, {} sends, seed {}{})", form,
+                                  options.barriers ? "barrier" : "relaxed",
+                                  options.synchronous_sends ? "synchronous" : "buffered", seed,
+                                  launch.native_functions() > 0 ? ", native" : "");
+    if (laggard_) how += fmt::format(" with rank {} behind", *laggard_);
+    Run run = launch.simulate(programs, seed, options, laggard_);
     if (!run.fault.empty()) throw Violation{"deadlock", "fault", how + ": " + run.fault};
     compare("agreement", how, expected, run);
+    if (order_ == nullptr) return;
+    if (const auto breach = order_->find_breach(run.printers, run.failure)) {
+      throw Violation{"order", "breach", how + ", " + *breach};
+    }
   }
 
   static void compare(const char* property, const std::string& how, const Run& expected,
@@ -169,17 +219,22 @@ class Examination {
   const Trial& trial_;
   Statistics& statistics_;
   std::unique_ptr<Compiled> compiled_;
+  const Order* order_ = nullptr;
+  std::optional<core::Rank> laggard_;
 };
 
 }  // namespace
 
-void expect_coverage(Statistics& statistics, bool with_native) {
+void expect_coverage(Statistics& statistics, bool with_native, bool with_tokens) {
   for (const std::string_view rule : reference::kRuleNames) statistics.steps[std::string(rule)];
   for (const char* step : {kSelfSend, kAliasedSend}) statistics.steps[step];
   for (const char* verdict : {kDamageAccepted, kPaperProjects, kPaperUndefined}) {
     statistics.verdicts[verdict];
   }
   if (with_native) statistics.verdicts[kNative];
+  if (!with_tokens) return;
+  for (const char* step : {kStarted, kFused, kPosted}) statistics.steps[step];
+  for (const char* verdict : {kTokensRun, kTokensFail}) statistics.verdicts[verdict];
 }
 
 std::optional<Violation> check(const Trial& trial, Statistics& statistics) {

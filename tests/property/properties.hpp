@@ -7,6 +7,7 @@
 #include <string>
 
 #include "core/rank_set.hpp"
+#include "property/order.hpp"
 
 namespace lqc::property {
 
@@ -17,6 +18,9 @@ struct Trial {
   core::Rank ranks = 0;
   bool is_damaged = false;  ///< So it may be rejected, or fail as it runs.
   bool is_native = false;   ///< It is also run as machine code.
+  /// Of a program of tokens, which may have failures on purpose. It is held only to the last three
+  /// properties, under more schedules.
+  const Order* order = nullptr;
 };
 
 struct Violation {
@@ -37,7 +41,7 @@ struct Statistics {
 
 /// The things that must be among `Statistics::verdicts` and `Statistics::steps` after a long run,
 /// if the properties are to mean anything.
-void expect_coverage(Statistics& statistics, bool with_native);
+void expect_coverage(Statistics& statistics, bool with_native, bool with_tokens);
 
 /// Holds a program to every property:
 ///
@@ -49,6 +53,7 @@ void expect_coverage(Statistics& statistics, bool with_native);
 ///   deadlock      the projected program runs to its end, with no message left over
 ///   agreement     each of its ranks prints what the semantics says, with and without the
 ///                 optimiser, and when it checks replicas
+///   order         a line that messages put after another is printed after it
 std::optional<Violation> check(const Trial& trial, Statistics& statistics);
 
 }  // namespace lqc::property

@@ -5,5 +5,5 @@ target_link_libraries(runtime_job PUBLIC lqc_driver lqc_sim)
 lqc_compile_options(runtime_job)
 target_compile_options(runtime_job PRIVATE -O0)
 
-lqc_unit_test(runtime SOURCES codec_test.cpp endpoint_test.cpp interpreter_test.cpp LINKS runtime_job)
+lqc_unit_test(runtime SOURCES codec_test.cpp endpoint_test.cpp interpreter_test.cpp overlap_test.cpp LINKS runtime_job)
 set_target_properties(runtime_test PROPERTIES UNITY_BUILD ON)

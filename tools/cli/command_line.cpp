@@ -65,6 +65,11 @@ void add_sync_option(CLI::App& app, CommandLine& line) {
                  "Whether synchronized steps are barriers (default: barrier)");
 }
 
+void add_overlap_option(CLI::App& app, CommandLine& line) {
+  add_run_option(app, line, "overlap", "on|off",
+                 "Overlap messages with local code, and fuse reductions (default: on)");
+}
+
 /// A flag, so that it takes a value only after `=`.
 void add_replicas_option(CLI::App& app, CommandLine& line, const std::string& description) {
   app.add_flag("--check-replicas")
@@ -295,6 +300,7 @@ CommandLine parse_lqc(int argc, const char* const* argv) {
   CLI::App& sim = add_command(app, line, "sim", Command::Sim, "Run a job's ranks in one process");
   add_simulation_options(sim, line, "Picks the order in which ranks take turns");
   add_sync_option(sim, line);
+  add_overlap_option(sim, line);
   add_replicas_option(sim, line, kChecksReplicas);
   add_observing_options(sim, line.observed);
   add_journal_options(sim, line.journal);
@@ -340,6 +346,7 @@ CommandLine parse_lqc_run(int argc, const char* const* argv) {
   add_version(app);
   add_job(app, line);
   add_sync_option(app, line);
+  add_overlap_option(app, line);
   add_replicas_option(app, line, kChecksReplicas);
   add_timeout_option(app, line);
   add_observing_options(app, line.observed);

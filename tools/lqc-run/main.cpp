@@ -47,6 +47,7 @@ int run_job(const CommandLine& line, const std::optional<Rejection>& wrong_usage
     if (wrong_usage) throw Rejection(*wrong_usage);
     api::SessionOptions options{line.options};
     options.intercept = std::bind_front(&Observation::intercept, &observation);
+    options.is_alone = true;
     return options;
   });
   try {

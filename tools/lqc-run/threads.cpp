@@ -11,6 +11,15 @@
 namespace lqc::cli {
 namespace {
 
+// A deputy also moves long messages while their rank computes. See Transport::may_change_threads.
+// Open MPI would slow every message for that, and other libraries take locks only at the next
+// level.
+#ifdef OPEN_MPI
+constexpr int kLevelForOverlap = MPI_THREAD_SINGLE;
+#else
+constexpr int kLevelForOverlap = MPI_THREAD_SERIALIZED;
+#endif
+
 /// A pipe can be read only once.
 syntax::ReadResult read_ordinary_file(const std::string& path) {
   std::error_code error;
@@ -35,7 +44,7 @@ int thread_level_for(const std::string& job) {
       has_extern |= token.kind == syntax::TokenKind::Extern;
     }
   }
-  if (!has_pool) return MPI_THREAD_SINGLE;
+  if (!has_pool) return kLevelForOverlap;
   // An extern, or the task of a team, may call MPI while the deputy does.
   return has_extern || has_teams ? MPI_THREAD_MULTIPLE : MPI_THREAD_SERIALIZED;
 }

@@ -176,8 +176,10 @@ int run_command(const CommandLine& line) {
   const bool is_sim = line.command == Command::Sim;
   driver::RunOptions options = line.options;
   options.read_environment();
-  const auto compilation = driver::compile_file(
-      line.job, {.projection = {.compares_replicas = options.check_replicas}, .optimises = is_sim});
+  const auto compilation =
+      driver::compile_file(line.job, {.projection = {.compares_replicas = options.check_replicas},
+                                      .optimises = is_sim,
+                                      .overlaps = options.overlap});
   if (driver::asks_for_help(line.words)) {
     const char* const other = line.command == Command::Eval ? "lqc eval" : "lqc diagram";
     return print_output(job_help(*compilation, is_sim ? "lqc sim" : other));

@@ -195,7 +195,8 @@ typedef struct lqc_setting {
 
 typedef struct lqc_runtime lqc_runtime;
 
-/* Collective. The options are "sync", "jit", "plugin", "check-calls" and "check-replicas". */
+/* Collective. The options are "sync", "jit", "overlap", "plugin", "check-calls" and
+ * "check-replicas". */
 LQC_API int lqc_runtime_create(MPI_Comm communicator, const lqc_setting* options, size_t count,
                                lqc_runtime** runtime);
 /* The same, from a communicator's Fortran handle. */

@@ -42,6 +42,8 @@ struct Options {
   bool check_calls = true;
   /// Whether holders compare a value before they branch, loop or pick on it.
   bool check_replicas = false;
+  /// Whether messages overlap local code, and reductions in a row are fused.
+  bool overlap = true;
 };
 
 /// The value of a `param`: a number, a bool, or text as on the command line.
@@ -135,6 +137,7 @@ class Runtime {
         {"jit", lqc_bool(options.jit)},
         {"check-calls", lqc_bool(options.check_calls)}};
     if (options.check_replicas) settings.push_back({"check-replicas", lqc_bool(true)});
+    if (!options.overlap) settings.push_back({"overlap", lqc_bool(false)});
     for (const std::string& plugin : options.plugins) {
       settings.push_back({"plugin", lqc_string(plugin.c_str())});
     }

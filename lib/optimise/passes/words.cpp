@@ -1,6 +1,7 @@
 // Marks the messages and reductions that can take the runtime's short path for one word. That path
 // sends the same bytes as the general one, so the two ends need not agree on it.
 
+#include "network/flight.hpp"
 #include "network/registers.hpp"
 #include "optimise/pass.hpp"
 
@@ -23,11 +24,12 @@ bool suits_sender(const network::Route& route) {
 
 bool reduces_one_word(const network::Collective& node, Context& context) {
   return node.op == core::CollectiveOp::Reduce && node.reduction != core::Reduction::Function &&
-         node.members.variables.empty() && node.other.variables.empty() &&
+         !node.fusible && node.members.variables.empty() && node.other.variables.empty() &&
          node.members.ranks.includes(node.other.ranks) && has_one_word(node.result_type, context);
 }
 
 void mark_word(network::Statement& statement, Context& context) {
+  if (network::timing_of(statement) != network::Timing::Blocking) return;
   if (auto* send = std::get_if<network::Send>(&statement.node)) {
     send->by_word = !send->described && suits_sender(send->route);
   } else if (auto* choose = std::get_if<network::Choose>(&statement.node)) {

@@ -142,6 +142,7 @@ void Merge::pair_up(Position at, Formula who) {
         sets_differ(first.sets[0] | first.sets[1], second.sets[0] | second.sets[1], who);
     ties_.push_back({first.id, second.id, strangers.is_false()});
   }
+  if (first.tie) ties_.push_back({*first.tie, *second.tie});
   // The merge of `allow`: an arm that only one branch has is that branch's alone.
   const Formula in_first = first.certain;
   const Formula in_second = translate(second.certain);

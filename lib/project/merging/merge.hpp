@@ -43,7 +43,7 @@ class Merge {
   /// Those for whom the merge is undefined.
   Formula failed() const { return failed_; }
   const std::optional<Clash>& clash() const { return clash_; }
-  /// The sends that some rank takes for one another.
+  /// The sends and reductions that some rank takes for one another.
   const std::vector<Routes::Tie>& ties() const { return ties_; }
 
   /// Both branches as one. `takes_second` says who goes straight to the second, and `second` is the

@@ -65,13 +65,13 @@ class Runtime:
 
     def __init__(self, comm: MPI.Intracomm | None = None, *, sync: Literal["barrier", "relaxed"] = "barrier",
                  jit: bool = True, plugins: Iterable[str | os.PathLike[str]] = (), check_calls: bool = True,
-                 check_replicas: bool = False) -> None:
+                 check_replicas: bool = False, overlap: bool = True) -> None:
         """Collective. With no `comm`, it is MPI.COMM_WORLD."""
         comm = _usable(comm)
         if isinstance(plugins, (str, bytes, os.PathLike)):
             raise TypeError("`plugins` must be a list of paths, not one path")
         options = [("sync", sync), ("jit", jit), ("check-calls", check_calls), ("check-replicas", check_replicas),
-                   *(("plugin", plugin) for plugin in plugins)]
+                   ("overlap", overlap), *(("plugin", plugin) for plugin in plugins)]
         _failures.abort_on_uncaught_exceptions()
         self._native = _native.Runtime(comm.py2f(), comm.Get_rank(), _values.settings_of(options))
         self._functions: dict[str, Callable[..., Any]] = {}

@@ -16,18 +16,6 @@ using local::ShapeKind;
 using local::Value;
 using Operator = Operation::Operator;
 
-Operation operation_for(const Shape& number, Reduction reduction) {
-  const bool least = reduction == Reduction::Min || reduction == Reduction::All;
-  if (number.is(ShapeKind::Bool)) {
-    return {NumberKind::U8,
-            least || reduction == Reduction::Product ? Operator::Min : Operator::Max};
-  }
-  Operator op = least ? Operator::Min : Operator::Max;
-  if (reduction == Reduction::Sum) op = Operator::Sum;
-  if (reduction == Reduction::Product) op = Operator::Product;
-  return {number.is_complex() ? NumberKind::Float : number.number().kind, op};
-}
-
 /// Replaces each `T` in `from` by `change` of it in `to`, which may be the same memory.
 template <class T, class Change>
 void change_each(Bytes from, std::byte* to, const Change& change) {
@@ -254,6 +242,18 @@ Value combine_nested(Combiner& combiner, const Value& array, ByteBuffer& scratch
 }
 
 }  // namespace
+
+Operation operation_for(const Shape& number, Reduction reduction) {
+  const bool least = reduction == Reduction::Min || reduction == Reduction::All;
+  if (number.is(ShapeKind::Bool)) {
+    return {NumberKind::U8,
+            least || reduction == Reduction::Product ? Operator::Min : Operator::Max};
+  }
+  Operator op = least ? Operator::Min : Operator::Max;
+  if (reduction == Reduction::Sum) op = Operator::Sum;
+  if (reduction == Reduction::Product) op = Operator::Product;
+  return {number.is_complex() ? NumberKind::Float : number.number().kind, op};
+}
 
 std::optional<Operation> direct_operation(const Shape& shape, Reduction reduction) {
   const bool is_arithmetic = reduction == Reduction::Sum || reduction == Reduction::Product;

@@ -21,6 +21,9 @@ local::Value combine_numbers(Workspace& work, Group& members, int root, core::Re
 /// Combines `value` into `total` by a built-in reduction, on this rank alone.
 void combine_here(local::Value& total, const local::Value& value, core::Reduction reduction);
 
+/// What a built-in reduction does to each part of a number, a complex number or a bool.
+Operation operation_for(const local::Shape& number, core::Reduction reduction);
+
 /// The operation, if a transport can do this reduction of one word as it stands.
 std::optional<Operation> direct_operation(const local::Shape& shape, core::Reduction reduction);
 

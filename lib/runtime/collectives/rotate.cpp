@@ -1,17 +1,13 @@
 #include "runtime/collectives/collective.hpp"
+#include "runtime/collectives/neighbours.hpp"
 
 namespace lqc::runtime {
 
 local::Value rotate(Workspace& work, Parties& parties) {
-  const Group& members = parties.members;
-  const std::int64_t size = members.size();
-  const std::int64_t distance = work.operands[1].as_int() % size;
-  if (distance == 0) return std::move(work.operands[0]);
-  const auto neighbour = [&](std::int64_t offset) {
-    return members.member(static_cast<int>((members.position() + offset + size) % size));
-  };
+  const auto peers = neighbours_at(work.operands[1].as_int(), parties.members, true);
+  if (!peers) return std::move(work.operands[0]);
   local::Value result;
-  work.channel.exchange(neighbour(distance), work.operands[0], neighbour(-distance), result);
+  work.channel.exchange(peers->to, work.operands[0], peers->from, result);
   return result;
 }
 

@@ -1,22 +1,14 @@
-#include <algorithm>
-
 #include "runtime/collectives/collective.hpp"
+#include "runtime/collectives/neighbours.hpp"
 
 namespace lqc::runtime {
 
 local::Value shift(Workspace& work, Parties& parties) {
-  const Group& members = parties.members;
-  const std::int64_t size = members.size();
-  const std::int64_t distance = std::clamp(work.operands[1].as_int(), -size, size);
-  if (distance == 0) return std::move(work.operands[0]);
-  const auto neighbour = [&](std::int64_t offset) {
-    const std::int64_t position = members.position() + offset;
-    return position >= 0 && position < size ? members.member(static_cast<int>(position)) : kNoRank;
-  };
-  const Rank from = neighbour(-distance);
+  const auto peers = neighbours_at(work.operands[1].as_int(), parties.members, false);
+  if (!peers) return std::move(work.operands[0]);
   local::Value result;
-  work.channel.exchange(neighbour(distance), work.operands[0], from, result);
-  return std::move(from == kNoRank ? work.operands[2] : result);
+  work.channel.exchange(peers->to, work.operands[0], peers->from, result);
+  return std::move(peers->from == kNoRank ? work.operands[2] : result);
 }
 
 }  // namespace lqc::runtime

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "local/values/error.hpp"
+
 namespace lqc::runtime {
 namespace {
 
@@ -15,10 +17,12 @@ constexpr std::size_t kMostHaloPlans = 32;
 }  // namespace
 
 void HaloExchange::start(Channel& channel, const Group& members, const local::Value& grid,
-                         std::int64_t width, local::Value array) {
+                         std::int64_t width, local::Value array,
+                         const std::function<void(Rank)>& before_sending_to) {
   Endpoint& endpoint = channel.endpoint();
   array_ = std::move(array);
   plan_ = nullptr;
+  is_long_ = false;
   if (width == 0) return;
   element_ = array_.shape()->element();
   room_ = endpoint.piece_bytes() < kLongestFirstMessage ? 0 : kLongestFirstMessage - sizeof(Header);
@@ -31,6 +35,7 @@ void HaloExchange::start(Channel& channel, const Group& members, const local::Va
   if (links_.size() < neighbours.size()) links_.resize(neighbours.size());
   for (std::size_t i = 0; i < neighbours.size(); ++i) {
     links_[i].rank = members.member(neighbours[i].position);
+    if (before_sending_to) before_sending_to(links_[i].rank);
   }
   if (!element_->is_plain) return trade_archives(channel);
 
@@ -43,6 +48,35 @@ void HaloExchange::start(Channel& channel, const Group& members, const local::Va
     receive_faces(endpoint, neighbours[i], links_[i]);
   for (std::size_t i = 0; i < neighbours.size(); ++i)
     send_faces(endpoint, neighbours[i], links_[i]);
+  is_long_ = others_.size() > neighbours.size();
+}
+
+bool HaloExchange::is_ready_to_finish(Endpoint& endpoint) {
+  const auto have_ended = [&](std::vector<Pending>& requests) {
+    while (!requests.empty() && endpoint.transport().test(requests.back().request)) {
+      requests.pop_back();
+    }
+    return requests.empty();
+  };
+  if (plan_ == nullptr || !element_->is_plain) return true;
+  if (!have_ended(first_messages_)) return false;
+  try {
+    await_headers(endpoint);
+    if (!have_ended(others_)) return false;
+  } catch (const local::RunError&) {  // The faces differ, which `finish` will find again.
+  }
+  is_long_ = false;
+  return true;
+}
+
+Rank HaloExchange::awaited() const {
+  const std::vector<Pending>& requests = first_messages_.empty() ? others_ : first_messages_;
+  return requests.empty() ? kNoRank : requests.back().peer;
+}
+
+bool HaloExchange::trades_only_with(Rank rank) const {
+  const std::span links(links_.data(), plan_ == nullptr ? 0 : plan_->neighbours.size());
+  return std::ranges::all_of(links, [&](const Link& link) { return link.rank == rank; });
 }
 
 local::Value HaloExchange::finish(Channel& channel) {

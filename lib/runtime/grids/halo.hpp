@@ -7,6 +7,7 @@
 // that matching faces would have, and is looked at only once those extents have been checked.
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "runtime/grids/halo_plan.hpp"
@@ -19,10 +20,20 @@ class HaloExchange {
  public:
   /// Starts every send and receive. Whoever shares `array` may go on reading it. Elements that are
   /// not plain have no size to expect, so for those it also waits.
+  /// `before_sending_to` is first called with each neighbour.
   void start(Channel& channel, const Group& members, const local::Value& grid, std::int64_t width,
-             local::Value array);
+             local::Value array, const std::function<void(Rank)>& before_sending_to = nullptr);
   /// Waits, and gives the array with its ghosts filled. It copies one that is still shared.
   local::Value finish(Channel& channel);
+
+  // For a halo that is in flight. None of them makes a value.
+
+  /// Moves the messages on without waiting.
+  bool is_ready_to_finish(Endpoint& endpoint);
+  /// Whether some that MPI may hold back have yet to end.
+  bool has_long_messages() const { return is_long_; }
+  Rank awaited() const;
+  bool trades_only_with(Rank rank) const;
 
  private:
   struct Header {
@@ -71,6 +82,7 @@ class HaloExchange {
   const local::Shape* element_ = nullptr;
   std::size_t room_ = 0;  ///< For faces in a first message.
   bool is_in_place_ = false;
+  bool is_long_ = false;
   std::vector<Link> links_;
   ByteBuffer kept_;
   std::vector<ParkedSlab> parked_;

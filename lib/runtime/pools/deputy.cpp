@@ -33,11 +33,10 @@ Deputy::Shift::~Shift() {
 // Shifts may be microseconds long, so the thread is not woken for each. It looks in by itself, for
 // as long as they keep coming.
 void Deputy::serve() {
-  constexpr std::chrono::milliseconds kBetweenLooks(2);
   std::unique_lock lock(mutex_);
-  std::chrono::nanoseconds nap = kBetweenLooks;
+  std::chrono::nanoseconds nap = between_looks_;
   while (!wake_.wait_for(lock, nap, [this] { return is_closed_; })) {
-    nap = duty_ == nullptr ? kBetweenLooks : (*duty_)();
+    nap = duty_ == nullptr ? between_looks_ : (*duty_)();
     is_parked_ = !std::exchange(was_needed_, false) && duty_ == nullptr;
     wake_.wait(lock, [this] { return !is_parked_ || is_closed_; });
   }

@@ -8,14 +8,15 @@
 
 namespace lqc::runtime {
 
-/// A thread that stands in for a manager while the manager runs a task of its own. It starts when
-/// it is first needed, and takes no signals.
+/// A thread that stands in for a rank that computes: for a manager that runs a task of its own, or
+/// for a rank with transfers in flight. It starts when it is first needed, and takes no signals.
 class Deputy {
  public:
   /// It must not throw. It gives the time until it is to be called again.
   using Duty = std::function<std::chrono::nanoseconds()>;
 
-  Deputy() = default;
+  explicit Deputy(std::chrono::nanoseconds between_looks = std::chrono::milliseconds(2))
+      : between_looks_(between_looks) {}
   Deputy(const Deputy&) = delete;
   Deputy& operator=(const Deputy&) = delete;
   ~Deputy();
@@ -39,6 +40,7 @@ class Deputy {
  private:
   void serve();
 
+  std::chrono::nanoseconds between_looks_;  ///< While it has no duty.
   std::mutex mutex_;
   std::condition_variable wake_;
   const Duty* duty_ = nullptr;

@@ -99,6 +99,14 @@ class Builder {
   /// Null if the transport has no such operation, or this launch leaves nobody to reduce with.
   Step* build_word_reduce(const network::Collective& node, const Place& place);
 
+  // overlap.cpp: for transfers that are not simply blocking.
+  Step* build_started(const network::Send& node, const Place& place);
+  Step* build_started(const network::Receive& node, Place place);
+  Step* build_started(const network::Collective& node, const Place& place);
+  Step* build(const network::Post& node, const Place& place);
+  Step* build(const network::Wait& node, const Place& place);
+  Step* build(const network::Attend& node, const Place& place);
+
   // collectives.cpp
   Step* build(const network::Collective& node, const Place& place);
 

@@ -108,6 +108,7 @@ class CollectiveStep final : public Step {
 
 Step* Builder::build(const network::Collective& node, const Place& place) {
   if (node.op == core::CollectiveOp::TeamFarm) return build_team_farm(node, place);
+  if (node.timing != network::Timing::Blocking || node.fusible) return build_started(node, place);
   Step* const word = node.by_word ? build_word_reduce(node, place) : nullptr;
   return word != nullptr ? word : add<CollectiveStep>(place, node, state_.machine.shapes());
 }

@@ -82,6 +82,7 @@ GroupSite Builder::group_site(network::Set set) const {
 }
 
 Step* Builder::build(const network::Send& node, const Place& place) {
+  if (node.timing != network::Timing::Blocking) return build_started(node, place);
   const network::Route& route = node.route;
   network::Operand value = node.value;
   Place sending = place.without_result();
@@ -118,6 +119,7 @@ Step* Builder::build_receive(const network::Route& route, const network::Type* t
 }
 
 Step* Builder::build(const network::Receive& node, const Place& place) {
+  if (node.timing != network::Timing::Blocking || node.is_posted) return build_started(node, place);
   return build_receive(node.route, node.type ? &*node.type : nullptr, node.by_word, place);
 }
 

@@ -48,7 +48,7 @@ class Channel {
     Lease(endpoint_, group).broadcast(root, room_for_words(shape, into));
   }
 
-  // For collectives that move bytes themselves.
+  // For collectives and transfers that move bytes themselves.
 
   /// Scratch space, empty between operations.
   ByteBuffer& outgoing() { return outgoing_; }
@@ -56,6 +56,15 @@ class Channel {
   /// Makes `into` a Flat value of `size` bytes, to be filled in.
   static MutableBytes room_for_flat(const local::Shape* shape, std::size_t size,
                                     local::Value& into);
+  static MutableBytes room_for_words(const local::Shape* shape, local::Value& into) {
+    if (into.shape() != shape) into = local::Value::zeroed(shape);
+    return std::as_writable_bytes(std::span(into.words(), shape->words));
+  }
+  /// The value's own memory, or else an archive in `outgoing`.
+  Bytes pack(const local::Value& value, bool described);
+  /// Makes `into` of what is in `incoming`. Gives the room for the tail that is still to come, if
+  /// the value has one. See shaped.hpp.
+  MutableBytes unpack(const local::Shape* shape, local::Value& into);
 
  private:
   static bool is_fixed(const local::Shape* shape) { return shape != nullptr && shape->is_plain; }
@@ -66,17 +75,9 @@ class Channel {
   static Bytes words_of(const local::Value& value) {
     return std::as_bytes(std::span(value.words(), value.shape()->words));
   }
-  static MutableBytes room_for_words(const local::Shape* shape, local::Value& into) {
-    if (into.shape() != shape) into = local::Value::zeroed(shape);
-    return std::as_writable_bytes(std::span(into.words(), shape->words));
-  }
 
-  /// The value's own memory, or else an archive in `outgoing`.
-  Bytes pack(const local::Value& value, bool described);
   /// Where to receive what `pack` gave. `unpack` follows.
   MutableBytes make_room(const local::Shape* shape, std::size_t size, local::Value& into);
-  /// Gives the room for the tail that is still to come, if the value has one. See shaped.hpp.
-  MutableBytes unpack(const local::Shape* shape, local::Value& into);
   void receive_with_size(Rank from, const local::Shape* shape, local::Value& into);
   void broadcast_with_size(Group& group, const local::Value& value, bool described);
   void receive_broadcast_with_size(Group& group, int root, const local::Shape* shape,

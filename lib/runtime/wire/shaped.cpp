@@ -1,9 +1,11 @@
 #include "runtime/wire/shaped.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "local/values/extents.hpp"
 #include "runtime/wire/codec.hpp"
+#include "support/limits.hpp"
 
 namespace lqc::runtime {
 namespace {
@@ -14,6 +16,16 @@ constexpr std::size_t kLongestInHead = 2048;
 Bytes elements_of(const local::Value& array) {
   const auto& data = *local::as_object<local::Buffer>(array.words()[0]);
   return {data.data, static_cast<std::size_t>(data.length) * array.shape()->element()->stride};
+}
+
+/// Takes the extents off the front of a head, and gives the number of elements.
+std::int64_t read_extents(Bytes& head, std::span<local::Word> extents) {
+  if (head.size() < extents.size_bytes()) throw_malformed("it ends too soon");
+  std::memcpy(extents.data(), head.data(), extents.size_bytes());
+  head = head.subspan(extents.size_bytes());
+  const std::optional<std::int64_t> count = local::element_count(extents);
+  if (!count) throw_malformed("an array has an impossible shape");
+  return *count;
 }
 
 }  // namespace
@@ -33,20 +45,22 @@ Bytes tail_of(const local::Value& array) {
   return elements.size() > kLongestInHead ? elements : Bytes();
 }
 
+std::size_t size_of_tail(const local::Shape* shape, Bytes head) {
+  std::array<local::Word, kMaxAxes> extents{};
+  const std::int64_t count = read_extents(head, std::span(extents).first(shape->axes()));
+  const std::size_t size = static_cast<std::size_t>(count) * shape->element()->stride;
+  return size > kLongestInHead ? size : 0;
+}
+
 MutableBytes read_head(const local::Shape* shape, Bytes head, local::Value& into) {
   local::Value array = local::Value::zeroed(shape);
-  const std::span extents(array.words() + 1, shape->axes());
-  if (head.size() < extents.size_bytes()) throw_malformed("it ends too soon");
-  std::memcpy(extents.data(), head.data(), extents.size_bytes());
-  head = head.subspan(extents.size_bytes());
-  const std::optional<std::int64_t> count = local::element_count(extents);
-  if (!count) throw_malformed("an array has an impossible shape");
+  const std::int64_t count = read_extents(head, {array.words() + 1, shape->axes()});
 
   local::Value elements = into.shape() == shape ? into.field(0) : local::Value();
   into.reset();
-  if (elements.empty() || !elements.is_unshared() || elements.buffer()->length != *count) {
+  if (elements.empty() || !elements.is_unshared() || elements.buffer()->length != count) {
     elements.reset();
-    elements = local::Value::uninitialized(shape->fields().front().shape, *count);
+    elements = local::Value::uninitialized(shape->fields().front().shape, count);
   }
   const MutableBytes room = elements.mutable_bytes();
   elements.move_to(array.words());

@@ -13,6 +13,8 @@ bool travels_shaped(const local::Shape* shape);
 void write_head(const local::Value& array, ByteBuffer& out);
 /// The elements that the head leaves out. Empty if there are none.
 Bytes tail_of(const local::Value& array);
+/// The size of the tail that follows this head. It makes no value.
+std::size_t size_of_tail(const local::Shape* shape, Bytes head);
 /// Makes `into` the array, and gives the room for its tail. It keeps the memory of `into` if it
 /// can.
 MutableBytes read_head(const local::Shape* shape, Bytes head, local::Value& into);
