@@ -21,6 +21,7 @@ lqc_twin(twins
   twins/neighbours.cpp
   twins/npb_cg.cpp
   twins/npb_ep.cpp
+  twins/overlap.cpp
   twins/prk_pipeline.cpp
   twins/prk_stencil.cpp
   twins/prk_transpose.cpp

@@ -89,6 +89,7 @@ void samplesort(const Job& job);
 void uts(const Job& job);
 void neighbours(const Job& job);
 void messages(const Job& job);
+void overlap(const Job& job);
 void farm(const Job& job);
 void save_blocks(const Job& job);
 

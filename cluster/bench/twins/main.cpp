@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
                                                           {"uts", uts},
                                                           {"neighbours", neighbours},
                                                           {"messages", messages},
+                                                          {"overlap", overlap},
                                                           {"farm", farm},
                                                           {"save_blocks", save_blocks},
                                                           {"empty", [](const Job& job) {
