@@ -164,13 +164,13 @@ class MpiTransport final : public Transport {
     MPI_Request pending = unwrap_request(request);
     int done = 0;
     check(MPI_Test(&pending, &done, MPI_STATUS_IGNORE));
-    has_waited_ = has_waited_ || done != 0;
+    has_waited = has_waited || done != 0;
     return done != 0;
   }
 
   void wait(Request request) override {
-    const Patience::Wait waiting(patience_, started_bytes_);
-    has_waited_ = true;
+    const Patience::Wait waiting(patience_, started_bytes);
+    has_waited = true;
     MPI_Request pending = unwrap_request(request);
     check(MPI_Wait(&pending, MPI_STATUS_IGNORE));
   }
@@ -299,7 +299,7 @@ class MpiTransport final : public Transport {
   }
 
   std::optional<Envelope> await_parcel(Communicator communicator, Tag tag, Request until) override {
-    const Patience::Wait waiting(patience_, started_bytes_);
+    const Patience::Wait waiting(patience_, started_bytes);
     MPI_Status status;
     for (int found = 0; found == 0;) {
       if (test(until)) return std::nullopt;
@@ -317,7 +317,7 @@ class MpiTransport final : public Transport {
 
  private:
   static void note_start(std::size_t bytes) {
-    started_bytes_ = (std::exchange(has_waited_, false) ? 0 : started_bytes_) + bytes;
+    started_bytes = (std::exchange(has_waited, false) ? 0 : started_bytes) + bytes;
   }
 
   MPI_Op op_of(Operation operation) const { return operators_.of(operation); }
@@ -329,8 +329,8 @@ class MpiTransport final : public Transport {
   bool is_alone_;
   /// Of the latest transfers that were started together, which is what a `wait` is taken to move.
   /// A deputy has its own.
-  static inline thread_local std::size_t started_bytes_ = 0;
-  static inline thread_local bool has_waited_ = false;
+  static inline thread_local std::size_t started_bytes = 0;
+  static inline thread_local bool has_waited = false;
   Operators operators_;
 };
 

@@ -1,4 +1,4 @@
-"""The natural way to write something, against the way that one would write it for speed. Both are forms of one program."""
+"""The natural way to write something, against the way to write it for speed. Both are forms of one program."""
 from workload import Group, Workload, simulated
 
 # The size that is timed, and that of a quick run.

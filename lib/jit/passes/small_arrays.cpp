@@ -30,8 +30,9 @@ class ArrayUses {
   /// False if the array must be on the heap.
   bool find(llvm::CallInst& allocation) {
     names.insert(&allocation);
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      llvm::Instruction* name = names[i];
+    // `note` adds to the names.
+    for (std::size_t next = 0; next < names.size();) {
+      llvm::Instruction* name = names[next++];
       if (!llvm::all_of(name->users(), [&](llvm::User* user) { return note(*name, *user); })) {
         return false;
       }

@@ -63,8 +63,8 @@ class UnitChooser {
   }
 
   std::vector<const Routine*> run() && {
-    for (std::size_t next = 0; next < visits_.size(); ++next) {
-      const Visit caller = visits_[next];
+    for (std::size_t next = 0; next < visits_.size();) {
+      const Visit caller = visits_[next++];
       const std::vector<bool> is_in_loop = calls_in_loops(*caller.routine);
       for (std::size_t i = 0; i < is_in_loop.size(); ++i) {
         Routine* callee = caller.routine->calls[i].callee;

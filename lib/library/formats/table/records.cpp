@@ -157,7 +157,7 @@ std::string_view RecordScanner::take_unquoted(std::size_t begin) {
   const SimpleNumber number = splits_numbers_ ? SimpleNumber() : simple_number_at(rest);
   at_ += number.length;
   const bool has_ended = number.length > 0 && (at_line_end() || text_[at_] == delimiter_);
-  cell.text = has_ended ? std::string_view(rest.data(), number.length) : take_unquoted(begin);
+  cell.text = has_ended ? rest.substr(0, number.length) : take_unquoted(begin);
   cell.is_simple = number.length > 0 && cell.text.size() == number.length;
   cell.needs_point = cell.is_simple && number.needs_point;
 }
