@@ -57,6 +57,20 @@ std::optional<double> real_in(const JsonDocument& document, std::size_t at) {
   return std::nullopt;
 }
 
+/// No field can be called `type`, so `type_` stands for it, unless that is a key too. Gives the
+/// number of fields if there is none for the key.
+std::size_t field_for(std::string_view key, const std::vector<core::DataType::Field>& fields,
+                      const std::vector<std::string_view>& keys) {
+  auto found = std::ranges::find(fields, key, &core::DataType::Field::name);
+  if (found == fields.end()) {
+    found = std::ranges::find_if(fields, [&](const core::DataType::Field& field) {
+      return field.name.size() == key.size() + 1 && field.name.starts_with(key) &&
+             field.name.ends_with('_') && std::ranges::count(keys, field.name) == 0;
+    });
+  }
+  return static_cast<std::size_t>(found - fields.begin());
+}
+
 template <class Names>
 std::string listed(const Names& names) {
   constexpr std::size_t kMostListed = 20;
@@ -227,10 +241,12 @@ class JsonReader {
     const auto& fields = shape->data->variants[0].fields;
     std::vector<Value> values(fields.size());
     std::vector<std::string_view> seen;
-    for (const std::size_t key : keys_of(at, shape)) {
-      const std::string_view name = seen.emplace_back(document_.text(key));
-      const auto i = static_cast<std::size_t>(
-          std::ranges::find(fields, name, &core::DataType::Field::name) - fields.begin());
+    const std::vector<std::size_t> keys = keys_of(at, shape);
+    seen.reserve(keys.size());
+    for (const std::size_t key : keys) seen.push_back(document_.text(key));
+    for (const std::size_t key : keys) {
+      const std::string_view name = document_.text(key);
+      const std::size_t i = field_for(name, fields, seen);
       if (i == fields.size()) continue;
       if (!values[i].empty()) refuse_repeated(key);
       values[i] = read_inside(name, key + 1, shape->fields()[i].shape);

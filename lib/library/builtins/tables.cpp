@@ -117,6 +117,8 @@ void add_cells(CsvWriter& writer, const Value& value, int depth = 0) {
     writer.add_plain(shape.is_real() && std::isnan(value.as_float()) ? "" : to_string(value));
   } else if (is_library_type(shape, "Option") && shape.fields(value.variant()).empty()) {
     writer.add_plain("");
+  } else if (shape.axes() > 0) {
+    add_cells(writer, flat_array_of(value).elements, depth);
   } else if (spreads && shape.is(ShapeKind::Array)) {
     for (std::size_t i = 0; i < value.size(); ++i) add_cells(writer, value.at(i), depth + 1);
   } else if (spreads && (shape.is(ShapeKind::Tuple) || shape.is(ShapeKind::Struct) ||
