@@ -278,6 +278,12 @@ TEST(Csv, SaysHowToReadATableAmongOtherLines) {
             "command=<sim 1 2>|<sim 3 4>|<make plots>");
 }
 
+TEST(Csv, DoesNotTakeALineOfFractionsForATitle) {
+  const std::string file = "0.0 1.0 2.0\n\n0.1 1.2\n0.2 1.4\n0.3 1.5\n0.4 1.6\n";
+  EXPECT_NE(outcome(file).find("line 3"), std::string::npos) << outcome(file);
+  EXPECT_EQ(outcome(file, "skip=1"), "1=0.1|0.2|0.3|0.4 2=1.2|1.4|1.5|1.6");
+}
+
 TEST(Csv, KeepsCommandsAndListsWhole) {
   expect_outcomes({
       {"command\ncd a;make\ncd b;make\n", "command=<cd a;make>|<cd b;make>"},

@@ -76,6 +76,11 @@ bool skips_more_than_it_reads(const Reading& reading, std::size_t least) {
 /// A title above rows that have no header may be a header that lacks names.
 double cost_of_title_above_row(const Reading& reading, const SampleLine& title) {
   if (reading.comment_header) return 0;
+  // Whole numbers may be the table's size. Fractions are data, whatever their count.
+  if (title.numbers > 1 && title.numbers == title.filled() &&
+      title.text.find('.') != std::string_view::npos) {
+    return 2 * kLostRow;
+  }
   if (is_set_apart(title, *reading.top) && title.numbers == 0 &&
       (title.filled() == 1 || is_white(reading.delimiter)))
     return 3;
