@@ -38,7 +38,7 @@ foreach(target IN LISTS others)
 endforeach()
 
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-lqc_python_test(sanitized/cases ../file_tests.py --jobs=${cores} --timeout=300 --one-count
+lqc_python_test(sanitized/cases ../file_tests.py --jobs=${cores} --timeout=300 --one-count --one-run
   --engine=check --engine=sim --engine=eval ${PROJECT_SOURCE_DIR}/tests/cases)
 set_tests_properties(sanitized/cases PROPERTIES PROCESSORS ${cores} TIMEOUT 1200)
 
@@ -46,6 +46,7 @@ set_tests_properties(sanitized/cases PROPERTIES PROCESSORS ${cores} TIMEOUT 1200
 add_test(NAME sanitized/choreographies COMMAND property_test --seed=1000001 --count=30 --damage=1 --native=15)
 add_test(NAME sanitized/local-programs COMMAND local_programs_test --seed=1000001 --count=20)
 add_test(NAME sanitized/numeric-arrays COMMAND local_programs_test --numeric-arrays --seed=1000001 --count=10)
-foreach(name choreographies local-programs numeric-arrays)
+add_test(NAME sanitized/sequences COMMAND local_programs_test --sequences --seed=1000001 --count=10)
+foreach(name choreographies local-programs numeric-arrays sequences)
   lqc_detect_leaks(sanitized/${name})
 endforeach()
