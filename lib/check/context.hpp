@@ -65,6 +65,8 @@ struct Context {
   std::map<std::pair<const core::DataType*, std::string>, std::size_t> field_positions;
   /// Declared types that are known to have no function inside.
   std::set<core::DataId> function_free;
+  /// The type parameters of structs and enums that stand for the set of a grid inside.
+  std::set<core::TypeVariableId> grid_sets;
   /// Functions in blocks that turned out to be `io`, and so have to be checked again as such.
   std::set<const syntax::Function*> io_functions;
   NameIndex* index = nullptr;  ///< Only an editor asks for one.

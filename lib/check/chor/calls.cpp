@@ -39,8 +39,8 @@ TermPtr ChorChecker::lambda(const syntax::Function& written, const TypeRef& type
   for (std::size_t i = 0; i < written.parameters.size(); ++i) {
     const syntax::Name& name = written.parameters[i].name;
     const bool crosses = enclosure_.check_crosses(type->parts[i], name.span, "`" + name.text + "`");
-    function.parameters.push_back(
-        enclosure_.declare(name, crosses ? type->parts[i] : error_type(), type->inout[i]));
+    function.parameters.push_back(enclosure_.declare_parameter(
+        name, crosses ? type->parts[i] : error_type(), type->inout[i]));
   }
   const bool crosses = !written.result ||
                        enclosure_.check_crosses(type->result(), written.result->span, "the result");
@@ -262,7 +262,12 @@ TermPtr ChorChecker::apply(TermPtr callee, const syntax::Call& node, Span span,
     arguments[i] = type->inout[i] ? fit_in_place(std::move(arguments[i]), type->parts[i])
                                   : convert(std::move(arguments[i]), type->parts[i]);
   }
-  if (!enclosure_.check_inside(type->set, span)) return error_term(span);
+  const std::string advice =
+      type->set == context_.everyone()
+          ? "a `chor` without `on` involves all ranks. For one that fewer can call, say who takes "
+            "part, as in `chor f<S: locs>(x: int@each S) on S`"
+          : "";
+  if (!enclosure_.check_inside(type->set, span, advice)) return error_term(span);
   return make_term(span, type->result(), term::Call{std::move(callee), std::move(arguments)});
 }
 

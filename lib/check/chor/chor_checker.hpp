@@ -55,9 +55,11 @@ class ChorChecker {
   std::optional<LocationSet> participant(const syntax::Name& name);
 
   // convert.cpp
-  TermPtr convert(TermPtr value, const TypeRef& expected);
+  /// `advice` is a note for a value of another type.
+  TermPtr convert(TermPtr value, const TypeRef& expected, const std::string& advice = "");
   TermPtr narrow(TermPtr value, const TypeRef& type) const;
-  void report_misfit(const core::Term& value, const TypeRef& expected);
+  void report_misfit(const core::Term& value, const TypeRef& expected,
+                     const std::string& advice = "");
   /// Converts the branches to one type, and gives it.
   TypeRef join(const std::vector<TermPtr*>& branches, const TypeRef& expected);
   /// Reports a value that is not held in common by some set. `role` is what it was meant for.
@@ -144,6 +146,8 @@ class ChorChecker {
   TermPtr collective(core::CollectiveOp op, const Arguments& arguments, Span span,
                      const TypeRef& expected);
   TermPtr scatter(const Arguments& arguments, Span span, const TypeRef& expected);
+  /// What to do about a `value` that is no `[T]`, where `role` needs one. It may be empty.
+  std::string array_advice(const core::Term& value, std::string_view role) const;
   TermPtr exchange(const syntax::Expr& argument, Span span);
   TermPtr at_root(const syntax::Expr& argument, const TypeRef& element, std::string_view role);
   TermPtr at_root(TermPtr value, const TypeRef& array, std::string_view role);

@@ -28,7 +28,35 @@ TypeRef element_of(const TypeRef& expected) {
   return expected && expected->is_located() ? expected->element() : nullptr;
 }
 
+void report_gather_arguments(const Context& context, std::size_t count, Span span) {
+  context
+      .error(Code::TypeMismatch, span,
+             count == 3
+                 ? "the second of 3 arguments of `gather` must be a grid, not a set"
+                 : fmt::format("`gather` takes 2 arguments, or 3 with a grid, not {}", count))
+      .note("write `gather(xs, To)` for a `[T]`, or `gather(a, grid, To)` for blocks on a grid");
+}
+
 }  // namespace
+
+std::string ChorChecker::array_advice(const core::Term& value, std::string_view role) const {
+  const TypeRef local = head(value.type->element());
+  const bool gathers = role == "gather";
+  if (const std::size_t axes = context_.axes_of(local); axes > 0) {
+    if (!gathers && role != "scattered") return "";
+    return fmt::format(
+        "an `Array{}` is {} over a grid, which `cartesian` makes: `{}`. Without one, `flatten(a)` "
+        "gives its elements as a `[T]`",
+        axes, gathers ? "gathered" : "scattered",
+        gathers ? "gather(a, grid, To)" : "scatter(a, grid)");
+  }
+  if (gathers)
+    return "`gather` joins arrays. For one value from each rank, put it in brackets, as in `each "
+           "S.[x]`";
+  return context_.is_range(*local)
+             ? "a range is not an array. `range(a, b)` gives the array of `a..b`"
+             : "";
+}
 
 std::optional<LocationSet> ChorChecker::set_argument(const syntax::Expr& argument) {
   if (const auto* set = std::get_if<syntax::Set>(&argument.node)) return participants(*set);
@@ -68,7 +96,9 @@ TermPtr ChorChecker::at_root(TermPtr value, const TypeRef& array, std::string_vi
                     context_.quote(value->span, "this array"), context_.in_words(holders)));
     return error_term(value->span);
   }
-  return convert(std::move(value), located_type(array, *root));
+  // A grid's `scatter` wants a numeric array, and needs no advice about a `[T]`.
+  const std::string advice = array->is(TypeTag::Array) ? array_advice(*value, role) : "";
+  return convert(std::move(value), located_type(array, *root), advice);
 }
 
 TermPtr ChorChecker::per_rank(const syntax::Expr& argument, const TypeRef& element,
@@ -76,7 +106,9 @@ TermPtr ChorChecker::per_rank(const syntax::Expr& argument, const TypeRef& eleme
   TermPtr value = infer(argument, located_type(element, {}, true));
   if (!check_per_rank(*value, role)) return error_term(argument.span);
   const TypeRef wanted = located_type(element, value->type->set, true);
-  return convert(std::move(value), wanted);
+  const bool is_array = head(value->type->element())->is(TypeTag::Array);
+  const std::string advice = role == "gather" && !is_array ? array_advice(*value, role) : "";
+  return convert(std::move(value), wanted, advice);
 }
 
 bool ChorChecker::check_per_rank(const core::Term& value, std::string_view role) {
@@ -147,6 +179,10 @@ TermPtr ChorChecker::collective(CollectiveOp op, const Arguments& arguments, Spa
   if (op == CollectiveOp::Gather && arguments.size() == 3 &&
       !set_named_by(context_, *arguments[1].value)) {
     return move_blocks(CollectiveOp::GridGather, arguments, span, element_of(expected));
+  }
+  if (op == CollectiveOp::Gather && arguments.size() != 2) {
+    report_gather_arguments(context_, arguments.size(), span);
+    return error_term(span);
   }
   if (op == CollectiveOp::SaveBlocks) return save_blocks(arguments, span);
   if (arguments.size() != arity_of(op)) {

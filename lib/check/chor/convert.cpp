@@ -47,7 +47,7 @@ TermPtr ChorChecker::narrow(TermPtr value, const TypeRef& type) const {
   return make_term(span, type, core::term::Narrow{std::move(value)});
 }
 
-TermPtr ChorChecker::convert(TermPtr value, const TypeRef& expected) {
+TermPtr ChorChecker::convert(TermPtr value, const TypeRef& expected, const std::string& advice) {
   const TypeRef wanted = head(expected);
   value = instantiate_to(std::move(value), wanted);
   const TypeRef type = head(value->type);
@@ -57,11 +57,12 @@ TermPtr ChorChecker::convert(TermPtr value, const TypeRef& expected) {
     enclosure_.check_inside(wanted->set, value->span);
     return narrow(std::move(value), wanted);
   }
-  report_misfit(last_value(*value), wanted);
+  report_misfit(last_value(*value), wanted, advice);
   return error_term(value->span);
 }
 
-void ChorChecker::report_misfit(const core::Term& value, const TypeRef& expected) {
+void ChorChecker::report_misfit(const core::Term& value, const TypeRef& expected,
+                                const std::string& advice) {
   const TypeRef type = head(value.type);
   if (type->tag == expected->tag && type->is_located() &&
       context_.inference.fits(type->element(), expected->element())) {
@@ -79,7 +80,9 @@ void ChorChecker::report_misfit(const core::Term& value, const TypeRef& expected
     }
   }
   Diagnostic& report = context_.mismatch(value.span, expected, type);
-  if (type->is(TypeTag::Each) && expected->is(TypeTag::At)) {
+  if (!advice.empty()) {
+    report.note(advice);
+  } else if (type->is(TypeTag::Each) && expected->is(TypeTag::At)) {
     report.note("a per-rank value has no holders: bring it together with `gather` or `reduce`");
   } else if (type->is(TypeTag::At) && expected->is(TypeTag::Each)) {
     report.note(fmt::format("make a per-rank value with `each {}.`", context_.show(expected->set)));

@@ -15,7 +15,7 @@ std::vector<Enclosure::Copy> Enclosure::leave_function() {
   return copies;
 }
 
-bool Enclosure::check_inside(const LocationSet& set, Span span) const {
+bool Enclosure::check_inside(const LocationSet& set, Span span, const std::string& advice) const {
   const LocationSet strangers = context_.outside(set, conclave());
   if (strangers.empty()) return true;
   Diagnostic& report =
@@ -23,6 +23,10 @@ bool Enclosure::check_inside(const LocationSet& set, Span span) const {
                      fmt::format("this involves {}, outside the conclave {}",
                                  context_.in_words(strangers), context_.show(conclave())));
   report.label(conclaves_.back().span, "only these take part");
+  if (!advice.empty()) {
+    report.note(advice);
+    return false;
+  }
   if (team() != &conclaves_.back()) {
     report.note("the other locations skip a conclave, so nothing in it may need them");
     return false;
@@ -105,6 +109,13 @@ core::VariableId Enclosure::declare(const syntax::Name& name, TypeRef type, bool
   return id;
 }
 
+core::VariableId Enclosure::declare_parameter(const syntax::Name& name, TypeRef type,
+                                              bool is_inout) {
+  const core::VariableId id = declare(name, std::move(type), is_inout);
+  parameters_.insert(id);
+  return id;
+}
+
 core::VariableId Enclosure::reach(const ChorBinding& binding) {
   core::Variable variable = context_.program.variables[binding.variable];
   if (!variable.is_mutable || binding.function_depth == functions_.size()) return binding.variable;
@@ -131,6 +142,16 @@ TypeRef Enclosure::type_here(const ChorBinding& binding, const syntax::Name& use
 bool Enclosure::check_assignable(const ChorBinding& binding, const syntax::Name& use) const {
   const core::Variable& variable = context_.program.variables[binding.variable];
   if (variable.is_mutable && binding.function_depth == functions_.size()) return true;
+  if (parameters_.contains(binding.variable) && binding.function_depth == functions_.size() &&
+      variable.type->is_located()) {
+    const Span before{variable.span.file, variable.span.begin, variable.span.begin};
+    context_
+        .error(Code::NotAssignable, use.span,
+               fmt::format("cannot assign `{}`: it is not an `inout` parameter", use.text))
+        .note(fmt::format("to change only a copy, begin with `var {0} = {0};`", use.text))
+        .suggest(Fix{"declare it `inout`, and pass a `var` with `&`", before, "inout "});
+    return false;
+  }
   const std::string_view why =
       variable.is_mutable ? "a `chor` captures it by value" : "it is not declared with `var`";
   context_

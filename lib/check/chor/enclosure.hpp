@@ -1,6 +1,7 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "check/context.hpp"
@@ -30,13 +31,14 @@ class Enclosure {
 
   /// Who takes part in the code here.
   const LocationSet& conclave() const { return conclaves_.back().members; }
-  /// Reports the part of `set` that is outside the conclave.
-  bool check_inside(const LocationSet& set, Span span) const;
+  /// Reports the part of `set` that is outside the conclave. `advice` replaces the usual note.
+  bool check_inside(const LocationSet& set, Span span, const std::string& advice = "") const;
   /// Reports a type that may not pass into or out of the conclave.
   bool check_crosses(const TypeRef& type, Span span, const std::string& subject) const;
 
   /// Adds a variable to the program and to the scope.
   core::VariableId declare(const syntax::Name& name, TypeRef type, bool is_mutable);
+  core::VariableId declare_parameter(const syntax::Name& name, TypeRef type, bool is_inout);
   /// The variable that code here reads for `binding`.
   core::VariableId reach(const ChorBinding& binding);
   /// The type that `binding` has here, with only the holders inside the conclave.
@@ -73,6 +75,7 @@ class Enclosure {
   Context& context_;
   std::vector<Conclave> conclaves_;
   std::vector<std::vector<Copy>> functions_;
+  std::unordered_set<core::VariableId> parameters_;
   std::unordered_map<core::VariableId, const core::Term*> origins_;
   std::unordered_map<core::TypeVariableId, LocationSet> binders_;
 };

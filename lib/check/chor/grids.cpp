@@ -59,6 +59,9 @@ TermPtr ChorChecker::grid_operand(const syntax::Expr& argument, std::string_view
     report.note(is_generic
                     ? "a `chor` declares the set of a grid as `<S: locs>`"
                     : "make one with `cartesian`, as in `S.cartesian(S, (0, 0), (true, false))`");
+    if (is_generic && head(local->parts.front())->is(TypeTag::Locs)) {
+      report.note("a struct that holds a grid takes the set itself: write `<S>`, not `<locs<S>>`");
+    }
     return error_term(argument.span);
   }
   if (grid->type->is(TypeTag::Each)) {

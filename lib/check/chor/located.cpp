@@ -59,6 +59,7 @@ TermPtr ChorChecker::fragment(Site& site, const syntax::Expr& code, const TypeRe
   const std::size_t errors = context_.diagnostics->size();
   const Effect effect =
       LocalChecker(context_, id, nullptr, &site).check_fragment(code, hint, false);
+  for (const auto& [used, name] : site.unlocated) site.report_needs_location(used, name, effect);
   // Bare code that was wrong has been told where to run already.
   if (site.is_bare && context_.diagnostics->size() != errors) return error_term(site.span);
   site.check_effect(effect);

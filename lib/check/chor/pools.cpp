@@ -53,8 +53,16 @@ TermPtr ChorChecker::steer(const Arguments& arguments, Span span, const TypeRef&
   next.io = true;
   const TypeRef type = located_type(state, result->other);
   result->operands.push_back(check(*arguments[3].value, type));
-  result->operands.push_back(
-      check(*arguments[4].value, located_type(core::make_type(std::move(next)), result->other)));
+  const TypeRef step = located_type(core::make_type(std::move(next)), result->other);
+  TermPtr given = infer(*arguments[4].value, step);
+  const TypeRef local = given->type->is_located() ? head(given->type->element()) : given->type;
+  const bool lacks_inout =
+      local->is(TypeTag::Function) && !local->inout.empty() && !local->inout[0];
+  const std::string advice =
+      lacks_inout ? "it must change the state in place, which a closure cannot. Declare it as `fn "
+                    "next(inout state: State, task: T, result: R) -> [T]`"
+                  : "";
+  result->operands.push_back(convert(std::move(given), step, advice));
   return make_term(span, type, std::move(*result));
 }
 

@@ -1,8 +1,12 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "check/declarations/declarations.hpp"
 #include "check/declarations/graph.hpp"
+#include "check/types/grids.hpp"
 #include "check/types/resolve_types.hpp"
+#include "support/overloaded.hpp"
 
 namespace lqc::check {
 namespace {
@@ -44,6 +48,74 @@ void declare_type_name(Context& context, const syntax::TypeDecl& written) {
     variants.push_back(&variant.name);
   }
   check_distinct(context, variants);
+}
+
+void for_each_named_type(const syntax::Type& type,
+                         const std::function<void(const syntax::NamedType&)>& visit) {
+  const auto enter = [&](const syntax::TypePtr& part) {
+    if (part) for_each_named_type(*part, visit);
+  };
+  std::visit(
+      Overloaded{
+          [&](const syntax::NamedType& named) {
+            visit(named);
+            std::ranges::for_each(named.arguments, enter);
+          },
+          [&](const syntax::TupleType& tuple) { std::ranges::for_each(tuple.elements, enter); },
+          [&](const syntax::ArrayType& array) { enter(array.element); },
+          [&](const syntax::FunctionType& function) {
+            for (const auto& parameter : function.parameters) enter(parameter.type);
+            enter(function.result);
+          },
+          [&](const syntax::LocatedType& located) { enter(located.type); },
+          [](const syntax::Set&) {},
+      },
+      type.node);
+}
+
+/// For each parameter of a type, the parameters of other types whose fields pass them to it.
+using PassedParameters = std::map<core::TypeVariableId, std::vector<core::TypeVariableId>>;
+
+void add_passed_parameters(const Context& context, const syntax::NamedType& named,
+                           const core::DataType& owner, PassedParameters& passed) {
+  const auto used = context.symbols.type(named.name);
+  if (!used) return;
+  const auto& parameters = context.program.data_types[*used].parameters;
+  for (std::size_t i = 0; i < std::min(parameters.size(), named.arguments.size()); ++i) {
+    const auto* word = std::get_if<syntax::NamedType>(&named.arguments[i]->node);
+    if (word == nullptr) continue;
+    for (const core::Binder& own : owner.parameters) {
+      const core::TypeVariable& variable = context.program.type_variables[own.variable];
+      if (variable.kind == Kind::Type && variable.name == word->name.text) {
+        passed[parameters[i].variable].push_back(own.variable);
+      }
+    }
+  }
+}
+
+/// This reads the fields as written, since a field may name `Cfg<World>` before `Cfg` is resolved.
+void find_grid_sets(Context& context, std::span<const syntax::File> files) {
+  PassedParameters passed;
+  std::vector<core::TypeVariableId> pending;
+  auto next = context.program.data_types.begin();
+  for_each_declaration<syntax::TypeDecl>(files, [&](const syntax::TypeDecl& written, const auto&) {
+    const core::DataType& data = *next++;
+    if (grid_axes(data) > 0) pending.push_back(data.parameters.front().variable);
+    for (const auto& variant : written.variants) {
+      for (const auto& field : variant.fields) {
+        for_each_named_type(*field.type, [&](const syntax::NamedType& named) {
+          add_passed_parameters(context, named, data, passed);
+        });
+      }
+    }
+  });
+  while (!pending.empty()) {
+    const core::TypeVariableId set = pending.back();
+    pending.pop_back();
+    for (const core::TypeVariableId user : passed[set]) {
+      if (context.grid_sets.insert(user).second) pending.push_back(user);
+    }
+  }
 }
 
 void resolve_fields(Context& context, const syntax::TypeDecl& written, core::DataType& data) {
@@ -189,6 +261,7 @@ void declare_data_types(Context& context, std::span<const syntax::File> files) {
   for_each_declaration<syntax::TypeDecl>(files, [&](const syntax::TypeDecl& written, const auto&) {
     declare_type_name(context, written);
   });
+  find_grid_sets(context, files);
   auto data = types.begin();
   for_each_declaration<syntax::TypeDecl>(files, [&](const syntax::TypeDecl& written, const auto&) {
     resolve_fields(context, written, *data++);

@@ -77,6 +77,18 @@ std::optional<std::vector<TypeRef>> set_of_new_grid(Context& context, const synt
   return std::nullopt;
 }
 
+/// Reports the dims of a `cartesian` that are given as an array. `dims` may be null.
+bool check_dims(Context& context, const ExprPtr& dims) {
+  if (!dims || !context.inference.head(dims->type)->is(TypeTag::Array)) return true;
+  context
+      .error(Code::TypeMismatch, dims->span,
+             fmt::format("`cartesian` takes tuples, not {}", context.show(dims->type)))
+      .note(
+          "the number of axes is part of a grid's type. Write `(0, 0), (true, false)` for two, or "
+          "`0, true` for one");
+  return false;
+}
+
 /// The type arguments of a call of `load_block`. The array's may be written, and the grid's never
 /// is.
 std::optional<std::vector<TypeRef>> types_of_loaded_block(Context& context,
@@ -128,6 +140,7 @@ ExprPtr LocalChecker::call_function(const Overloads& functions, const syntax::Na
   const Signature& signature = context_.signatures.at(*id);
   const std::size_t first_demand = context_.requirements.size();
   const bool is_grid = makes_grid(context_, *id);
+  if (is_grid && !check_dims(context_, arguments[1])) return error_expr(span);
   const bool is_block = name.name.text == "load_block" &&
                         context_.symbols.in_library(context_.program.functions[*id].span);
   auto types = is_grid    ? set_of_new_grid(context_, name, call, arguments.front())

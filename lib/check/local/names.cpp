@@ -16,6 +16,17 @@ bool wants_set(const TypeRef& expected) {
   return expected && expected->is(TypeTag::Locs);
 }
 
+std::string how_to_call(core::CollectiveOp op, const std::string& name) {
+  if (op == core::CollectiveOp::Halo || op == core::CollectiveOp::SaveBlocks ||
+      op == core::CollectiveOp::SaveLines) {
+    return fmt::format(
+        "call it as a statement of a `chor`, with no location or `each` before it: `{}(...);`",
+        name);
+  }
+  return fmt::format("call it with no location before it, as in `let x = {}(...);`, and use x here",
+                     name);
+}
+
 }  // namespace
 
 ExprPtr LocalChecker::visit(const syntax::NameExpr& node, Span span, const TypeRef& expected) {
@@ -62,7 +73,7 @@ LocalChecker::Meaning LocalChecker::look_up(const syntax::NameExpr& name, const 
       if (site_->is_bare && parent_ == nullptr) {
         if (is_callee && shows_through(chor->variable, name.name, true)) continue;
         record(binding, span);
-        site_->report_needs_location(chor->variable, name.name);
+        site_->unlocated.emplace_back(chor->variable, name.name);
         return {error_expr(span)};
       }
       if (site_->admit(chor->variable)) return {read(*chor, name.name)};
@@ -115,13 +126,11 @@ LocalChecker::Meaning LocalChecker::look_up_global(const syntax::Name& name,
         .note("call it with no location before it");
   } else if (context_.symbols.is_constructor(name)) {
     return {.is_constructor = true};
-  } else if (collective_named(name.text)) {
+  } else if (const auto op = collective_named(name.text)) {
     context_
         .error(Code::UnknownName, name.span,
                fmt::format("`{}` is a collective, which local code cannot use", name.text))
-        .note(fmt::format(
-            "call it with no location before it, as in `let x = {}(...);`, and use x here",
-            name.text));
+        .note(how_to_call(*op, name.text));
   } else {
     context_.unknown_name(name, "variable or function", [&] {
       std::vector<std::string> candidates = context_.scope.names();

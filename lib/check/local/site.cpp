@@ -65,7 +65,8 @@ void Site::report_unreadable(core::VariableId variable, const syntax::Name& use)
   }
 }
 
-void Site::report_needs_location(core::VariableId variable, const syntax::Name& use) const {
+void Site::report_needs_location(core::VariableId variable, const syntax::Name& use,
+                                 const Effect& effect) const {
   const TypeRef type = declared_type(context, variable);
   if (!type->is_located()) {
     if (!type->is(TypeTag::Error)) report_unreadable(variable, use);
@@ -76,7 +77,8 @@ void Site::report_needs_location(core::VariableId variable, const syntax::Name& 
       context.error(Code::TypeMismatch, use.span,
                     fmt::format("code that computes with `{}` needs a location", use.text));
   if (type->is(TypeTag::At)) {
-    report.suggest(locate(*this, holders));
+    const bool needs_each = effect.io && !context.as_location(type->set);
+    report.suggest(locate(*this, needs_each ? "each " + holders : holders));
     return;
   }
   report

@@ -19,6 +19,9 @@ struct Site {
   /// Nothing else says where it runs: it runs wherever all that it uses is held.
   bool is_open = false;
   std::vector<core::term::Local::Input> inputs;
+  /// The variables that bare code uses outside a closure. Where it should run depends on its
+  /// effect, so they are reported at its end.
+  std::vector<std::pair<core::VariableId, syntax::Name>> unlocated;
 
   /// Whether each rank that runs the code is on its own, so that they need not agree.
   bool is_solitary() const { return each || context.as_location(where); }
@@ -28,7 +31,8 @@ struct Site {
   void admit(const LocationSet& set);
   void report_unreadable(core::VariableId variable, const syntax::Name& use) const;
   /// Reports a variable used outside a closure in bare code.
-  void report_needs_location(core::VariableId variable, const syntax::Name& use) const;
+  void report_needs_location(core::VariableId variable, const syntax::Name& use,
+                             const Effect& effect) const;
   bool check_assignable(const ChorBinding& binding, const syntax::Name& use) const;
   /// Reports code whose replicas could disagree.
   void check_effect(const Effect& effect) const;

@@ -59,6 +59,16 @@ void report_unknown_set(const Context& context, const syntax::Name& name) {
   }
 }
 
+/// Whether a type argument is written as a set. A type hides a set of the same name.
+bool is_written_as_set(const Context& context, const syntax::Type& type) {
+  const auto* named = std::get_if<syntax::NamedType>(&type.node);
+  if (named == nullptr) return std::holds_alternative<syntax::Set>(type.node);
+  const syntax::Name& name = named->name;
+  const auto is_spelled = [&](const auto& primitive) { return primitive.first == name.text; };
+  return !find_variable(context, name.text, false) && !context.symbols.type(name) &&
+         std::ranges::none_of(kPrimitiveTypes, is_spelled) && find_set(context, name);
+}
+
 class TypeResolver {
  public:
   explicit TypeResolver(Context& context) : context_(context) {}
@@ -324,7 +334,11 @@ std::optional<std::vector<TypeRef>> resolve_arguments(Context& context,
   std::vector<TypeRef> types;
   types.reserve(binders.size());
   for (std::size_t i = 0; i < binders.size(); ++i) {
-    types.push_back(resolve_type(context, *arguments[i], context.kind_of(binders[i].variable)));
+    const core::TypeVariableId parameter = binders[i].variable;
+    const bool is_set =
+        context.grid_sets.contains(parameter) && is_written_as_set(context, *arguments[i]);
+    types.push_back(
+        resolve_type(context, *arguments[i], is_set ? Kind::Locs : context.kind_of(parameter)));
   }
   const auto is_error = [](const TypeRef& type) { return type->is(TypeTag::Error); };
   if (std::any_of(types.begin(), types.end(), is_error)) return std::nullopt;
