@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <span>
 #include <utility>
 
 #include "network/flight.hpp"
@@ -104,9 +105,10 @@ class FunctionVerifier {
             "a broadcast by word has parties that vary");
   }
 
-  /// Every class has all the statements that some launch could have it run, and no others.
+  /// Every class has all the statements that some launch could have it run, and no others, but for
+  /// those that specialising has left under two tests of one `bool`, which may never be reached.
   void require_party(const Set& set, const Set& other = {}) const {
-    require(!set.variables.empty() || !other.variables.empty() ||
+    require(is_tested_twice_ || !set.variables.empty() || !other.variables.empty() ||
                 !((set.ranks | other.ranks) & program_.ranks).empty(),
             "ranks take part in an operation that leaves them out");
   }
@@ -253,11 +255,21 @@ class FunctionVerifier {
     require_no_result();
     std::vector<int> states(node.condition.nodes.size());
     check_test(node.condition, 0, states);
+    const std::size_t depth = tested_.size();
+    const bool was_tested_twice = is_tested_twice_;
+    for (const Condition::Node& test : node.condition.nodes) {
+      if (test.is_membership) continue;
+      const auto outer = std::span(tested_).first(depth);
+      is_tested_twice_ = is_tested_twice_ || std::ranges::find(outer, test.reg) != outer.end();
+      tested_.push_back(test.reg);
+    }
     std::vector<bool> other_side = may_hold_;
     block(node.then_block);
     std::swap(may_hold_, other_side);
     block(node.else_block);
     join(other_side);
+    tested_.resize(depth);
+    is_tested_twice_ = was_tested_twice;
   }
 
   void check(const Loop& node) {
@@ -304,6 +316,8 @@ class FunctionVerifier {
   const Statement* statement_ = nullptr;
   const Loop* loop_ = nullptr;  ///< The innermost.
   std::vector<bool> may_hold_;
+  std::vector<Register> tested_;  ///< The `bool`s that the enclosing branches test.
+  bool is_tested_twice_ = false;
   std::set<Register> moved_;  ///< A `var` among these may be empty when it is assigned.
 };
 
