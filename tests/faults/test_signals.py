@@ -80,11 +80,11 @@ class Signals(FaultTest):
         self.assert_said_only(job.finish(), 0, "started\n7\n", r"job.chor:3:\d+: note: rank 1 \(B\): running")
 
     def test_a_time_out(self):
-        outcome = self.start(ONE_SLOW, "--timeout=1.5", ranks=2).finish()
+        outcome = self.start(ONE_SLOW, "--timeout=3", ranks=2).finish()
         self.assertEqual((1, "started\n"), (outcome.status, outcome.stdout))
         self.assertEqual([("job.chor:3", "rank 0 (A): waiting for rank 1 (B)"),
                           ("job.chor:3", "rank 1 (B): running local code")], by_rank(notes(outcome)))
-        self.assertEqual(["lqc: error: the job did not finish within its time-out of 1.5 s"],
+        self.assertEqual(["lqc: error: the job did not finish within its time-out of 3 s"],
                          outcome.stderr.splitlines()[2:])
 
     def test_a_wrong_time_out(self):

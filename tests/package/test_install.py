@@ -54,7 +54,8 @@ class Installed(ConsumerTest):
         self.assertCountEqual(declared, re.findall(r" [^A] (\w+)", symbols))
 
     def test_no_text_names_the_build_or_an_internal_header(self):
-        for file in [*(self.prefix / "include").rglob("*.*"), *self.library.parent.glob("[cp]*/**/*.*")]:
+        files = [*(self.prefix / "include").rglob("*.*"), *self.library.parent.glob("[cp]*/**/*.*")]
+        for file in (file for file in files if file.is_file() and file.suffix not in (".so", ".pyc")):
             self.assertNotRegex(file.read_text(),
                                 rf'{re.escape(str(launch.ROOT))}|/first/|#include ("|<llvm|<fmt)', file)
 

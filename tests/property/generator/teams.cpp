@@ -77,8 +77,12 @@ Generator::Text Generator::team_farm(const Context& context, const Set& owner, c
   }
   Context shared = context;
   std::erase_if(shared.variables, [](const Variable& it) { return !it.type.is(Form::At); });
-  const Text addend =
-      varied(context, members, [&] { return local(site(shared, members, false), "int", 1); });
+  const Text addend = varied(context, members, [&] {
+    // A team is a set, even if it can have only one member.
+    Site team = site(shared, members, false);
+    team.is_io = false;
+    return local(team, "int", 1);
+  });
   const Set bound = slips(Slip::NarrowSolver) ? some_set(available(context)) : members;
   return tag("farm over teams of a closure") +
          fmt::format(

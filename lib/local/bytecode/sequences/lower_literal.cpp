@@ -118,8 +118,8 @@ Register Lowerer::join(const Shape& shape, Register left, Register right) {
   const Register result = builder_.fresh(WordKind::Object);
   const Label longer = builder_.new_label();
   const Label done = builder_.new_label();
-  builder_.jump_if(geometry_.apply(Op::Equal, builder_.length(right, byte), builder_.integer(1)),
-                   false, longer);
+  const Register length = builder_.length(right, byte);
+  builder_.jump_if(geometry_.apply(Op::Equal, length, builder_.integer(1)), false, longer);
   builder_.move({result}, push(byte, left, load({right, byte, builder_.integer(0)}, 1)));
   builder_.jump(done);
   builder_.place(longer);
