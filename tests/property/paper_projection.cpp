@@ -306,6 +306,19 @@ class PaperProjector {
   bool merged_unequal_receives_ = false;
 };
 
+bool has_collective(const core::Term& term) {
+  bool has = std::holds_alternative<term::Collective>(term.node);
+  core::for_each_child(term, [&](const core::Term& part) { has = has || has_collective(part); });
+  return has;
+}
+
+/// Every program imports the solvers for a farm over teams, and most of them call none.
+bool is_helper_beyond_paper(const core::Chor& chor, const core::Program& program) {
+  const std::optional<core::ChorId> main = program.find_chor("main");
+  return main && chor.lambda->span.file != program.chors[*main].lambda->span.file &&
+         has_collective(*chor.lambda);
+}
+
 }  // namespace
 
 PaperVerdict project_as_in_paper(const core::Program& program) {
@@ -320,6 +333,7 @@ PaperVerdict project_as_in_paper(const core::Program& program) {
     for (const core::Rank rank : ranks) {
       PaperProjector projector(program, rank);
       for (const core::Chor& chor : program.chors) {
+        if (is_helper_beyond_paper(chor, program)) continue;
         // The side conditions α ∉ fv(⟦C⟧) and x ∉ fv(⟦C⟧), all at once.
         if (has_free_variable(projector.project(*chor.lambda, {}))) return PaperVerdict::Undefined;
       }
