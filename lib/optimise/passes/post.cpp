@@ -19,7 +19,8 @@ std::optional<std::size_t> place_to_post(const network::Statement& receive,
   std::set<network::Register> needed;
   network::for_each_read(receive, [&](network::Register reg, auto) { needed.insert(reg); });
   std::optional<std::size_t> place;
-  for (std::size_t at = before.size(); at-- > 0 && before.size() - at <= kFarthest;) {
+  for (std::size_t back = 1; back <= before.size() && back <= kFarthest; ++back) {
+    const std::size_t at = before.size() - back;
     const network::Statement& passed = before[at];
     const auto* earlier = std::get_if<network::Receive>(&passed.node);
     if (passed.result && needed.contains(*passed.result)) break;
