@@ -8,12 +8,13 @@ def loop(name: str, kind: str, n: int, rounds: int) -> Workload:
                     lambda p: {"result": p["rounds"]}, metric="loop")
 
 
+# Each loop takes the twin about a second, since ours includes compiling.
 GROUPS = [Group("neighbours", [
-    loop("halo_small", "halo_2d", n=32, rounds=400_000),
-    loop("halo_2d", "halo_2d", n=2000, rounds=20_000),
-    loop("halo_3d", "halo_3d", n=128, rounds=2000),
-    loop("exchange_small", "letters", n=2, rounds=300_000),
-    loop("exchange_large", "letters", n=20_000, rounds=5000),
-    loop("redistribute_small", "transposes", n=32, rounds=10_000),
-    loop("redistribute_large", "transposes", n=256, rounds=20),
+    loop("halo_small", "halo_2d", n=32, rounds=600_000),
+    loop("halo_2d", "halo_2d", n=2000, rounds=60_000),
+    loop("halo_3d", "halo_3d", n=128, rounds=16_000),
+    loop("exchange_small", "letters", n=2, rounds=400_000),
+    loop("exchange_large", "letters", n=20_000, rounds=10_000),
+    loop("redistribute_small", "transposes", n=32, rounds=40_000),
+    loop("redistribute_large", "transposes", n=256, rounds=70),
 ])]

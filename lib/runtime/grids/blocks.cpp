@@ -19,7 +19,10 @@ struct Tile {
   static Tile of(const Value& array, const Window& window) { return {array.field(0), window}; }
   static Tile unfilled(const local::Shape* list, const Window& window) {
     const auto count = static_cast<std::size_t>(local::volume(window.extents));
-    return {Value::uninitialized(list, count), window};
+    Tile tile{Value::uninitialized(list, count), window};
+    const local::Buffer& buffer = *tile.elements.buffer();
+    if (count > 0) local::Heap::prefer_huge_pages(buffer.data, buffer.data_bytes);
+    return tile;
   }
 
   Placement placement_of(const Window& part) const {
