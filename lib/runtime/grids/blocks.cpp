@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "local/values/heap.hpp"
 #include "runtime/grids/window_copy.hpp"
 #include "runtime/lease.hpp"
 
