@@ -9,6 +9,7 @@ from workload import Group, Params, Side, Workload, chor
 
 Expect = Callable[[Params], Mapping[str, float]]
 
+ITERATIONS = {("ep", "A"): 0, ("cg", "B"): 75, ("mg", "S"): 4, ("mg", "B"): 20, ("ft", "B"): 20}
 MG_NORM = {"S": 0.5307707005734e-4, "B": 0.1800564401355e-5}
 FT_B = {"re_20": 512.4146770029, "im_20": 511.5744692211}
 # glibc then asks for huge pages, as lqc does for its arrays.
@@ -22,7 +23,9 @@ def reference(binary: str, proof: str, arguments: Callable[[Params], list[int]] 
 
 def nas(code: str, size: str, expect: Expect, name: str = "") -> Workload:
     # The class is compiled into the binary, so there is no quick size.
-    theirs = reference(f"{code}.{size}.x", r"Verification += +SUCCESSFUL")
+    # A copy of the codes may have been edited to do fewer iterations, and FT would still verify.
+    proof = rf"Iterations += +{ITERATIONS[code, size]}\s(?s:.*)Verification += +SUCCESSFUL"
+    theirs = reference(f"{code}.{size}.x", proof)
     return Workload(name or f"nas_{code}", chor(f"apps/npb_{code}.chor"), theirs, 1.2, {"class": size}, {}, expect,
                     tolerance=1e-8)
 
