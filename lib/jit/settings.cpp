@@ -11,13 +11,11 @@ namespace {
 constexpr bool kHasOwnLlvm = LQC_HAS_OWN_LLVM;
 
 /// One that this version of LLVM lacks is skipped.
-constexpr std::array<std::pair<const char*, const char*>, 3> kSettings{{
+constexpr std::array<std::pair<const char*, const char*>, 2> kSettings{{
     // We have line tables and no variables, and the newer way to track those is quadratic even so.
     {"experimental-debug-variable-locations", "false"},
     // It moves flags to AVX-512's mask registers, and is quadratic in the number of checks.
     {"disable-x86-domain-reassignment", "true"},
-    // It would pack the tests of a preflight into vectors. No sum of floats may be reordered.
-    {"slp-vectorize-hor", "false"},
 }};
 
 }  // namespace
