@@ -85,6 +85,11 @@ class Sweep(AppTest):
         expected = [*words.replace("{n}", "5").split(), "--title=n 5", "--n=5", '"5"']
         self.assertEqual(["".join(f"[{word}]" for word in expected)], self.column("stdout"))
 
+    def test_the_manual_s_ways_to_keep_quotes(self):
+        self.script('printf "[%s]" "$@"', "name\nx\n")
+        self.sweep(arguments=""" "file='{name}'" '"a' 'b"' """)
+        self.assertEqual(["""[file='x']["a][b"]"""], self.column("stdout"))
+
     def test_rows_that_share_a_file_get_a_warning(self):
         self.script("")
         for name, warns in [("out", True), ("{n}.out", False)]:
