@@ -39,15 +39,25 @@ TARGETS = {
 }
 
 
+def write_seeds(name, folder):
+    """Gives a file that lists them. libFuzzer would take a folder in the file system's order, which differs from
+    machine to machine, and so would every input that it goes on to try."""
+    folder.mkdir(parents=True, exist_ok=True)
+    files = {folder / str(number): seed for number, seed in enumerate(TARGETS[name].inputs()) if seed}
+    for file, seed in files.items():
+        file.write_bytes(seed)
+    listing = folder / "list"
+    listing.write_text(",".join(map(str, files)))
+    return listing
+
+
 def prepare(name, corpus):
-    """Writes the seeds into the corpus, and gives the dictionary."""
+    """Gives the options that name the seeds and the dictionary."""
     corpus.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(TARGETS[name].inputs()):
-        (corpus / f"seed-{number}").write_bytes(seed)
     dictionary = corpus.with_suffix(".dict")
     words = [b"\0", *TARGETS[name].words()]
     dictionary.write_text("".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n' for word in words))
-    return dictionary
+    return [f"-seed_inputs=@{write_seeds(name, corpus.with_suffix('.seeds'))}", f"-dict={dictionary}"]
 
 
 def fuzz(name, seconds):
@@ -59,7 +69,7 @@ def fuzz(name, seconds):
         shutil.rmtree(corpus, ignore_errors=True)
     program = [*STACK, str(BUILD / "bin" / f"fuzz_{name}")]
     result = subprocess.run(
-        [*program, *options, f"-dict={prepare(name, corpus)}", f"-max_len={target.longest}", "-timeout=60",
+        [*program, *options, *prepare(name, corpus), f"-max_len={target.longest}", "-timeout=60",
          "-rss_limit_mb=2048", "-reload=0", "-entropic=0", f"-artifact_prefix={BUILD}/{name}-", corpus],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
         env=SANITIZERS | dict(os.environ))
