@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy
 
 from harness import launch
+from harness.blocks import blocks_of
 
 ROUNDS = int(os.environ.get("LQC_GRID_ROUNDS", "1"))
 # How an element is made of a number below 251, and how that is read back.
@@ -74,13 +75,6 @@ def joined(blocks, dims):
     return numpy.block(nested.tolist())
 
 
-def dealt(whole, dims):
-    blocks = [whole]
-    for axis, parts in enumerate(dims):
-        blocks = [part for block in blocks for part in numpy.array_split(block, parts, axis)]
-    return blocks
-
-
 def shown(blocks):
     return [[list(block.shape), int(block.ravel() @ (numpy.arange(block.size) ** 2 % 1009 + 1))] for block in blocks]
 
@@ -127,7 +121,8 @@ class Trial:
     def expected(self):
         blocks = [((7 * numpy.arange(math.prod(shape)) + 41 * rank) % 251).reshape(shape)
                   for rank, shape in enumerate(self.shapes())]
-        return 2 * [shown(dealt(joined(blocks, self.dims), self.other))] + 2 * [shown(self.with_ghosts_filled(blocks))]
+        dealt_again = blocks_of(joined(blocks, self.dims), self.other)
+        return 2 * [shown(dealt_again)] + 2 * [shown(self.with_ghosts_filled(blocks))]
 
 
 def program(trials):

@@ -83,10 +83,10 @@ def setUpModule():
         ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
     wait_until((SHARED / "munge.socket").exists, LOG.read_text)
     start_daemon("node1", "slurmctld -D")
-    wait_until(lambda: "UP" in run("scontrol", "ping").stdout, LOG.read_text, 30)
+    wait_until(lambda: "UP" in run("scontrol", "ping").stdout, LOG.read_text)
     for host in ("node1", "node2"):
         start_daemon(host, "slurmd -D")
-    wait_until(lambda: run("sinfo", "-h", "-o", "%D %t").stdout == "2 idle\n", LOG.read_text, 30)
+    wait_until(lambda: run("sinfo", "-h", "-o", "%D %t").stdout == "2 idle\n", LOG.read_text)
 
 
 class BatchJob:
@@ -103,7 +103,7 @@ class BatchJob:
         return file.read_text() if file.exists() else ""
 
     def wait_for(self, condition):
-        wait_until(condition, lambda: f"{self.log('out')}\n{self.log('err')}\n{LOG.read_text()}", 20)
+        wait_until(condition, lambda: f"{self.log('out')}\n{self.log('err')}\n{LOG.read_text()}")
 
     def field(self, name):
         return run("squeue", "-h", "--states=all", "-j", self.id, "-O", name).stdout.strip()

@@ -1,4 +1,4 @@
-"""Starts jobs under mpirun. `finish` fails unless one ends within 10 s and leaves no process behind."""
+"""Starts jobs under mpirun. `finish` fails unless one ends by itself and leaves no process behind."""
 import re
 import tempfile
 import unittest

@@ -54,10 +54,12 @@ class Signals(FaultTest):
         job.wait_for(lambda so_far: so_far.stdout)
         return job
 
-    def assert_hydra_tells_of_a_signal(self, outcome):
-        """Its status mixes the signals that ended the ranks, among them its own SIGKILL."""
-        self.assertNotEqual(0, outcome.status)
-        self.assertRegex(outcome.stdout, r"(?s)\Astarted\n.*BAD TERMINATION")
+    def wait_until_it_waits(self, job, rank):
+        def says_so(so_far):
+            job.signal_rank(rank, signal.SIGUSR1)
+            job.wait_for(lambda now: len(notes(now)) > len(notes(so_far)))
+            return "waiting for" in notes(job.outcome())[-1][1]
+        job.wait_for(says_so)
 
     def test_each_rank_says_where_it_is(self):
         for option, env in (("--jit=off", {}), ("--jit=on", {}), ("--jit=on", NATIVE)):
@@ -96,15 +98,22 @@ class Signals(FaultTest):
         for number in (signal.SIGTERM, signal.SIGINT):
             with self.subTest(number):
                 job = self.started(ONE_SLOW)
+                # A rank that is not yet waiting has as good a claim to be the one that says where it was.
+                for rank in (0, 2):
+                    self.wait_until_it_waits(job, rank)
+                answers = job.outcome().stderr
                 job.process.send_signal(number)
                 outcome = job.finish()
                 if launch.IS_HYDRA:
-                    self.assert_hydra_tells_of_a_signal(outcome)
+                    # Once it has passed a signal on, Hydra counts only the ranks that it reaps before the last
+                    # stream closes. That may be none, and then it gives the status 0 and says nothing.
+                    told = "(?s:.*)BAD TERMINATION" if outcome.status else r"(\[mpiexec.*\n)*\Z"
+                    self.assertRegex(outcome.stdout, rf"\Astarted\n{told}")
                 else:
                     self.assertEqual((1, "started\n"), (outcome.status, outcome.stdout))
                 # Hydra passes on the signal that it got.
                 name = number.name if launch.IS_HYDRA else "SIGTERM"
-                self.assertRegex(outcome.stderr,
+                self.assertRegex(outcome.stderr.removeprefix(answers),
                                  rf"\Ajob.chor:3:\d+: error: rank 1 \(B\): stopped by {name} while running.*\n\Z")
 
     def test_ctrl_c_without_a_launcher(self):
@@ -118,7 +127,9 @@ class Signals(FaultTest):
         job.signal_rank(1, number)
         outcome = job.finish()
         if launch.IS_HYDRA:
-            self.assert_hydra_tells_of_a_signal(outcome)
+            # Its status mixes the signals that ended the ranks, among them its own SIGKILL.
+            self.assertNotEqual(0, outcome.status)
+            self.assertRegex(outcome.stdout, r"(?s)\Astarted\n.*BAD TERMINATION")
         else:
             self.assertEqual(launch.Outcome(128 + number, "started\n", outcome.stderr), outcome)
             self.assertRegex(outcome.stderr, rf"process rank 1 .* exited on\ssignal {number:d}")

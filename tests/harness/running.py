@@ -10,14 +10,15 @@ from pathlib import Path
 
 from harness import launch
 
-SECONDS_ALLOWED = 10
+# It only tells a hang from a slow machine, and is less than the minute for which stuck programs sleep.
+SECONDS_ALLOWED = 40
 
 
-def wait_until(condition, describe, seconds=SECONDS_ALLOWED):
-    deadline = time.monotonic() + seconds
+def wait_until(condition, describe):
+    deadline = time.monotonic() + SECONDS_ALLOWED
     while not (result := condition()):
         if time.monotonic() > deadline:
-            raise AssertionError(f"still waiting after {seconds} s: {describe()}")
+            raise AssertionError(f"still waiting after {SECONDS_ALLOWED} s: {describe()}")
         time.sleep(0.02)
     return result
 

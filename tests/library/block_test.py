@@ -2,6 +2,7 @@
 import numpy as np
 
 from harness import launch
+from harness.blocks import blocks_of
 from job_test import JobTest
 
 # The shape, the dims of the grid, the language's element type, and how the other side stores it.
@@ -15,13 +16,6 @@ ENGINES = {"sim": [launch.BIN / "lqc", "sim", "-n", 6], "eval": [launch.BIN / "l
 
 def spelled(values):
     return f"({', '.join(map(str, values))})"
-
-
-def blocks_of(array, dims):
-    blocks = [array]
-    for axis, count in enumerate(dims):
-        blocks = [part for block in blocks for part in np.array_split(block, count, axis)]
-    return blocks
 
 
 class BlockTests(JobTest):

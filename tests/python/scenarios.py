@@ -30,7 +30,14 @@ def call(chor, risky):
 
 def interrupt_soon(*_):
     """It is sent to the process from another thread, which can run only if the call has let go of the GIL."""
-    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    def interrupt():
+        while sys._current_frames()[threading.main_thread().ident].f_code is not lqc.Program.call.__code__:
+            time.sleep(0.01)
+        # The callback has returned. This is for a loop to become native code.
+        time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
     return 0
 
 
@@ -100,4 +107,6 @@ def lifetime():
             print(error)
 
 
+# A shell starts a background job with SIGINT ignored, and Python then leaves it so.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 globals()[sys.argv[1]]()
