@@ -246,7 +246,7 @@ class RecordingTransport final : public runtime::Transport {
   Event receiving(Rank from, Tag tag, Bytes data) {
     return {.kind = Kind::Receive,
             .peer = from,
-            .bytes = tag == Tag::Face ? 0 : data.size(),  // There the buffer is only a bound.
+            .bytes = tag == Tag::FaceHeader ? 0 : data.size(),  // Its buffer is only a bound.
             .link = next_message(from, rank_, tag)};
   }
   Event completion_of(Request request) {

@@ -38,8 +38,11 @@ enum class Tag : std::uint8_t {
   Report,  ///< From a worker to the manager. It is taken from any rank.
   Steal,   ///< Among the members of an `explore`. It is taken from any rank.
   Piece,   ///< Part of a long Order, Report or Steal.
-  /// Of a `halo`. It may be shorter than its receive. If it is longer, only the wait fails.
-  Face,
+  /// The first message of a `halo` to a neighbour. It alone may be shorter than its receive.
+  FaceHeader,
+  Face,  ///< The others, for plain elements.
+  /// For other elements. It is received while earlier halos may have yet to receive a Face.
+  FaceArchive,
   /// Of an `exchange`. Those on one communicator use the two in turn.
   EvenParcel,
   OddParcel,

@@ -47,9 +47,8 @@ void Messages::finish(Request request) {
 }
 
 void Messages::deliver(Rank from, runtime::Bytes data, const PostedReceive& receive) {
-  // A `halo` finds out from its first message that the others cannot fit, and waits for no more.
-  if (receive.tag == Tag::Face && data.size() > receive.data.size()) return;
-  if (receive.tag != Tag::Face && data.size() != receive.data.size()) {
+  if (data.size() > receive.data.size() ||
+      (data.size() < receive.data.size() && receive.tag != Tag::FaceHeader)) {
     scheduler_.halt(fmt::format("rank {} sends {} bytes, and rank {} expects {}", from, data.size(),
                                 transfer(receive.request).owner, receive.data.size()));
     scheduler_.yield();

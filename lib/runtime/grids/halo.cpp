@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "local/values/error.hpp"
 
@@ -22,7 +23,7 @@ void HaloExchange::start(Channel& channel, const Group& members, const local::Va
   Endpoint& endpoint = channel.endpoint();
   array_ = std::move(array);
   plan_ = nullptr;
-  is_long_ = false;
+  is_long_ = has_more_to_start_ = false;
   if (width == 0) return;
   element_ = array_.shape()->element();
   room_ = endpoint.piece_bytes() < kLongestFirstMessage ? 0 : kLongestFirstMessage - sizeof(Header);
@@ -45,10 +46,10 @@ void HaloExchange::start(Channel& channel, const Group& members, const local::Va
   for (const WindowCopy& copy : plan_->kept.packs)
     copy.run(elements().data, kept, element_->stride);
   for (std::size_t i = 0; i < neighbours.size(); ++i)
-    receive_faces(endpoint, neighbours[i], links_[i]);
+    receive_first(endpoint, neighbours[i], links_[i]);
   for (std::size_t i = 0; i < neighbours.size(); ++i)
     send_faces(endpoint, neighbours[i], links_[i]);
-  is_long_ = others_.size() > neighbours.size();
+  is_long_ = has_more_to_start_;
 }
 
 bool HaloExchange::is_ready_to_finish(Endpoint& endpoint) {
@@ -109,7 +110,7 @@ MutableBytes HaloExchange::slab_at(std::int64_t start) const {
   return {elements().data + bytes_in(start), bytes_in(plan_->slab)};
 }
 
-void HaloExchange::receive_faces(Endpoint& endpoint, const HaloPlan::Neighbour& from, Link& link) {
+void HaloExchange::receive_first(Endpoint& endpoint, const HaloPlan::Neighbour& from, Link& link) {
   const std::size_t packed = bytes_in(from.packing.count);
   const std::size_t slab = bytes_in(plan_->slab);
   link.incoming.clear();
@@ -117,12 +118,17 @@ void HaloExchange::receive_faces(Endpoint& endpoint, const HaloPlan::Neighbour& 
                      (is_in_place_ ? 0 : from.slabs_received.size() * slab));
   // Whatever shape the neighbour has, its first message fits.
   const MutableBytes first = link.incoming.extend(sizeof(Header) + room_);
-  receive(endpoint, link.rank, first, first_messages_);
+  receive(endpoint, link.rank, Tag::FaceHeader, first);
   link.packed = packed > room_ ? link.incoming.extend(packed) : first.subspan(sizeof(Header));
-  if (packed > room_) receive(endpoint, link.rank, link.packed, others_);
+  if (packed > room_ || !from.slabs_received.empty()) has_more_to_start_ = true;
+}
+
+void HaloExchange::receive_rest(Endpoint& endpoint, const HaloPlan::Neighbour& from, Link& link) {
+  if (link.packed.size() > room_) receive(endpoint, link.rank, Tag::Face, link.packed);
   for (const std::int64_t start : from.slabs_received) {
-    const MutableBytes landing = is_in_place_ ? slab_at(start) : link.incoming.extend(slab);
-    receive(endpoint, link.rank, landing, others_);
+    const MutableBytes landing =
+        is_in_place_ ? slab_at(start) : link.incoming.extend(bytes_in(plan_->slab));
+    receive(endpoint, link.rank, Tag::Face, landing);
     if (!is_in_place_) parked_.push_back({start, landing});
   }
 }
@@ -136,9 +142,12 @@ void HaloExchange::send_faces(Endpoint& endpoint, const HaloPlan::Neighbour& to,
   for (const WindowCopy& copy : to.packing.packs) {
     copy.run(elements().data, faces.data(), element_->stride);
   }
-  send(endpoint, link.rank, packed > room_ ? message.first(sizeof(Header)) : message);
-  if (packed > room_) send(endpoint, link.rank, faces);
-  for (const std::int64_t start : to.slabs_sent) send(endpoint, link.rank, slab_at(start));
+  send(endpoint, link.rank, Tag::FaceHeader,
+       packed > room_ ? message.first(sizeof(Header)) : message);
+  if (packed > room_) send(endpoint, link.rank, Tag::Face, faces);
+  for (const std::int64_t start : to.slabs_sent) {
+    send(endpoint, link.rank, Tag::Face, slab_at(start));
+  }
 }
 
 void HaloExchange::trade_archives(Channel& channel) {
@@ -157,14 +166,14 @@ void HaloExchange::trade_archives(Channel& channel) {
     copy_bytes(bytes_of(Header{plan_->key.extents, message.size() - sizeof(Header)}),
                message.data());
     link.incoming.clear();
-    receive(endpoint, link.rank, link.incoming.extend(sizeof(Header)), first_messages_);
-    send(endpoint, link.rank, message.first(sizeof(Header)));
-    send(endpoint, link.rank, message.subspan(sizeof(Header)));
+    receive(endpoint, link.rank, Tag::FaceHeader, link.incoming.extend(sizeof(Header)));
+    send(endpoint, link.rank, Tag::FaceHeader, message.first(sizeof(Header)));
+    send(endpoint, link.rank, Tag::FaceArchive, message.subspan(sizeof(Header)));
   }
   await_headers(endpoint);
   for (Link& link : std::span(links_).first(neighbours.size())) {
     link.packed = link.incoming.extend(header_from(link).archive_size);
-    receive(endpoint, link.rank, link.packed, others_);
+    receive(endpoint, link.rank, Tag::FaceArchive, link.packed);
   }
   await(endpoint, others_);
   for (Link& link : std::span(links_).first(neighbours.size())) {
@@ -185,6 +194,9 @@ void HaloExchange::await_headers(Endpoint& endpoint) {
     check_faces(plan_->key.grid, own,
                 {links_[i].rank, plan_->neighbours[i].coords, header_from(links_[i]).extents});
   }
+  if (!std::exchange(has_more_to_start_, false)) return;
+  for (std::size_t i = 0; i < plan_->neighbours.size(); ++i)
+    receive_rest(endpoint, plan_->neighbours[i], links_[i]);
 }
 
 /// A slab brings its sender's ghosts with it, so this comes before the other ghosts are filled.
@@ -207,19 +219,19 @@ void HaloExchange::unpack(const HaloPlan::Neighbour& from, Link& link) {
   link.values.reset();
 }
 
-void HaloExchange::receive(Endpoint& endpoint, Rank from, MutableBytes data,
-                           std::vector<Pending>& requests) {
+void HaloExchange::receive(Endpoint& endpoint, Rank from, Tag tag, MutableBytes data) {
+  std::vector<Pending>& requests = tag == Tag::FaceHeader ? first_messages_ : others_;
   endpoint.for_each_piece(data, [&](MutableBytes piece) {
-    requests.push_back({from, endpoint.transport().start_receive(from, Tag::Face, piece)});
+    requests.push_back({from, endpoint.transport().start_receive(from, tag, piece)});
   });
 }
 
 /// Neighbours wait for each other, so no sender can run ahead, and none need be held back.
-void HaloExchange::send(Endpoint& endpoint, Rank to, Bytes data) {
+void HaloExchange::send(Endpoint& endpoint, Rank to, Tag tag, Bytes data) {
   const SendMode mode =
       endpoint.options().synchronous_sends ? SendMode::Synchronous : SendMode::Standard;
   endpoint.for_each_piece(data, [&](Bytes piece) {
-    others_.push_back({to, endpoint.transport().start_send(to, Tag::Face, piece, mode)});
+    others_.push_back({to, endpoint.transport().start_send(to, tag, piece, mode)});
   });
 }
 

@@ -16,6 +16,8 @@ class HaloTransfer final : public Transfer {
   }
   void deliver(Slot* frame) override { step->finish(frame, exchange.finish(channel_)); }
   bool writes(std::uint32_t reg) const override { return reg == step->result; }
+  Rank lane() const override { return kHalos; }
+  bool has_more_to_start() const override { return exchange.has_more_to_start(); }
   bool needs_attention() const override { return exchange.has_long_messages(); }
   Rank awaited() const override { return exchange.awaited(); }
   bool is_known_to(Rank rank) const override { return exchange.trades_only_with(rank); }

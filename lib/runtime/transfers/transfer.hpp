@@ -45,8 +45,9 @@ class Requests {
 /// uses it again and again. It owns all the memory that the transport has been given.
 class Transfer {
  public:
-  /// As a lane.
+  // As lanes.
   static constexpr Rank kReductions = kAnyRank;
+  static constexpr Rank kHalos = kNoRank - 1;
 
   Transfer() = default;
   Transfer(const Transfer&) = delete;
@@ -60,7 +61,7 @@ class Transfer {
   virtual bool writes(std::uint32_t reg) const = 0;
 
   /// Messages are matched in order, so a transfer that has yet to start some holds up the later
-  /// ones of its lane. That is the rank that it receives from, or kReductions, or else kNoRank.
+  /// ones of its lane. That is the rank that it receives from, one of the above, or kNoRank.
   virtual Rank lane() const { return kNoRank; }
   virtual bool has_more_to_start() const { return false; }
   /// Whether it would stall while this rank computes.
