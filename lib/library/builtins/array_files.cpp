@@ -29,7 +29,7 @@ Value read_share_of_array(const Call& call) {
   Box box = header.whole();
   box[0] = call.share().of(header.rows());
   const NpyType type = type_of_elements(call.result);
-  Value array = array_to_fill(call.result, elements_in(box));
+  Value array = Value::uninitialized(call.result, elements_in(box));
   read_npy_box(*source, header, box, type, array.mutable_elements<char>().data());
   return array;
 }
@@ -82,7 +82,7 @@ Value load_box(const Call& call, const Choose& choose) {
   const auto stored = open_array(call.text(0), name_in(call));
   require_axes(*stored, *call.result);
   const Box box = choose(stored->header().whole());
-  FlatArray array{array_to_fill(shape_of_elements(call.result), elements_in(box)), {}};
+  FlatArray array{Value::uninitialized(shape_of_elements(call.result), elements_in(box)), {}};
   for (const os::Block range : box)
     array.extents.push_back(static_cast<std::int64_t>(range.size()));
   stored->read(box, type, array.elements.mutable_elements<char>().data());

@@ -34,7 +34,7 @@ Value slots_for_hashes(const Call& call) {
   const auto hashes = call.arguments[0].elements<std::int64_t>();
   const auto count = static_cast<std::int64_t>(slot_count_for(hashes.size()));
   Value table =
-      Value::from_word(call.result, local::to_word(local::new_working_array(call.result, count)));
+      Value::from_word(call.result, local::to_word(local::new_buffer(call.result, count)));
   const auto slots = table.mutable_elements<std::int64_t>();
   std::ranges::fill(slots, kFreeSlot);
   for (std::int64_t i = 0; i < std::ssize(hashes); ++i) link_entry(slots, hashes[i], i);

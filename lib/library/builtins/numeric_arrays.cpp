@@ -6,7 +6,6 @@
 #include <array>
 
 #include "library/formats/error.hpp"
-#include "local/values/heap.hpp"
 
 namespace lqc::library {
 namespace {
@@ -40,12 +39,6 @@ Value array_from(const local::Shape* shape, FlatArray flat) {
 
 const local::Shape* shape_of_elements(const local::Shape* array) {
   return array->axes() == 0 ? array : array->fields()[0].shape;
-}
-
-Value array_to_fill(const local::Shape* shape, std::size_t length) {
-  Value array = Value::uninitialized(shape, length);
-  if (length > 0) local::Heap::prefer_huge_pages(array.buffer()->data, array.buffer()->data_bytes);
-  return array;
 }
 
 NpyType type_of_elements(const local::Shape* array) {

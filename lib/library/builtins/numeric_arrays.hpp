@@ -26,9 +26,6 @@ Value array_from(const local::Shape* shape, FlatArray flat);
 /// The `[T]` that holds the elements of an array of this shape.
 const local::Shape* shape_of_elements(const local::Shape* array);
 
-/// A `[T]` whose elements are all about to be written, so that it may as well have huge pages.
-Value array_to_fill(const local::Shape* shape, std::size_t length);
-
 /// How a file stores the elements of an array of this shape. Throws Error if none can.
 NpyType type_of_elements(const local::Shape* array);
 

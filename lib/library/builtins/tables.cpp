@@ -47,7 +47,7 @@ Value number_column(const Call& call) {
   const TableView table = view_of(call.arguments[0]);
   ColumnCursor cursor(table, table.column(call.text(1)));
   const auto missing = missing_value<T>(call);
-  Value result = array_to_fill(call.result, table.rows);
+  Value result = Value::uninitialized(call.result, table.rows);
   for (T& number : result.mutable_elements<T>()) number = (cursor.*next)(missing);
   return result;
 }
@@ -156,7 +156,7 @@ Value table_value(const local::Shape* shape, TableData table) {
   for (std::string& column : table.columns) {
     // Each is freed as it is copied, so that the table is never held twice.
     const std::string cells = std::move(column);
-    Value copy = array_to_fill(bytes, cells.size());
+    Value copy = Value::uninitialized(bytes, cells.size());
     std::ranges::copy(cells, copy.mutable_elements<char>().data());
     columns.push(std::move(copy));
   }

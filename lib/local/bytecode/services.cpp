@@ -45,15 +45,6 @@ void check_slice(const Buffer& buffer, std::int64_t begin, std::int64_t end) {
   }
 }
 
-/// `make_writable`, for a join. What is built from parts is laid out as a new array is, but in
-/// steps.
-Buffer* with_room_for(Buffer* buffer, std::int64_t extra) {
-  const bool grows = buffer->length + extra > buffer->capacity;
-  buffer = make_writable(buffer, extra);
-  if (grows) Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
-  return buffer;
-}
-
 void check_length(std::int64_t length) {
   if (length < 0) throw RunError(fmt::format("an array cannot have length {}", length));
 }
@@ -135,13 +126,6 @@ decltype(Binding::call) with_plain_nans(decltype(Binding::call) call) {
 
 }  // namespace
 
-Buffer* new_working_array(const Shape* array, std::int64_t length, std::int64_t capacity) {
-  Buffer* buffer = new_buffer(array, length, capacity);
-  if (length > 0 && buffer->data_bytes > 0)
-    Heap::prefer_huge_pages(buffer->data, buffer->data_bytes);
-  return buffer;
-}
-
 void fill_with(Buffer& buffer, const Word* words) {
   const Shape& element = *buffer.shape->element();
   const std::size_t total = static_cast<std::size_t>(buffer.length) * element.stride;
@@ -170,7 +154,7 @@ Service join_service() {
               retain(right);
               release(std::exchange(left, right));
             } else if (right->length > 0) {
-              left = with_room_for(left, right->length);
+              left = make_writable(left, right->length);
               copy_elements(*left, left->length, *right, 0, right->length);
               left->length += right->length;
             }
@@ -182,7 +166,7 @@ Service join_run_service() {
   return {"join_run", [](Context&, const Word* in, Word* out) {
             auto* left = as_object<Buffer>(in[0]);
             if (const std::int64_t count = int_of(in[3]); count > 0) {
-              left = with_room_for(left, count);
+              left = make_writable(left, count);
               copy_elements(*left, left->length, *as_object<Buffer>(in[1]), int_of(in[2]), count);
               left->length += count;
             }
@@ -230,7 +214,7 @@ Service new_array_service(const Shape* array) {
   return {"new_array",
           [array](Context&, const Word* in, Word* out) {
             check_length(std::min(int_of(in[0]), int_of(in[1])));
-            *out = to_word(new_working_array(array, int_of(in[0]), int_of(in[1])));
+            *out = to_word(new_buffer(array, int_of(in[0]), int_of(in[1])));
           },
           std::nullopt, Service::ArrayMaker::of(array, false)};
 }
@@ -239,7 +223,7 @@ Service fill_service(const Shape* array) {
   return {"fill",
           [array](Context&, const Word* in, Word* out) {
             check_length(int_of(in[0]));
-            Buffer* buffer = new_working_array(array, int_of(in[0]));
+            Buffer* buffer = new_buffer(array, int_of(in[0]));
             fill_with(*buffer, in + 1);
             *out = to_word(buffer);
           },

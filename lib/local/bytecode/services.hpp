@@ -12,10 +12,6 @@
 
 namespace lqc::local {
 
-/// An array that a program lays out at its full size is usually a grid or a table, which is gone
-/// over many times and gains from huge pages. One that is received, read or pushed to is often used
-/// once, and is left to the system's policy: a virtual machine can take long to supply a huge page.
-Buffer* new_working_array(const Shape* array, std::int64_t length, std::int64_t capacity = 0);
 /// Makes each element of a new buffer a copy of `words`.
 void fill_with(Buffer& buffer, const Word* words);
 

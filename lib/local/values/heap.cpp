@@ -105,12 +105,6 @@ void* Heap::try_resize(void* memory, std::size_t old_bytes, std::size_t bytes) {
   return resized != nullptr ? resized + 1 : nullptr;
 }
 
-void Heap::prefer_huge_pages(void* memory, std::size_t bytes) noexcept {
-  if (bytes <= kMaxSmall) return;
-  const Block& block = static_cast<Block*>(memory)[-1];
-  if (block.bytes >= kMinMappedBytes) ask_for_huge_pages(block.base, block.offset() + block.bytes);
-}
-
 void Heap::add_to_use(Block* block) noexcept {
   block->previous = nullptr;
   block->next = blocks_;

@@ -58,10 +58,6 @@ class Heap {
   /// very large ones can. `old_bytes` is as for `free`.
   void* try_resize(void* memory, std::size_t old_bytes, std::size_t bytes);
 
-  /// Asks for huge pages for a very large allocation that is not yet written. `bytes` is as for
-  /// `free`.
-  static void prefer_huge_pages(void* memory, std::size_t bytes) noexcept;
-
   std::size_t live_objects = 0;
   /// Of arrays and strings that were written while shared, and of slices. `--stats` reads it.
   std::size_t copied_bytes = 0;

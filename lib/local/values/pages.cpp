@@ -10,8 +10,11 @@ namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20U;
 
+/// An end that would fill most of a huge page gets all of one.
 std::size_t in_whole_pages(std::size_t bytes) {
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t page = bytes % kHugePage > kHugePage / 2
+                               ? kHugePage
+                               : static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   return (bytes + page - 1) / page * page;
 }
 
@@ -30,11 +33,11 @@ std::byte* map_aligned(std::size_t bytes) {
 }  // namespace
 
 std::byte* map_pages(std::size_t bytes) {
-  return map_aligned(in_whole_pages(bytes));
-}
-
-void ask_for_huge_pages(std::byte* memory, std::size_t bytes) noexcept {
-  madvise(memory, in_whole_pages(bytes), MADV_HUGEPAGE);
+  bytes = in_whole_pages(bytes);
+  std::byte* const memory = map_aligned(bytes);
+  // The advice stays with the mapping when that is resized or moved.
+  if (memory != nullptr) madvise(memory, bytes, MADV_HUGEPAGE);
+  return memory;
 }
 
 std::byte* remap_pages(std::byte* memory, std::size_t old_bytes, std::size_t bytes) {

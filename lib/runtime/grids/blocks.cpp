@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "local/values/heap.hpp"
 #include "runtime/grids/window_copy.hpp"
 #include "runtime/lease.hpp"
 
@@ -18,13 +17,6 @@ using local::Window;
 /// The part of a whole array that one rank has, or is to have.
 struct Tile {
   static Tile of(const Value& array, const Window& window) { return {array.field(0), window}; }
-  static Tile unfilled(const local::Shape* list, const Window& window) {
-    const auto count = static_cast<std::size_t>(local::volume(window.extents));
-    Tile tile{Value::uninitialized(list, count), window};
-    const local::Buffer& buffer = *tile.elements.buffer();
-    if (count > 0) local::Heap::prefer_huge_pages(buffer.data, buffer.data_bytes);
-    return tile;
-  }
 
   Placement placement_of(const Window& part) const {
     Placement placement{window.extents, part.start};
@@ -64,7 +56,10 @@ class Shipment {
         list_(array->fields()[0].shape),
         is_plain_(list_->element()->is_plain) {}
 
-  Tile unfilled(const Window& window) const { return Tile::unfilled(list_, window); }
+  Tile unfilled(const Window& window) const {
+    const auto count = static_cast<std::size_t>(local::volume(window.extents));
+    return {Value::uninitialized(list_, count), window};
+  }
 
   /// Starts to send what `source` has of `wanted`.
   void send(Rank to, const Tile& source, const Window& wanted) {

@@ -77,7 +77,7 @@ Service allocate_service(const Shape* elements, std::size_t axes, bool is_filled
             const std::optional<std::int64_t> count = checked_count(extents);
             try {
               if (!count) throw RunError("too many elements");
-              Buffer* buffer = new_working_array(elements, *count);
+              Buffer* buffer = new_buffer(elements, *count);
               if (is_filled) fill_with(*buffer, in + axes);
               *out = to_word(buffer);
             } catch (const RunError&) {
@@ -102,7 +102,7 @@ Service reuse_service(const Shape* elements) {
             auto* buffer = as_object<Buffer>(in[0]);
             if (buffer->references != 1 || buffer->length != int_of(in[1])) {
               release(buffer);
-              buffer = new_working_array(elements, int_of(in[1]));
+              buffer = new_buffer(elements, int_of(in[1]));
             }
             *out = to_word(buffer);
           }};
