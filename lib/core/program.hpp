@@ -40,9 +40,14 @@ struct DataType {
   bool is_complex() const { return is_library && name == "complex"; }
   /// N for the library's `ArrayN`, and 0 for any other type. Its fields are a `[T]` with all the
   /// elements in row-major order, and its shape: an `int`, or a tuple of N of them.
-  std::size_t axes() const {
-    return is_library && name.starts_with("Array") ? static_cast<std::size_t>(name.back() - '0')
-                                                   : 0;
+  std::size_t axes() const { return number_in_family("Array"); }
+  /// N for the library's `GridN`, and 0 for any other type.
+  std::size_t grid_axes() const { return number_in_family("Grid"); }
+
+ private:
+  std::size_t number_in_family(std::string_view stem) const {
+    const bool is_member = is_library && name.size() == stem.size() + 1 && name.starts_with(stem);
+    return is_member ? static_cast<std::size_t>(name.back() - '0') : 0;
   }
 };
 

@@ -4,7 +4,6 @@
 
 #include "check/declarations/declarations.hpp"
 #include "check/declarations/graph.hpp"
-#include "check/types/grids.hpp"
 #include "check/types/resolve_types.hpp"
 #include "support/overloaded.hpp"
 
@@ -100,7 +99,7 @@ void find_grid_sets(Context& context, std::span<const syntax::File> files) {
   auto next = context.program.data_types.begin();
   for_each_declaration<syntax::TypeDecl>(files, [&](const syntax::TypeDecl& written, const auto&) {
     const core::DataType& data = *next++;
-    if (grid_axes(data) > 0) pending.push_back(data.parameters.front().variable);
+    if (data.grid_axes() > 0) pending.push_back(data.parameters.front().variable);
     for (const auto& variant : written.variants) {
       for (const auto& field : variant.fields) {
         for_each_named_type(*field.type, [&](const syntax::NamedType& named) {

@@ -4,14 +4,9 @@
 
 namespace lqc::check {
 
-std::size_t grid_axes(const core::DataType& data) {
-  const bool is_grid = data.is_library && data.name.starts_with("Grid");
-  return is_grid ? static_cast<std::size_t>(data.name.back() - '0') : 0;
-}
-
 std::size_t grid_axes(const Context& context, const TypeRef& type) {
   const TypeRef known = context.inference.head(type);
-  return known->is(TypeTag::Data) ? grid_axes(context.program.data_types[known->data()]) : 0;
+  return known->is(TypeTag::Data) ? context.program.data_types[known->data()].grid_axes() : 0;
 }
 
 std::optional<LocationSet> set_of_grid(const Context& context, const TypeRef& type) {

@@ -9,9 +9,7 @@
 
 namespace lqc::check {
 
-/// N for the library's `GridN`, and 0 for any other type.
-std::size_t grid_axes(const core::DataType& data);
-/// The same for what is known so far of a local type.
+/// DataType::grid_axes, for what is known so far of a local type.
 std::size_t grid_axes(const Context& context, const TypeRef& type);
 /// The S of a `GridN<S>`. None for another type, and where S is a type variable or is not known.
 std::optional<LocationSet> set_of_grid(const Context& context, const TypeRef& type);

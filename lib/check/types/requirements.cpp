@@ -46,7 +46,7 @@ class Judge {
         return is_integer(type);
       case Need::Arithmetic:
         return is_number(type) || constraint(type) == core::Constraint::Arithmetic ||
-               (type.is(TypeTag::Data) && program_.data_types[type.data()].is_complex());
+               is_complex(type);
       case Need::Addable:
         return is_number(type) || type.is(TypeTag::String) || type.is(TypeTag::Array);
       case Need::Bits:
@@ -64,10 +64,9 @@ class Judge {
         return is_generic(type) || reaches(type, [](const core::Type& t) { return t.is_real(); });
       case Need::FileElement:
         return type.is(TypeTag::Variable) || type.is_number() || type.is(TypeTag::Bool) ||
-               is_library_data(type, "complex");
+               is_complex(type);
       case Need::FileArray:
-        if (!type.is(TypeTag::Array) && !is_library_data(type, "Array"))
-          return type.is(TypeTag::Variable);
+        if (!has_elements(type)) return type.is(TypeTag::Variable);
         return meets(*type.parts[0], Need::FileElement);
       case Need::Json:
         return !reaches(type, [&](const core::Type& t) { return has_no_json_form(t); });
@@ -88,16 +87,14 @@ class Judge {
     return type.is_number() || is_integer(type) || constraint(type) == core::Constraint::Number ||
            constraint(type) == core::Constraint::Real;
   }
-  bool is_library_data(const core::Type& type, std::string_view prefix) const {
-    if (!type.is(TypeTag::Data)) return false;
-    const core::DataType& data = program_.data_types[type.data()];
-    return data.is_library && data.name.starts_with(prefix);
+  bool is_complex(const core::Type& type) const {
+    return type.is(TypeTag::Data) && program_.data_types[type.data()].is_complex();
   }
   /// A type variable passes. A program cannot constrain its own, so the builtin checks what it is.
   bool has_no_json_form(const core::Type& type) const {
     if (type.is(TypeTag::Data)) {
-      return program_.data_types[type.data()].form == core::DataType::Form::Extern ||
-             is_library_data(type, "Grid");
+      const core::DataType& data = program_.data_types[type.data()];
+      return data.form == core::DataType::Form::Extern || data.grid_axes() > 0;
     }
     return type.is(TypeTag::Function) || type.is(TypeTag::Loc) || type.is(TypeTag::Locs) ||
            type.is(TypeTag::TypeRep);
@@ -107,7 +104,7 @@ class Judge {
     if (grid.is(TypeTag::Variable) || grid.is(TypeTag::Error) || !has_elements(array)) return true;
     const std::size_t axes =
         array.is(TypeTag::Array) ? 1 : program_.data_types[array.data()].axes();
-    return is_library_data(grid, fmt::format("Grid{}", axes));
+    return grid.is(TypeTag::Data) && program_.data_types[grid.data()].grid_axes() == axes;
   }
   bool is_integer(const core::Type& type) const {
     return type.is_integer() || constraint(type) == core::Constraint::Integer;

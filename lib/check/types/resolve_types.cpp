@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "check/types/grids.hpp"
 #include "support/overloaded.hpp"
 
 namespace lqc::check {
@@ -192,7 +191,7 @@ class TypeResolver {
     }
     if (const auto data = context_.symbols.type(named.name)) {
       context_.record(named.name.span, {*data});
-      if (grid_axes(context_.program.data_types[*data]) > 0) return grid(named, *data);
+      if (context_.program.data_types[*data].grid_axes() > 0) return grid(named, *data);
       const auto arguments = resolve_arguments(
           context_, context_.program.data_types[*data].parameters, named.arguments, named.name);
       return arguments ? core::data_type(*data, *arguments) : error_type();

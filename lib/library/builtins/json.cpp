@@ -27,7 +27,7 @@ bool is_json_key_as_it_is(const local::Shape& key) {
 void require_json_form(const local::Shape& shape) {
   using local::ShapeKind;
   const bool is_data = shape.is(ShapeKind::Struct) || shape.is(ShapeKind::Enum);
-  if (is_data ? !(shape.data->is_library && shape.data->name.starts_with("Grid"))
+  if (is_data ? shape.data->grid_axes() == 0
               : shape.is_scalar() || shape.is(ShapeKind::String) || shape.is(ShapeKind::Array) ||
                     shape.is(ShapeKind::Tuple)) {
     return;
