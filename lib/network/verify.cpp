@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
-#include <span>
 #include <utility>
 
 #include "network/flight.hpp"
@@ -18,6 +16,22 @@ struct Flaw {
   const char* rule;
 };
 
+/// The most that a register may have, over all the paths that lead to a statement.
+enum class Content : std::uint8_t {
+  Nothing,
+  Vacancy,  ///< A `var` that has given up its value, and may be assigned another.
+  Value,
+};
+
+/// Whether the statement reads the register as a `var`.
+bool reads_as_var(const Statement& statement, Register reg) {
+  const auto* run = std::get_if<Run>(&statement.node);
+  if (run == nullptr) return std::holds_alternative<Load>(statement.node);
+  return std::ranges::any_of(run->inputs, [&](const Run::Input& input) {
+    return input.value.reg == reg && input.access == Run::Input::Access::Read;
+  });
+}
+
 /// Follows which registers may hold a value. One that cannot may still be copied or tested, which
 /// is how a rank passes on what it does not hold, but nothing may compute with it.
 class FunctionVerifier {
@@ -27,7 +41,7 @@ class FunctionVerifier {
         checked_(checked),
         function_(function),
         at_(function.span),
-        may_hold_(function.register_names.size()) {}
+        contents_(function.register_names.size(), Content::Nothing) {}
 
   void run() {
     for (const auto* inputs :
@@ -49,10 +63,11 @@ class FunctionVerifier {
     if (!holds) throw Flaw{at_, rule};
   }
   void require_in_frame(Register reg) const {
-    require(reg.index < may_hold_.size(), "a register lies outside the frame");
+    require(reg.index < contents_.size(), "a register lies outside the frame");
   }
+  bool may_hold(Register reg) const { return contents_[reg.index] == Content::Value; }
   void require_value(Register reg) const {
-    require(may_hold_[reg.index], "a register is used where it is certain to be empty");
+    require(may_hold(reg), "a register is used where it is certain to be empty");
   }
   void require_no_result() const {
     require(!statement_->result, "a statement that gives nothing has a result");
@@ -60,8 +75,8 @@ class FunctionVerifier {
 
   void fill_input(Register reg) {
     require_in_frame(reg);
-    require(!may_hold_[reg.index], "two inputs of a function share a register");
-    may_hold_[reg.index] = true;
+    require(!may_hold(reg), "two inputs of a function share a register");
+    contents_[reg.index] = Content::Value;
   }
 
   void block(const Block& statements) {
@@ -71,10 +86,11 @@ class FunctionVerifier {
       std::visit([&](const auto& node) { check(node); }, statement.node);
       for_each_read(statement, [&](Register reg, Reading reading) {
         if (reading == Reading::Keeps) return;
-        may_hold_[reg.index] = false;
-        moved_.insert(reg);
+        Content& content = contents_[reg.index];
+        content =
+            std::min(content, reads_as_var(statement, reg) ? Content::Vacancy : Content::Nothing);
       });
-      if (statement.result) may_hold_[statement.result->index] = true;
+      if (statement.result) contents_[statement.result->index] = Content::Value;
     }
   }
 
@@ -105,10 +121,9 @@ class FunctionVerifier {
             "a broadcast by word has parties that vary");
   }
 
-  /// Every class has all the statements that some launch could have it run, and no others, but for
-  /// those that specialising has left under two tests of one `bool`, which may never be reached.
+  /// Every class has all the statements that some launch could have it run, and no others.
   void require_party(const Set& set, const Set& other = {}) const {
-    require(is_tested_twice_ || !set.variables.empty() || !other.variables.empty() ||
+    require(!set.variables.empty() || !other.variables.empty() ||
                 !((set.ranks | other.ranks) & program_.ranks).empty(),
             "ranks take part in an operation that leaves them out");
   }
@@ -142,8 +157,9 @@ class FunctionVerifier {
   void check(const Load& /*node*/) const {}
   void check(const Store& node) {
     require_no_result();
-    if (!moved_.contains(node.variable)) require_value(node.variable);
-    may_hold_[node.variable.index] = true;
+    Content& content = contents_[node.variable.index];
+    require(content != Content::Nothing, "a `var` is assigned where it is certain not to exist");
+    content = Content::Value;
   }
   void check(const Run& node) const {
     require(node.code.index < checked_.functions.size(), "there is no such local code");
@@ -255,21 +271,13 @@ class FunctionVerifier {
     require_no_result();
     std::vector<int> states(node.condition.nodes.size());
     check_test(node.condition, 0, states);
-    const std::size_t depth = tested_.size();
-    const bool was_tested_twice = is_tested_twice_;
-    for (const Condition::Node& test : node.condition.nodes) {
-      if (test.is_membership) continue;
-      const auto outer = std::span(tested_).first(depth);
-      is_tested_twice_ = is_tested_twice_ || std::ranges::find(outer, test.reg) != outer.end();
-      tested_.push_back(test.reg);
-    }
-    std::vector<bool> other_side = may_hold_;
+    std::vector<Content> other_side = contents_;
     block(node.then_block);
-    std::swap(may_hold_, other_side);
+    std::swap(contents_, other_side);
     block(node.else_block);
-    join(other_side);
-    tested_.resize(depth);
-    is_tested_twice_ = was_tested_twice;
+    for (std::size_t i = 0; i < contents_.size(); ++i) {
+      contents_[i] = std::max(contents_[i], other_side[i]);
+    }
   }
 
   void check(const Loop& node) {
@@ -277,36 +285,35 @@ class FunctionVerifier {
     require(node.sequence || !node.element, "a loop has an element and no sequence");
     if (node.sequence) require_value(node.sequence->reg);
     // What one round fills, the next may find.
-    std::vector<bool> filled(may_hold_.size());
+    std::vector<bool> filled(contents_.size());
     if (node.element) filled[node.element->index] = true;
     for_each_statement(node.body, [&](const Statement& statement) {
       if (const auto written = written_by(statement)) filled[written->index] = true;
-      if (const auto* store = std::get_if<Store>(&statement.node)) {
+      const auto* store = std::get_if<Store>(&statement.node);
+      if (store != nullptr && contents_[store->variable.index] != Content::Nothing) {
         filled[store->variable.index] = true;
       }
     });
     for_each_statement(node.body, [&](const Statement& statement) {
       at_ = statement.span;
       for_each_read(statement, [&](Register reg, Reading reading) {
-        require(reading == Reading::Keeps || filled[reg.index] || !may_hold_[reg.index],
+        require(reading == Reading::Keeps || filled[reg.index] || !may_hold(reg),
                 "a loop empties a register that its next round needs");
       });
     });
-    join(filled);
-    const std::vector<bool> at_head = may_hold_;
+    for (std::size_t i = 0; i < filled.size(); ++i) {
+      if (filled[i]) contents_[i] = Content::Value;
+    }
+    const std::vector<Content> at_head = contents_;
     const Loop* const outer = std::exchange(loop_, &node);
     block(node.body);
     loop_ = outer;
-    may_hold_ = at_head;
+    contents_ = at_head;
   }
 
   void check(const Exit& /*node*/) const {
     require_no_result();
     require(loop_ != nullptr && !loop_->sequence, "an exit stands outside a loop that needs one");
-  }
-
-  void join(const std::vector<bool>& other) {
-    for (std::size_t i = 0; i < other.size(); ++i) may_hold_[i] = may_hold_[i] || other[i];
   }
 
   const Program& program_;
@@ -315,10 +322,7 @@ class FunctionVerifier {
   Span at_;
   const Statement* statement_ = nullptr;
   const Loop* loop_ = nullptr;  ///< The innermost.
-  std::vector<bool> may_hold_;
-  std::vector<Register> tested_;  ///< The `bool`s that the enclosing branches test.
-  bool is_tested_twice_ = false;
-  std::set<Register> moved_;  ///< A `var` among these may be empty when it is assigned.
+  std::vector<Content> contents_;
 };
 
 }  // namespace

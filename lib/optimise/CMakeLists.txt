@@ -1,5 +1,6 @@
 lqc_phase(optimise
   SOURCES
+    assumptions.cpp
     hazards.cpp
     optimise.cpp
     usage.cpp

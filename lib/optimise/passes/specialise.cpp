@@ -8,6 +8,7 @@
 
 #include "core/print.hpp"
 #include "network/registers.hpp"
+#include "optimise/assumptions.hpp"
 #include "optimise/pass.hpp"
 #include "optimise/usage.hpp"
 
@@ -56,14 +57,22 @@ class ConstantFolder {
           std::ranges::move(taken, std::back_inserter(block));
           continue;
         }
-        fold(branch->then_block, false);
-        fold(branch->else_block, false);
-      } else if (auto* loop = std::get_if<network::Loop>(&statement.node)) {
-        fold(loop->body, false);
+        fold_side(*branch, true);
+        fold_side(*branch, false);
+      } else {
+        // Before a loop's body, since a round sees what the one before it has changed.
+        assumptions_.forget(statement);
+        if (auto* loop = std::get_if<network::Loop>(&statement.node)) fold(loop->body, false);
       }
       note_constant(statement, is_outermost);
       block.push_back(std::move(statement));
     }
+  }
+
+  void fold_side(network::Branch& branch, bool outcome) {
+    assumptions_.enter(branch.condition, outcome);
+    fold(outcome ? branch.then_block : branch.else_block, false);
+    assumptions_.leave();
   }
 
   void note_constant(const network::Statement& statement, bool is_outermost) {
@@ -98,12 +107,13 @@ class ConstantFolder {
     if (!known.empty()) type.type = core::substitute(type.type, known);
   }
 
-  /// Leaves out the tests that are decided. Gives the verdict, if no test is left.
+  /// Leaves out the tests that are decided. Gives the verdict, if no test is left, or if those that
+  /// are left have been made by the enclosing branches.
   std::optional<bool> fold(Condition& condition) const {
     const std::vector<Condition::Node> tests = std::exchange(condition.nodes, {});
     std::map<std::int32_t, std::int32_t> places;
     const std::int32_t first = keep_test(tests, 0, condition, places);
-    return first < 0 ? std::optional(first == Condition::kTrue) : std::nullopt;
+    return first < 0 ? std::optional(first == Condition::kTrue) : assumptions_.decide(condition);
   }
 
   std::int32_t keep_test(const std::vector<Condition::Node>& tests, std::int32_t at,
@@ -137,6 +147,7 @@ class ConstantFolder {
 
   Context& context_;
   Usage usage_;
+  Assumptions assumptions_;
   std::map<network::Register, Constant> constants_;
   std::map<network::Register, core::RankSet> testable_;
 };
