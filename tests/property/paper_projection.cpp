@@ -306,17 +306,26 @@ class PaperProjector {
   bool merged_unequal_receives_ = false;
 };
 
-bool has_collective(const core::Term& term) {
-  bool has = std::holds_alternative<term::Collective>(term.node);
-  core::for_each_child(term, [&](const core::Term& part) { has = has || has_collective(part); });
-  return has;
+void add_mentioned(const core::Term& term, const core::Program& program,
+                   std::set<core::ChorId>& chors) {
+  const auto* mention = std::get_if<term::ChorRef>(&term.node);
+  if (mention != nullptr && chors.insert(mention->chor).second) {
+    add_mentioned(*program.chors[mention->chor].lambda, program, chors);
+  }
+  core::for_each_child(term, [&](const core::Term& part) { add_mentioned(part, program, chors); });
 }
 
-/// Every program imports the solvers for a farm over teams, and most of them call none.
-bool is_helper_beyond_paper(const core::Chor& chor, const core::Program& program) {
+/// What `main` reaches. Its own file counts whole, because lqc also refuses a `chor` that nothing
+/// calls, and damage may fall there.
+std::set<core::ChorId> chors_in_use(const core::Program& program) {
   const std::optional<core::ChorId> main = program.find_chor("main");
-  return main && chor.lambda->span.file != program.chors[*main].lambda->span.file &&
-         has_collective(*chor.lambda);
+  std::set<core::ChorId> chors;
+  for (core::ChorId id; id.index < program.chors.size(); ++id.index) {
+    const core::Chor& chor = program.chors[id];
+    if (main && chor.span.file != program.chors[*main].span.file) continue;
+    if (chors.insert(id).second) add_mentioned(*chor.lambda, program, chors);
+  }
+  return chors;
 }
 
 }  // namespace
@@ -328,12 +337,13 @@ PaperVerdict project_as_in_paper(const core::Program& program) {
     for (const auto [begin, end] : declared.ranks.intervals()) ranks.insert({begin, end});
   }
   std::erase_if(ranks, [&](core::Rank rank) { return !program.everyone.contains(rank); });
+  const std::set<core::ChorId> chors = chors_in_use(program);
   PaperVerdict verdict = PaperVerdict::Projects;
   try {
     for (const core::Rank rank : ranks) {
       PaperProjector projector(program, rank);
-      for (const core::Chor& chor : program.chors) {
-        if (is_helper_beyond_paper(chor, program)) continue;
+      for (const core::ChorId id : chors) {
+        const core::Chor& chor = program.chors[id];
         // The side conditions α ∉ fv(⟦C⟧) and x ∉ fv(⟦C⟧), all at once.
         if (has_free_variable(projector.project(*chor.lambda, {}))) return PaperVerdict::Undefined;
       }

@@ -19,7 +19,8 @@ enum class PaperVerdict : std::uint8_t {
   NotApplicable,
 };
 
-/// Projects every `chor` to every location, at any rank count.
+/// Projects the file of `main`, and what it reaches of other files, to every location, at any rank
+/// count.
 PaperVerdict project_as_in_paper(const core::Program& program);
 
 }  // namespace lqc::property
