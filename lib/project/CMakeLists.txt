@@ -20,4 +20,5 @@ lqc_phase(project
     merging/merge_compare.cpp
     merging/needs.cpp
     merging/risk.cpp
+    merging/tell.cpp
   USES core network)

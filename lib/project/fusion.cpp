@@ -31,19 +31,27 @@ bool is_among_neighbours(const Step& step) {
          network::is_among_neighbours(static_cast<core::CollectiveOp>(step.id));
 }
 
-/// The slots that cannot be read until some collectives have ended.
+/// The slots that cannot be used until some collectives have ended, and the steps that wait for
+/// them have run.
 class Awaited {
  public:
   void add(const Step& step) {
-    slots_.insert(step.op == Op::Store ? step.operands[0].slot : *step.result);
+    if (step.result) written_.insert(*step.result);
+    for (const Operand& each : step.operands) {
+      if (each.access == Access::Update) written_.insert(each.slot);
+      if (each.access == Access::Read) read_.insert(each.slot);
+    }
   }
   bool is_needed_by(const Step& step) const {
-    return std::ranges::any_of(step.operands,
-                               [&](const Operand& each) { return slots_.contains(each.slot); });
+    return std::ranges::any_of(step.operands, [&](const Operand& each) {
+      return written_.contains(each.slot) ||
+             (each.access == Access::Update && read_.contains(each.slot));
+    });
   }
 
  private:
-  std::unordered_set<Slot> slots_;
+  std::unordered_set<Slot> written_;
+  std::unordered_set<Slot> read_;  ///< `var`s, which must keep their values until then.
 };
 
 class FusionPlanner {
@@ -114,13 +122,21 @@ class FusionPlanner {
            (step.op == Op::Store && !aliased_.contains(step.operands[0].slot));
   }
 
+  /// A move, or code such as `total += x`. Nothing shows when that ran, since it cannot fail.
+  bool may_come_later(const Step& step) {
+    if (step.op != Op::Run && step.op != Op::Value && step.op != Op::Load) return is_move(step);
+    const auto is_aliased = [&](const Operand& each) { return aliased_.contains(each.slot); };
+    return std::ranges::none_of(step.operands, is_aliased) &&
+           (step.op == Op::Load || workspace_.risks.is_plain(core::FunctionId{step.id}));
+  }
+
   /// Where the reduction after `at` is, if it can join that one's row.
   std::optional<std::size_t> next_in_row(const Steps& steps, std::size_t at, Awaited& awaited,
                                          std::vector<bool>& is_put_off) {
     const Step& last = steps[at];
     for (++at; at < steps.size() && is_quiet(steps[at]); ++at) {
       if (!awaited.is_needed_by(steps[at])) continue;
-      if (!is_move(steps[at])) return std::nullopt;
+      if (!may_come_later(steps[at])) return std::nullopt;
       awaited.add(steps[at]);
       is_put_off[at] = true;
     }

@@ -13,10 +13,13 @@ using core::LocationSet;
 using core::RankSet;
 using core::TypeVariableId;
 
-/// The root of a collective may be the first rank of a set, which has no name of its own.
+/// The root of a collective, or the sender of a `~> _`, may be the first rank of a set, which has
+/// no name of its own.
 void add_roots(const core::Term& term, std::set<RankSet>& sets) {
   if (const auto* collective = std::get_if<core::term::Collective>(&term.node)) {
     sets.insert(collective->other.ranks);
+  } else if (const auto* send = std::get_if<core::term::Send>(&term.node)) {
+    if (send->inferred) sets.insert(send->sender.ranks);
   }
   for_each_child(term, [&](const core::Term& child) { add_roots(child, sets); });
 }

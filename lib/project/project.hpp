@@ -17,8 +17,9 @@ struct Options {
 };
 
 /// Endpoint projection: a network program for each class of ranks that the choreography tells
-/// apart, in the order of their first ranks. It also completes each `~> _` in `program`. Gives
-/// nothing if it reported a location that would have to act on what it does not know.
+/// apart, in the order of their first ranks. It also completes each `~> _` in `program`, and may
+/// add some (see merging/tell.hpp). Gives nothing if it reported a location that would have to act
+/// on what it does not know.
 std::optional<std::vector<network::Program>> project(core::Program& program, const Sources& sources,
                                                      Diagnostics& diagnostics,
                                                      const Options& options = {});

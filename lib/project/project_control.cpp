@@ -19,7 +19,7 @@ term::Send* Projector::inferred_send(Term& condition) const {
 }
 
 bool Projector::is_deferred(const Term& term) {
-  if (followers_.is_false()) return false;
+  if (followers_.is_false() || risky_ == Risky::AtOnce) return false;
   if (const auto* read = std::get_if<term::Variable>(&term.node)) {
     return deferred_.contains(read->variable);
   }
@@ -84,8 +84,10 @@ Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
   Body first = nested(*node.then_branch, demand);
   Body second = nested(*node.else_branch, demand);
   followers_ = outer_followers;
-  defer_risky_values(workspace_, first, followers | deciders);
-  defer_risky_values(workspace_, second, followers | deciders);
+  if (risky_ == Risky::Deferred) {
+    defer_risky_values(workspace_, first, followers | deciders);
+    defer_risky_values(workspace_, second, followers | deciders);
+  }
   if (inferred_send(condition) != nullptr) {
     value = tell(condition, value, Merge(workspace_, first, second, followers).failed());
   }
@@ -104,7 +106,10 @@ Slot Projector::visit(term::If& node, Term& /*term*/, const Demand& demand) {
     }
   }
   Merge merge(workspace_, std::move(first), second, context_ - knowers, late);
-  if (!merge.failed().is_false()) reporter_.unknown_choice(merge, node);
+  if (!merge.failed().is_false()) {
+    reporter_.unknown_choice(merge, node);
+    unmerged_.push_back(&node);
+  }
   for (const Routes::Tie& tie : merge.ties()) workspace_.routes.tie(tie);
   Body both = merge.combine(knowers - late.who - is_true, std::move(second));
   append(std::move(both.steps), context_);

@@ -13,7 +13,8 @@ using core::Kind;
 using core::LocationSet;
 using core::TypeTag;
 
-Step Projector::project_chor(core::Chor& chor) {
+Step Projector::project_chor(core::Chor& chor, Risky risky) {
+  risky_ = risky;
   context_ = membership_.member(LocationSet{workspace_.program.everyone});
   Step step = lambda(std::get<term::Lambda>(chor.lambda->node), *chor.lambda);
   step.name = chor.name;
@@ -36,7 +37,7 @@ Operand Projector::operand(Term& term) {
 }
 
 Body Projector::nested(Term& term, const Demand& demand) {
-  Body body{.span = term.span};
+  Body body{.span = term.span, .first_slot = workspace_.slots.next()};
   std::vector<Step>* const outer = std::exchange(steps_, &body.steps);
   body.value = {project(term, demand), demand};
   steps_ = outer;

@@ -12,6 +12,12 @@
 
 namespace lqc::project {
 
+/// When followers make the values that could fail.
+enum class Risky : std::uint8_t {
+  Deferred,  ///< See defer.hpp.
+  AtOnce,    ///< As they pass them, like any other value.
+};
+
 /// The paper's ⟦C⟧, for all ranks at once: turns terms into guarded steps, and reports those who
 /// would have to act on what they do not know.
 class Projector {
@@ -24,7 +30,9 @@ class Projector {
         compares_replicas_(compares_replicas) {}
 
   /// Gives a Lambda. It also completes each `~> _` in the term.
-  Step project_chor(core::Chor& chor);
+  Step project_chor(core::Chor& chor, Risky risky);
+  /// The `if`s that have been reported, because their branches do not merge.
+  const std::vector<core::term::If*>& unmerged() const { return unmerged_; }
 
  private:
   using Term = core::Term;
@@ -113,6 +121,8 @@ class Projector {
   Membership& membership_;
   Reporter& reporter_;
   bool compares_replicas_;
+  Risky risky_ = Risky::Deferred;
+  std::vector<core::term::If*> unmerged_;
   std::vector<Step>* steps_ = nullptr;
   core::LocationSet conclave_;  ///< The enclosing one.
   Formula context_;             ///< Who is in it.

@@ -41,6 +41,8 @@ class Slots {
   Slot add(Role role = Role::Value, std::string name = "") {
     return table_.add({role, std::move(name)});
   }
+  /// What `add` will give next.
+  Slot next() const { return table_.next_id(); }
   Info& operator[](Slot slot) { return table_[slot]; }
   const Info& operator[](Slot slot) const { return table_[slot]; }
   bool is_atom(Slot slot) const { return table_[slot].role >= Role::Location; }

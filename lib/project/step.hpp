@@ -96,6 +96,7 @@ struct Body {
   std::vector<Slot> parameters;
   std::size_t type_parameter_count = 0;
   Formula context;  ///< Of a function: who runs it.
+  Slot first_slot;  ///< Of a branch: earlier slots were made outside it.
   /// Slots that are only other names for a value, and share its register. Set by specialisation.
   std::map<Slot, Slot> synonyms;
 };

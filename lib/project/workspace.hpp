@@ -20,6 +20,8 @@ struct Workspace {
   Routes routes;
   /// A Lambda for each top-level `chor`.
   std::vector<Step> chors;
+  /// How many steps of the current `chor` have been put off. See defer.hpp.
+  std::size_t deferrals = 0;
 
   /// A new bool atom, which those in `holders` will set.
   Slot add_flag(Formula holders, std::string name) {

@@ -19,7 +19,7 @@ class Deferrer {
       has_aliases_ = has_aliases_ || step.op == Op::Alias;
       for (Body& inner : step.body) Deferrer(workspace_, inner, followers_, has_aliases_).run();
       if (!is_action(step.op)) {
-        if (workspace_.risks.is_risky(step) || needs_deferred(step)) defer(step);
+        defer(step, workspace_.risks.is_risky(step) ? followers_ : lack_inputs_of(step));
       } else if (!deferred_.empty()) {
         supply(step, false);
         if (may_assign(step)) finish_loads(step);
@@ -30,20 +30,24 @@ class Deferrer {
   }
 
  private:
-  bool needs_deferred(const Step& step) {
-    if (deferred_.empty()) return false;
-    bool needs = false;
+  /// Those who put off something that the step needs. For all others it stays where it is, so that
+  /// a binding still meets its partner in a branch that puts off nothing.
+  Formula lack_inputs_of(const Step& step) {
+    Formula who;
+    if (deferred_.empty()) return who;
     for_each_need(workspace_, step, step.guard, [&](Slot slot, Need /*need*/, Formula /*who*/) {
-      needs = needs || makers_.contains(slot);
+      if (const auto found = deferrers_.find(slot); found != deferrers_.end()) who |= found->second;
     });
-    return needs;
+    return regardless(who, 0);
   }
 
-  void defer(Step& step) {
-    if ((step.guard & followers_).is_false()) return;
+  void defer(Step& step, Formula who) {
+    if ((step.guard & who).is_false()) return;
+    ++workspace_.deferrals;
     makers_[*step.result].push_back(deferred_.size());
-    deferred_.emplace_back(step).guard &= followers_;
-    step.guard -= followers_;
+    deferred_.emplace_back(step).guard &= who;
+    deferrers_[*step.result] |= deferred_.back().guard;
+    step.guard -= who;
   }
 
   /// Who it is for some values of the atoms that were deferred at position `first` or later.
@@ -104,6 +108,7 @@ class Deferrer {
   bool has_aliases_;            ///< So a `var` may be assigned by another name.
   std::vector<Step> deferred_;  ///< Each with the guard of those who have yet to run it.
   std::unordered_map<Slot, std::vector<std::size_t>> makers_;
+  std::unordered_map<Slot, Formula> deferrers_;  ///< Who put each slot off.
 };
 
 }  // namespace

@@ -11,6 +11,7 @@ namespace lqc::project {
 ///
 /// A value may also be needed to see whether an action runs, or somewhere inside a loop or a
 /// function. The action then says nothing of the other branch, and the value is Step::insists.
+/// If the merge then fails, see tell.hpp.
 void defer_risky_values(Workspace& workspace, Body& branch, Formula followers);
 
 }  // namespace lqc::project

@@ -45,10 +45,8 @@ Merge::Merge(Workspace& workspace, Body first, const Body& second, Formula follo
 
 void Merge::index(const Body& body, std::unordered_map<Slot, std::vector<std::size_t>>& values) {
   own_atoms_.insert(body.parameters.begin(), body.parameters.end());
-  own_vars_.insert(body.parameters.begin(), body.parameters.end());
   for (std::size_t i = 0; i < body.steps.size(); ++i) {
     const Step& step = body.steps[i];
-    if (step.op == Op::Declare || step.op == Op::Alias) own_vars_.insert(*step.result);
     if (is_value(step.op) || step.op == Op::Pick) values[*step.result].push_back(i);
     if (step.result && workspace_.slots.is_atom(*step.result)) own_atoms_.insert(*step.result);
   }

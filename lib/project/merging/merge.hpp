@@ -125,7 +125,6 @@ class Merge {
   std::optional<std::uint64_t>
       last_paired_;  ///< The last position of an atom that this merge or an outer one paired.
   std::unordered_set<Slot> own_atoms_;  ///< Those that either list defines.
-  std::unordered_set<Slot> own_vars_;   ///< Likewise.
   std::vector<Event> writes_;           ///< Paired steps that may assign a `var`.
 
   /// Steps to run before each position of the first branch. They keep the second branch's values up

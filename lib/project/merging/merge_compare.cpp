@@ -121,13 +121,11 @@ Formula Merge::operands_differ(Operand& first, const Operand& second, Formula wh
   return apart;
 }
 
-/// Even a rank that holds neither does not merge calls that pass them with `&`.
+/// Even a rank that holds neither does not merge calls that pass them with `&`. The steps cannot
+/// say which `var`s are the branches' own: one has none if its holders follow another branch.
 bool Merge::are_two_outer_vars(Slot first, Slot second) const {
-  if (first == second) return false;
-  for (const Merge* merge = this; merge != nullptr; merge = merge->parent_) {
-    if (merge->own_vars_.contains(first) || merge->own_vars_.contains(second)) return false;
-  }
-  return true;
+  if (parent_ != nullptr) return parent_->are_two_outer_vars(first, second);
+  return first != second && std::max(first, second) < first_.first_slot;
 }
 
 Formula Merge::known_equal(Slot first, Slot second) const {

@@ -7,6 +7,17 @@ namespace lqc::project {
 
 namespace expr = core::expr;
 
+namespace {
+
+bool always_succeeds(BinaryOp op, const core::Type& left, const core::Expr& right) {
+  const auto* divisor = std::get_if<expr::Integer>(&right.node);
+  const bool divides = op == BinaryOp::Divide || op == BinaryOp::Remainder;
+  return (left.is_number() || left.is(core::TypeTag::Bool)) &&
+         (!divides || left.is_real() || (divisor != nullptr && divisor->value != 0));
+}
+
+}  // namespace
+
 bool Risks::is_risky(const Step& step) {
   if (step.op == Op::MakeType) return !type_variables_in(*step.types[0], program_).empty();
   return step.op == Op::Value && is_risky(core::FunctionId{step.id});
@@ -36,21 +47,33 @@ bool Risks::is_plain(core::GlobalId global) {
   return plain_globals_[global] = plain;
 }
 
-/// Literals, and arithmetic on them that cannot fail. A form that is not listed counts as a risk.
+bool Risks::is_plain(core::FunctionId code) {
+  const core::Function& function = program_.functions[code];
+  return function.outer_types.empty() && is_plain(*function.body);
+}
+
+/// The `min` or `max` of two numbers.
+bool Risks::is_extremum(const expr::Call& call) const {
+  const core::Function& callee = program_.functions[call.function];
+  return callee.origin == core::Function::Origin::Builtin &&
+         (callee.name == "min" || callee.name == "max") && call.arguments[0]->type->is_number();
+}
+
+/// Literals, variables, and arithmetic that cannot fail. A form that is not listed counts as a
+/// risk.
 bool Risks::is_plain(const core::Expr& code) {
   bool plain = std::visit(
       Overloaded{
           [&](const expr::Global& e) { return is_plain(e.global); },
-          [&](const expr::Binary& e) {
-            const auto* divisor = std::get_if<expr::Integer>(&e.right->node);
-            const bool divides = e.op == BinaryOp::Divide || e.op == BinaryOp::Remainder;
-            const core::Type& operand = *e.left->type;
-            return (operand.is_number() || operand.is(core::TypeTag::Bool)) &&
-                   (!divides || operand.is_real() || (divisor != nullptr && divisor->value != 0));
+          [](const expr::Binary& e) { return always_succeeds(e.op, *e.left->type, *e.right); },
+          [](const expr::Assign& e) {
+            return !e.op || always_succeeds(*e.op, *e.place->type, *e.value);
           },
+          [&](const expr::Call& e) { return is_extremum(e); },
           []<class Node>(const Node&) {
             return kIsOneOf<Node, expr::Integer, expr::Real, expr::String, expr::Ranks, expr::Unary,
-                            expr::Cast, expr::Aggregate, expr::Construct, expr::Field>;
+                            expr::Cast, expr::Aggregate, expr::Construct, expr::Field,
+                            expr::Variable, expr::Block, expr::If>;
           },
       },
       code.node);

@@ -16,11 +16,14 @@ class Risks {
   /// Of code that is a value.
   bool is_risky(core::FunctionId code);
   bool is_risky(const Step& step);
+  /// Of any local code: it is certain to end at once, and without failing.
+  bool is_plain(core::FunctionId code);
 
  private:
   bool may_fail(const core::Expr& code);
   bool is_plain(core::GlobalId global);
   bool is_plain(const core::Expr& code);
+  bool is_extremum(const core::expr::Call& call) const;
 
   const core::Program& program_;
   std::unordered_map<core::FunctionId, bool> risky_code_;
