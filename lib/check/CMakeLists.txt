@@ -7,6 +7,7 @@ lqc_phase(check
     check.cpp
     chor/block.cpp
     chor/calls.cpp
+    chor/choices.cpp
     chor/collectives.cpp
     chor/control.cpp
     chor/convert.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "check/chor/choices.hpp"
 #include "check/chor/chor_checker.hpp"
 #include "check/types/constructors.hpp"
 #include "check/types/resolve_types.hpp"
@@ -109,6 +110,11 @@ void ChorChecker::let(const syntax::Let& node, Span span, Statements& statements
   TermPtr value =
       infer(*node.value, declared || !holders ? declared : located_hint(nullptr, *holders));
   if (declared) value = convert(std::move(value), declared);
+  if (!declared && !holders && value->type->is(TypeTag::At)) {
+    const LocationSet able = holders_of_choice(context_, *value);
+    const TypeRef type = located_type(value->type->element(), able);
+    if (able != value->type->set) value = narrow(std::move(value), type);
+  }
   if (node.is_var && !declared) {
     const Guesses::Within within(context_.inference.guesses(), node.pattern->span);
     const TypeRef type = context_.inference.for_variable(value->type);
