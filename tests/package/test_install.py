@@ -9,6 +9,18 @@ from consumer import BUILD, CMAKE, LANGUAGES, ConsumerTest
 from harness import launch
 
 
+def check_licences(test, prefix):
+    words = {"CLI11": "Redistributions in binary form", "nlohmann_json": "Lohmann", "xxHash": "Collet"}
+    if any(prefix.rglob("lqc-llvm.so")):
+        words |= {"LLVM": "LLVM Exceptions"}
+    if any(prefix.rglob("_native.pyi")):
+        words |= {"pybind11": "Jakob"}
+    texts = {file.stem: file.read_text(errors="replace") for file in prefix.glob("share/doc/lqc/licences/*")}
+    for name, word in words.items():
+        test.assertIn(word, texts.get(name, ""), name)
+    test.assertEqual("LLVM" in words, "Grant of Patent License" in "".join(texts.values()))
+
+
 class Installed(ConsumerTest):
     @classmethod
     def setUpClass(cls):
@@ -23,6 +35,9 @@ class Installed(ConsumerTest):
 
     def test_the_python_package(self):
         self.check_python(self.prefix, "lib/python3.*/site-packages")
+
+    def test_licences(self):
+        check_licences(self, self.prefix)
 
     def test_man_pages_and_editor_support(self):
         for file in ("man/man1/lqc.1", "man/man1/lqc-run.1", "vim/vimfiles/syntax/chor.vim",
@@ -72,6 +87,7 @@ class Debian(ConsumerTest):
         shares_llvm = any("libLLVM" in self.succeed("ldd", module) for module in modules)
         for name in ("openmpi-bin", "libopenmpi", "libffi", "libboost-context", *(["libllvm"] if shares_llvm else [])):
             self.assertIn(name, depends)
+        check_licences(self, self.folder / "root/usr")
         self.check_job(self.folder / "root/usr/bin")
         self.check_python(self.folder / "root/usr", "lib/python3*/*-packages")
 
