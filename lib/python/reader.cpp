@@ -11,6 +11,16 @@ std::size_t bytes_of_element(std::int32_t kind) {
   return kind == LQC_COMPLEX ? 2 * sizeof(double) : sizeof(double);
 }
 
+py::object read_object(const lqc_value& pickle) {
+  // Up to here, a copy is quicker to make than a view.
+  constexpr std::size_t kMostCopied = 400;
+  const py::object bytes =
+      pickle.size <= kMostCopied
+          ? py::object(py::bytes(pickle.as.text, pickle.size))
+          : py::memoryview::from_memory(pickle.as.text, static_cast<py::ssize_t>(pickle.size));
+  return checked(PyObject_CallOneArg(support.unpickled.ptr(), bytes.ptr()));
+}
+
 class Reader {
  public:
   Reader(Program& program, Access access) : program_(program), access_(access) {}
@@ -29,8 +39,7 @@ class Reader {
         return checked(PyComplex_FromDoubles(value.as.z.re, value.as.z.im));
       case LQC_STRING:
         if (type.kind == LQC_STRING) return py::str(value.as.text, value.size);
-        return support.unpickled(
-            py::memoryview::from_memory(value.as.text, static_cast<py::ssize_t>(value.size)));
+        return read_object(value);
       case LQC_NUMBERS:
       case LQC_ARRAY:
         return read_array(value);

@@ -133,8 +133,9 @@ lqc_value Writer::write_string(const lqc_type& type, py::handle value) {
 lqc_value Writer::write_object(const lqc_type& type, py::handle value) {
   const py::handle required = program_.class_of(type);
   if (!required.is_none() && !py::isinstance(value, required)) refuse(type, value);
-  const std::string_view bytes =
-      text_in(texts_.emplace_back(support.pickled(value, support.protocol)));
+  const std::array arguments{value.ptr(), support.protocol.ptr()};
+  const std::string_view bytes = text_in(texts_.emplace_back(checked(
+      PyObject_Vectorcall(support.pickled.ptr(), arguments.data(), arguments.size(), nullptr))));
   return lqc_bytes(bytes.data(), bytes.size());
 }
 

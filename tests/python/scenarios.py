@@ -70,10 +70,12 @@ def interrupt_in_a_wait():
 
 
 def interrupt_in_native_code():
+    actions = [interrupt_soon, abs, abs]
+    program = call("wait", lambda x: actions.pop()(x))
+    program.call("wait")
     # As asyncio and notebooks do, between two calls.
-    lqc.Runtime()
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    call("spin", interrupt_soon)
+    program.call("spin")
 
 
 def interrupt_in_a_callback():
