@@ -70,6 +70,10 @@ void Translator::access_memory(const Instruction& instruction) {
       set(instruction.b, ir_.CreateNUWSub(length, ir_.getInt64(1)));
       return store_header(get(a), Part::Length, element, get(instruction.b));
     }
+    case Op::Retract:
+      return store_header(
+          get(a), Part::Length, element,
+          ir_.CreateNUWSub(load_header(get(a), Part::Length, element), get(instruction.b)));
     case Op::NewBox:
       return make_box(instruction);
     case Op::NewClosure: {
@@ -172,6 +176,7 @@ llvm::Value* Translator::unshare(const Instruction& instruction, Value* array, V
   llvm::CallInst* settle = call_c(unit_.support.settle_copy, ir_.getVoidTy(), {array});
   set_region(*settle, {Part::References});
   mark(*settle, ColdCall::Copy);
+  store_header(copy, Part::References, 0, ir_.getInt64(1));  // It is so, but LLVM cannot know.
   if (place != nullptr) store_element(instruction, place, copy);
   result->addIncoming(copy, ir_.GetInsertBlock());
   ir_.CreateBr(done);

@@ -4,6 +4,7 @@ lqc_phase(bytecode
     builder.cpp
     bytecode.cpp
     code.cpp
+    drop_unshares.cpp
     intrinsics.cpp
     lower_call.cpp
     lower_control.cpp

@@ -139,6 +139,8 @@ void Builder::finish(Routine& routine, Code::State& state) && {
   move_elements(*this, state);
   end_pass("move-elements");
   count_references(*this, routine.input_words);
+  end_pass("count-references");
+  drop_unshares(*this);
   end_pass(Inspection::kBytecodePasses.back());
   assemble(routine);
 }
@@ -148,8 +150,8 @@ void Builder::inspect(Routine draft, const Inspection& inspection, std::string_v
   if (inspection.wants(Inspection::Form::Bytecode, pass)) inspection.show(pass, to_string(draft));
   if (!inspection.verifies) return;
   verify_operands(draft);
-  if (pass == Inspection::kBytecodePasses.back()) return verify_references(draft, facts);
-  verify_definitions(draft);
+  if (pass == "lower" || pass == "move-elements") return verify_definitions(draft);
+  verify_references(draft, facts);
 }
 
 void Builder::assemble(Routine& routine) {

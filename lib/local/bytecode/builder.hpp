@@ -100,10 +100,12 @@ class Builder {
   void inspect(Routine draft, const Inspection& inspection, std::string_view pass) const;
 };
 
-/// Moves Unshare instructions out of loops.
+/// Repeats before a loop the Unshare instructions that each round has.
 void unshare_early(Builder& builder);
 
 /// Adds the Retain and Release instructions. The first `inputs` registers are the arguments.
 void count_references(Builder& builder, std::uint32_t inputs);
+
+void drop_unshares(Builder& builder);
 
 }  // namespace lqc::local

@@ -50,6 +50,11 @@ constexpr bool falls_through(Op op) {
   return op != Op::Jump && op != Op::TailCall && op != Op::Return && op != Op::Unreachable;
 }
 
+/// Whether it reaches only the length and the elements of its array, and cannot make it shared.
+constexpr bool stays_within_array(Op op) {
+  return op >= Op::Length && op <= Op::Retract;
+}
+
 struct Instruction {
   Op op = Op::Unreachable;
   WordKind kind = WordKind::Integer;  ///< Of the operands of arithmetic, or of the word moved.

@@ -22,8 +22,8 @@ struct Inspection {
     Outline,  ///< Of the LLVM IR: its loops, and the checks that are left in them.
   };
 
-  static constexpr std::array<std::string_view, 3> kBytecodePasses{"lower", "move-elements",
-                                                                   "count-references"};
+  static constexpr std::array<std::string_view, 4> kBytecodePasses{
+      "lower", "move-elements", "count-references", "drop-unshares"};
   static constexpr std::array<std::string_view, 7> kLlvmPasses{
       "translate",     "inline", "keep-closures-local", "pin-usual-counts", "unroll-short-loops",
       "version-loops", "llvm"};

@@ -62,7 +62,7 @@ bool Lowerer::lower_statement(const Expr& expr) {
                  [&](const expr::Assign& node) { assign(node); },
                  [&](const expr::Let& node) {
                    if (try_to_bind_section(node) || try_to_bind_stream(node)) return;
-                   test_pattern(node.pattern, *shape_of(node.value->type), initial_value(node), {});
+                   bind_pattern(node.pattern, *shape_of(node.value->type), initial_value(node));
                  },
                  [&](const expr::While& node) { lower_while(node); },
                  [&](const expr::ForRange& node) {
@@ -107,7 +107,9 @@ void Lowerer::lower_if(const expr::If& node, const Destination& destination) {
   const Label end = builder_.new_label();
   branch(*node.condition, false, otherwise);
   const bool drops_value = !node.else_branch && !node.then_branch->type->is_unit();
+  const std::vector<SpareBox> spares = spare_boxes_;
   deliver(*node.then_branch, drops_value ? Destination() : destination);
+  spare_boxes_ = spares;
   if (node.else_branch) builder_.jump(end);
   builder_.place(otherwise);
   if (node.else_branch) {
@@ -125,6 +127,7 @@ void Lowerer::lower_match(const expr::Match& node, const Destination& destinatio
     value = builder_.stable(value);
   }
   const Label end = builder_.new_label();
+  const std::vector<SpareBox> spares = spare_boxes_;
   for (const expr::Match::Arm& arm : node.arms) {
     const Label next_arm = builder_.new_label();
     // The match is exhaustive, so the last arm needs no test.
@@ -133,6 +136,7 @@ void Lowerer::lower_match(const expr::Match& node, const Destination& destinatio
                  is_last ? std::nullopt : std::optional(next_arm));
     if (arm.guard) branch(*arm.guard, false, next_arm);
     deliver(*arm.body, destination);
+    spare_boxes_ = spares;
     builder_.jump(end);
     builder_.place(next_arm);
   }
@@ -212,6 +216,14 @@ void Lowerer::test_pattern(const expr::Pattern& pattern, const Shape& shape, con
     const Shape::Field& field = shape.fields(variant)[i];
     test_pattern(pattern.parts[i], *field.shape, words_of(field), mismatch);
   }
+}
+
+/// Outside a `match`, nothing marks where a spare box would cease to be defined.
+void Lowerer::bind_pattern(const expr::Pattern& pattern, const Shape& shape,
+                           const Registers& value) {
+  const std::size_t spares = spare_boxes_.size();
+  test_pattern(pattern, shape, value, {});
+  spare_boxes_.resize(spares);
 }
 
 void Lowerer::bind(core::LocalId local, const Registers& value) {

@@ -146,8 +146,7 @@ Registers Lowerer::construct(const expr::Construct& node, const Shape* shape) {
     }
     return result;
   }
-  const Register box = builder_.fresh(WordKind::Object);
-  builder_.emit({.op = Op::NewBox, .a = box, .b = node.variant, .immediate = to_word(shape)});
+  const Register box = box_to_fill(shape, node.variant);
   for (std::uint32_t i = 1; i < words.size(); ++i) {
     const std::uint32_t place = sizeof(Box) / sizeof(Word) + i;
     if (words[i]) builder_.emit({Op::SetField, layout.words[i], *words[i], box, place});

@@ -137,13 +137,22 @@ class Lowerer {
   void branch(const Expr& condition, bool wanted, Label target);
   void test_pattern(const core::expr::Pattern& pattern, const Shape& shape, const Registers& value,
                     std::optional<Label> mismatch);
+  void bind_pattern(const core::expr::Pattern& pattern, const Shape& shape, const Registers& value);
   void bind(core::LocalId local, const Registers& value);
   void lower_while(const core::expr::While& node);
   void count(Register begin, Register end, const std::function<void(Register)>& round);
   void lower_rounds(Label start, Label next, Label exit, const std::function<void()>& round);
 
   // moves/lower_unboxing.cpp
+  /// A box that a `match` has emptied, unless it was shared.
+  struct SpareBox {
+    const Shape* shape = nullptr;
+    Register box = 0;
+    Register was_shared = 0;
+    std::size_t loop_depth = 0;
+  };
   bool try_to_unbox(const core::expr::Pattern& pattern, const Shape& shape, Register box);
+  Register box_to_fill(const Shape* shape, std::uint32_t variant);
 
   // lower_place.cpp
   Place evaluate_place(const Expr& expr, bool is_used_later);
@@ -230,6 +239,7 @@ class Lowerer {
   static Stream stream_of(const Section& array);
   Stream range_stream(const Registers& ends);
   Stream tabulate_stream(const Expr& call);
+  Stream characters_stream(const Expr& expr);
   Stream enumerated(Stream input);
   Stream indexable(Stream input);
   void settle(Stream& stream);
@@ -240,6 +250,7 @@ class Lowerer {
   Registers element_at(const Stream& stream, Register round);
   void for_each_in(const Stream& stream, const ElementVisitor& visit);
   Register collect(const Stream& stream);
+  Register sift(const Stream& filter);
   Registers accumulator(const Registers& initial);
   bool try_to_bind_stream(const core::expr::Let& node);
   void lower_for_each(const core::expr::ForEach& node);
@@ -300,6 +311,7 @@ class Lowerer {
   std::map<std::uint32_t, Stream> streams_;  ///< By LocalId: those that wait for their loop.
   Values inout_parameters_;
   std::vector<LoopLabels> loops_;
+  std::vector<SpareBox> spare_boxes_;  ///< Those that the code from here on may fill again.
 };
 
 }  // namespace lqc::local

@@ -251,6 +251,18 @@ Service compare_service(const Shape* shape, BinaryOp op) {
   return service;
 }
 
+Service is_ascii_service() {
+  static constexpr bool (*kTest)(const Buffer*) = [](const Buffer* string) {
+    unsigned char bits = 0;
+    for (const char byte : text_of(string)) bits |= static_cast<unsigned char>(byte);
+    return bits < 0x80;
+  };
+  return {
+      "is_ascii",
+      [](Context&, const Word* in, Word* out) { *out = word_of(kTest(as_object<Buffer>(*in))); },
+      direct(kTest, {ShapeKind::String}, ShapeKind::Bool, Effect::Reads)};
+}
+
 Service hash_service(const Shape* shape) {
   Service service{
       "hash", [shape](Context&, const Word* in, Word* out) { *out = hash(View::of(shape, in)); }};

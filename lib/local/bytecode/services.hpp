@@ -30,6 +30,8 @@ Service fill_service(const Shape* array);
 
 /// (a, b) -> bool. `op` is Equal, Less or LessEqual.
 Service compare_service(const Shape* shape, BinaryOp op);
+/// (a string) -> bool
+Service is_ascii_service();
 /// (x) -> int
 Service hash_service(const Shape* shape);
 /// (the parts that have a value) -> string

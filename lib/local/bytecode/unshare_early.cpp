@@ -4,6 +4,8 @@
 //   for i in a..b { Unshare u; u[i] = 0; }   becomes   if a < b { Unshare u; for i ... }
 //
 // A write that may be skipped stays as it is, since a copy for it could cost more than the loop.
+// The Unshare in the loop is left to `drop_unshares`: until references are counted, it also says
+// that an element may be released.
 
 #include <algorithm>
 #include <map>
@@ -18,8 +20,7 @@ namespace {
 
 using Instructions = std::span<const Instruction>;
 
-/// The Unshare instructions that a round is sure to reach, one for each array. An array of objects
-/// is left out: its Unshare also tells `count_references` that an element may be released.
+/// The Unshare instructions that a round is sure to reach, one for each array.
 std::map<Register, Instruction> sure_writes(Instructions round) {
   std::map<Register, Instruction> writes;
   std::set<std::uint32_t> passed;
@@ -32,17 +33,11 @@ std::map<Register, Instruction> sure_writes(Instructions round) {
       awaited.erase(instruction.a);
     } else if (is_jump(instruction.op)) {
       if (!passed.contains(instruction.d)) awaited.insert(instruction.d);
-    } else if (instruction.op == Op::Unshare && awaited.empty() &&
-               !instruction.pointer<const Shape>()->has_objects()) {
+    } else if (instruction.op == Op::Unshare && awaited.empty()) {
       writes.emplace(instruction.a, instruction);
     }
   }
   return writes;
-}
-
-bool only_reaches_elements(Op op) {
-  return op == Op::Length || op == Op::Check || op == Op::Load || op == Op::Store ||
-         op == Op::Unshare;
 }
 
 /// Drops the arrays that a round could replace, or give a second reference.
@@ -56,7 +51,7 @@ void keep_private_arrays(const Builder& builder, Instructions round,
         for (const Register input : builder.calls[operand].inputs) writes.erase(input);
         for (const Register output : builder.calls[operand].outputs) writes.erase(output);
       } else if (roles[i] == 'D' || roles[i] == 'C' ||
-                 ((roles[i] == 'U' || roles[i] == 'M') && !only_reaches_elements(instruction.op))) {
+                 ((roles[i] == 'U' || roles[i] == 'M') && !stays_within_array(instruction.op))) {
         writes.erase(operand);
       }
     }
@@ -78,7 +73,6 @@ void unshare_early(Builder& builder) {
     return found != private_until.end() && at < found->second;
   };
   for (std::size_t at = 0; at < code.size(); ++at) {
-    if (code[at].op == Op::Unshare && is_private(code[at].a, at)) continue;
     const bool starts_a_loop = code[at].op == Op::LoopEnd && code[at + 1].op == Op::Label;
     if (const std::size_t end = starts_a_loop ? last_jump_to[code[at + 1].a] : 0; end > at) {
       const Instructions round = Instructions(code).subspan(at + 1, end - at);

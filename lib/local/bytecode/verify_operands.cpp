@@ -139,6 +139,9 @@ class OperandVerifier {
       case Op::TakeField:
       case Op::SetField:
         return require_kind(i.b, WordKind::Object);
+      case Op::Retract:
+        require_kind(i.b, WordKind::Integer);
+        [[fallthrough]];
       case Op::Unshare:
       case Op::Grow:
       case Op::Shrink:

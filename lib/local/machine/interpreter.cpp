@@ -129,6 +129,7 @@ class Frame {
         break;
       case Op::Grow: grow(i); break;
       case Op::Shrink: shrink(i); break;
+      case Op::Retract: as_object<Buffer>(r[i.a])->length -= int_of(r[i.b]); break;
 
       case Op::NewBox: r[i.a] = to_word(new_box(i.pointer<const Shape>(), i.b)); break;
       case Op::NewClosure: r[i.a] = to_word(new_closure(*i.pointer<const Instance>())); break;

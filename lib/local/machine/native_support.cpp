@@ -37,9 +37,11 @@ Buffer* make_array(Context& context, const Service& service, std::int64_t length
   const Shape& element = *array->element();
   // Most arrays that are made often are a few numbers long.
   const auto count = static_cast<std::size_t>(length);
-  if (!fills && second == count && count <= kMaxInlineData && !element.has_objects() &&
-      count * element.stride <= kMaxInlineData) {
-    return new_short_buffer(array, length, count * element.stride);
+  if (!fills && count <= second && second <= kMaxInlineData && !element.has_objects() &&
+      second * element.stride <= kMaxInlineData) {
+    Buffer* buffer = new_short_buffer(array, int_of(second), second * element.stride);
+    buffer->length = length;
+    return buffer;
   }
   const std::array<Word, 2> in{count, second};
   Word out = 0;

@@ -56,10 +56,9 @@ void* Heap::allocate_block(std::size_t bytes) {
 }
 
 void* Heap::allocate_to_grow(std::size_t bytes) {
+  if (bytes < kMinMappedBytes) return allocate(bytes);
   const auto largest = std::ranges::max_element(spare_, {}, &Block::bytes);
-  if (bytes < kMinMappedBytes || largest == spare_.end() || (*largest)->bytes <= bytes) {
-    return allocate(bytes);
-  }
+  if (largest == spare_.end() || (*largest)->bytes <= bytes) return allocate(bytes);
   roomy_.reserve(roomy_.size() + 1);
   Block* block = take_spare(largest - spare_.begin());
   const std::size_t peak = std::max(peak_bytes_, used_bytes_ + bytes);

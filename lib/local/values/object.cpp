@@ -120,6 +120,26 @@ class Doomed {
   for (; object != nullptr; object = doomed.next()) free_object(object, empty_out(object, doomed));
 }
 
+/// A short buffer that grows takes its header along, so that both stay in one allocation. It gets
+/// all the room that the heap gives.
+Buffer* move_to_short_buffer(Buffer* old, std::size_t stride, std::size_t bytes) {
+  bytes = Heap::round_up(bytes);
+  Buffer* moved = new_short_buffer(old->shape, old->length, bytes);
+  moved->capacity = static_cast<std::uint32_t>(bytes) / static_cast<std::uint32_t>(stride);
+  if (old->length > 0) {
+    std::memcpy(moved->data, old->data, static_cast<std::size_t>(old->length) * stride);
+  }
+  if (old->references > 1) {
+    retain_elements(*moved, 0, moved->length);
+    old->shape->heap->copied_bytes += static_cast<std::size_t>(old->length) * stride;
+    --old->references;
+  } else {
+    if (old->data_bytes != 0) old->shape->heap->free(old->data, old->data_bytes);
+    free_object(old, old->own_bytes);
+  }
+  return moved;
+}
+
 /// The integer that a packed number is moved as. An f32 is the low half of its word.
 template <class T>
 using BitsOf = std::conditional_t<std::is_integral_v<T>, T, std::uint32_t>;
@@ -209,15 +229,22 @@ void note_copy(const Buffer& copy) noexcept {
 Buffer* make_writable(Buffer* buffer, std::int64_t extra) {
   const std::int64_t length = buffer->length;
   const std::int64_t needed = length + extra;
+  const bool is_shared = buffer->references > 1;
+  if (!is_shared && needed <= buffer->capacity) return buffer;
   const std::int64_t least =
       buffer->shape->is(ShapeKind::String) ? kMinGrownString : kMinGrownCapacity;
-  const std::int64_t grown = std::max({needed, 2 * length, least});
-  if (buffer->references == 1) {
-    if (needed > buffer->capacity) reallocate(*buffer, grown);
+  // A shared buffer is often extended just once, as in `a + b`, so only a short one gets slack.
+  const std::int64_t capacity =
+      std::max({needed, extra > 0 ? least : 0, is_shared ? 0 : 2 * length});
+  if (const std::size_t bytes = bytes_for(*buffer->shape, capacity);
+      extra > 0 && bytes > 0 && bytes <= kMaxInlineData) {
+    return move_to_short_buffer(buffer, element_bytes(*buffer->shape), bytes);
+  }
+  if (!is_shared) {
+    reallocate(*buffer, capacity);
     return buffer;
   }
-  // A shared buffer is often extended just once, as in `a + b`, so only a short one gets slack.
-  Buffer* copy = new_buffer(buffer->shape, 0, extra > 0 ? std::max(needed, least) : needed);
+  Buffer* copy = new_buffer(buffer->shape, 0, capacity);
   copy_elements(*copy, 0, *buffer, 0, length);
   copy->length = length;
   note_copy(*copy);

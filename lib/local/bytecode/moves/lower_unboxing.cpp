@@ -1,5 +1,6 @@
 // A `match` that rebuilds a tree moves the children out of each node that is not shared. To retain
 // them and then free the node would write twice to each child, even one that is only passed on.
+// The next node that the arm makes then goes into the emptied box.
 
 #include <algorithm>
 
@@ -30,8 +31,12 @@ bool Lowerer::try_to_unbox(const core::expr::Pattern& pattern, const Shape& shap
   box = builder_.compute(Op::Move, WordKind::Object, box);
   Registers objects;
   std::vector<std::uint32_t> places;
+  bool is_emptied = true;
   for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
-    if (pattern.parts[i].form == Form::Wildcard) continue;
+    if (pattern.parts[i].form == Form::Wildcard) {
+      is_emptied = is_emptied && !fields[i].shape->has_objects();
+      continue;
+    }
     auto place = static_cast<std::uint32_t>(sizeof(Box) / sizeof(Word)) + fields[i].offset;
     const Registers words = builder_.fresh(fields[i].shape->layout.words);
     for (const Register word : words) {
@@ -52,13 +57,47 @@ bool Lowerer::try_to_unbox(const core::expr::Pattern& pattern, const Shape& shap
       builder_.emit({op, WordKind::Object, objects[i], box, places[i]});
     }
   };
-  builder_.jump_if(builder_.compute(Op::IsShared, WordKind::Integer, box), true, shared);
+  const Register is_shared = builder_.compute(Op::IsShared, WordKind::Integer, box);
+  builder_.jump_if(is_shared, true, shared);
   fetch_objects(Op::TakeField);
   builder_.jump(done);
   builder_.place(shared);
   fetch_objects(Op::Field);
   builder_.place(done);
+  if (is_emptied) spare_boxes_.push_back({&shape, box, is_shared, loops_.size()});
   return true;
+}
+
+/// Its words are zero, but for the first, which is `variant`.
+Register Lowerer::box_to_fill(const Shape* shape, std::uint32_t variant) {
+  const Register box = builder_.fresh(WordKind::Object);
+  const Instruction make{.op = Op::NewBox, .a = box, .b = variant, .immediate = to_word(shape)};
+  const auto spare = std::ranges::find_if(spare_boxes_, [&](const SpareBox& each) {
+    return each.shape == shape && each.loop_depth == loops_.size();
+  });
+  if (spare == spare_boxes_.end()) {
+    builder_.emit(make);
+    return box;
+  }
+  const Label taken = builder_.new_label();
+  const Label done = builder_.new_label();
+  builder_.jump_if(spare->was_shared, true, taken);
+  // If later code may want the box too, this shares it, and it is left for that.
+  builder_.move({box}, {spare->box});
+  builder_.jump_if(builder_.compute(Op::IsShared, WordKind::Integer, box), true, taken);
+  const std::vector<WordKind>& words = shape->box_layout.words;
+  for (std::uint32_t i = 0; i < words.size(); ++i) {
+    if (words[i] == WordKind::Object) continue;
+    const std::uint32_t place = sizeof(Box) / sizeof(Word) + i;
+    builder_.emit(
+        {Op::SetField, words[i], builder_.constant(words[i], i == 0 ? variant : 0), box, place});
+  }
+  builder_.jump(done);
+  builder_.place(taken);
+  builder_.emit(make);
+  builder_.place(done);
+  spare_boxes_.erase(spare);
+  return box;
 }
 
 }  // namespace lqc::local

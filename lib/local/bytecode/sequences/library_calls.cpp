@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <stdexcept>
+#include <string>
 
 #include "support/overloaded.hpp"
 
@@ -13,7 +15,7 @@ namespace {
 
 struct SequenceForm {
   std::string_view name;
-  /// A letter for each parameter: an array, an int, a function, or `_` for any type.
+  /// A letter for each parameter: an array, an int, a string, a function, or `_` for any type.
   std::string_view parameters;
   SequenceCall call;
 };
@@ -21,6 +23,8 @@ struct SequenceForm {
 constexpr auto kSequenceForms = std::to_array<SequenceForm>({
     {"range", "i", SequenceCall::Range},
     {"range", "ii", SequenceCall::Range},
+    {"chars", "s", SequenceCall::Characters},
+    {"bytes", "s", SequenceCall::Bytes},
     {"tabulate", "if", SequenceCall::Tabulate},
     {"map", "af", SequenceCall::Map},
     {"filter", "af", SequenceCall::Filter},
@@ -48,6 +52,7 @@ bool has_parameters(const core::Function& function, std::string_view letters) {
     const core::Type& type = *function[local].type;
     if (letter == 'a') return type.is(core::TypeTag::Array);
     if (letter == 'i') return type.is(core::TypeTag::Int);
+    if (letter == 's') return type.is(core::TypeTag::String);
     return letter == '_' || type.is(core::TypeTag::Function);
   });
 }
@@ -66,6 +71,14 @@ std::optional<core::FunctionId> LibraryCalls::find(std::string_view name) const 
     if (is_named(id, name)) return id;
   }
   return std::nullopt;
+}
+
+core::GlobalId LibraryCalls::constant(std::string_view name) const {
+  for (core::GlobalId id{0}; id.index < program_.globals.size(); ++id.index) {
+    const core::Global& global = program_.globals[id];
+    if (global.name == name && sources_[global.span.file].is_library) return id;
+  }
+  throw std::logic_error("internal error: the library has no " + std::string(name));
 }
 
 SequenceCall LibraryCalls::sequence_call(const core::Expr& expr) const {

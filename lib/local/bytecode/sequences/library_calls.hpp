@@ -10,12 +10,12 @@
 
 namespace lqc::local {
 
-/// The functions of arrays.chor that lowering can join into one loop. It must do just what they do.
+/// The functions of the library that lowering can join into one loop. It must do just what they do.
 // clang-format off
 enum class SequenceCall : std::uint8_t {
   None,
   // These make an array.
-  Range, Tabulate, Map, Filter, Enumerate, Zip, Reverse,
+  Range, Characters, Bytes, Tabulate, Map, Filter, Enumerate, Zip, Reverse,
   // These go over one.
   Length, Sum, Product, Min, Max, ArgMin, ArgMax, Fold, All, Any, Contains, Position,
 };
@@ -39,6 +39,8 @@ class LibraryCalls {
 
   bool is_named(core::FunctionId function, std::string_view name) const;
   std::optional<core::FunctionId> find(std::string_view name) const;
+  /// The library must have it.
+  core::GlobalId constant(std::string_view name) const;
 
   SequenceCall sequence_call(const core::Expr& expr) const;
   /// Whether the only use of the variable is that a `for` or a SequenceCall goes over it, at most

@@ -18,7 +18,7 @@ std::optional<Registers> Lowerer::lower_sequence_call(const Expr& expr) {
   const auto& arguments = std::get<expr::Call>(expr.node).arguments;
   const auto arrays = std::span(arguments).first(arrays_taken(call));
   if (std::ranges::none_of(arrays, [&](const core::ExprPtr& array) { return is_stream(*array); }) &&
-      !state_.usage.writes_elements(expr)) {
+      !state_.usage.writes_elements(expr) && call != SequenceCall::Filter) {
     return std::nullopt;
   }
   if (makes_array(call)) return Registers{collect(evaluate_stream(expr, nullptr))};

@@ -5,6 +5,7 @@
 
 #include "local/bytecode/lowerer.hpp"
 #include "local/bytecode/moves/vacate.hpp"
+#include "local/bytecode/services.hpp"
 
 namespace lqc::local {
 
@@ -39,6 +40,12 @@ Stream Lowerer::evaluate_stream(const Expr& expr, const Expr* meanwhile) {
   if (stage == SequenceCall::Range)
     return range_stream(builder_.stable(flatten(evaluate_all(arguments))));
   if (stage == SequenceCall::Tabulate) return tabulate_stream(expr);
+  if (stage == SequenceCall::Characters) return characters_stream(expr);
+  if (stage == SequenceCall::Bytes) {
+    // A string is laid out as an array of its bytes is.
+    const Register text = builder_.stable(evaluate_word(*arguments.front()));
+    return stream_of(geometry_.section({shape_of(expr.type), {text}}));
+  }
 
   Stream input = evaluate_stream(*arguments.front(), meanwhile);
   if (stage == SequenceCall::Enumerate) return enumerated(std::move(input));
@@ -87,6 +94,32 @@ Stream Lowerer::tabulate_stream(const Expr& call) {
   Stream result = stage_after(std::move(indices), SequenceCall::Map, function.shape->result());
   result.function = function;
   result.is_quiet = function.is_quiet;
+  return result;
+}
+
+/// Only text that is not all ASCII is made into an array.
+Stream Lowerer::characters_stream(const Expr& expr) {
+  const auto& call = std::get<expr::Call>(expr.node);
+  const Shape* array = shape_of(expr.type);
+  Stream result{.stage = SequenceCall::Characters,
+                .element = array->element(),
+                .rounds = builder_.fresh(WordKind::Integer),
+                .text = builder_.stable(evaluate_word(*call.arguments.front()))};
+  result.is_ascii = run_service(is_ascii_service(), {result.text}, 0, WordKind::Integer);
+  const Register letters = result.array.data = builder_.fresh(WordKind::Object);
+  const Label other = builder_.new_label();
+  const Label done = builder_.new_label();
+  builder_.jump_if(result.is_ascii, false, other);
+  builder_.move({letters}, global(state_.library.constant("_ASCII"), *array));
+  builder_.move({result.rounds},
+                {builder_.length(result.text, state_.shapes.simple(ShapeKind::U8))});
+  builder_.jump(done);
+  builder_.place(other);
+  const Instance& chars = state_.shapes.instance(call.function, {});
+  builder_.move({letters},
+                apply({state_.known(chars), std::nullopt, chars.shape}, {{result.text}}));
+  builder_.move({result.rounds}, {builder_.length(letters, result.element)});
+  builder_.place(done);
   return result;
 }
 
@@ -148,6 +181,12 @@ Registers Lowerer::call_with(const ElementFunction& function, const Values& argu
 /// If the round gives no element, it goes on to the next.
 Registers Lowerer::element_at(const Stream& stream, Register round) {
   if (stream.stage == SequenceCall::Range) return {geometry_.add(stream.number, round)};
+  if (stream.stage == SequenceCall::Characters) {
+    const Register byte = load({stream.text, state_.shapes.simple(ShapeKind::U8), round}, 1)[0];
+    const Register index =
+        geometry_.add(round, geometry_.multiply(stream.is_ascii, geometry_.subtract(byte, round)));
+    return load({stream.array.data, stream.element, index}, 1);
+  }
   if (stream.stage == SequenceCall::None) {
     const Section& array = stream.array;
     const Register position =
@@ -187,6 +226,11 @@ void Lowerer::for_each_in(const Stream& stream, const ElementVisitor& visit) {
 
 Register Lowerer::collect(const Stream& stream) {
   const Shape* shape = state_.shapes.array(stream.element);
+  constexpr std::uint32_t kMaxSiftedWords = 2;
+  if (stream.stage == SequenceCall::Filter && stream.element->is_plain &&
+      stream.element->words <= kMaxSiftedWords) {
+    return sift(stream);
+  }
   if (stream.is_filtered) {
     const Registers array = accumulator({array_literal({}, shape)});
     for_each_in(stream, [&](const Registers& value) {
@@ -199,6 +243,21 @@ Register Lowerer::collect(const Stream& stream) {
     store(Op::Initialize, {array, stream.element, round}, element_at(stream, round));
   });
   return array;
+}
+
+/// Pushes every element, and takes back those that the filter refuses. That costs less than a
+/// branch which the processor cannot foresee.
+Register Lowerer::sift(const Stream& filter) {
+  const Registers array = accumulator({array_literal({}, state_.shapes.array(filter.element))});
+  for_each_in(filter.inputs.front(), [&](const Registers& value) {
+    const Register is_kept = call_with(filter.function, {value}).front();
+    builder_.move(array, push(filter.element, array.front(), value));
+    builder_.emit({.op = Op::Retract,
+                   .a = array.front(),
+                   .b = geometry_.apply(Op::Xor, is_kept, builder_.integer(1)),
+                   .immediate = to_word(filter.element)});
+  });
+  return array.front();
 }
 
 /// A variable of the lowering's own.
@@ -229,7 +288,7 @@ void Lowerer::lower_for_each(const expr::ForEach& node) {
   if (!elements.is_quiet && !state_.quiet.is_quiet(*node.body)) settle(elements);
   if (state_.usage.writes_elements(instance_.function, node)) drain(elements);
   for_each_in(elements, [&](const Registers& value) {
-    test_pattern(node.pattern, *elements.element, value, {});
+    bind_pattern(node.pattern, *elements.element, value);
     deliver(*node.body, {});
   });
 }

@@ -35,6 +35,9 @@ struct Stream {
   bool is_drained = false;
   Register number = 0;  ///< The start of a Range, or the count so far of a filtered Enumerate.
   ElementFunction function;
+  /// Of Characters: the string, and whether `array` is the table of ASCII, which its bytes index.
+  Register text = 0;
+  Register is_ascii = 0;
 };
 
 }  // namespace lqc::local
