@@ -50,14 +50,17 @@ void Translator::require(Value* condition, const Instruction& at, Fault fault, V
   leave(status(Status::Failed));
 }
 
+void Translator::leave_unless(Value* succeeded) {
+  Block* failed = branch_off(succeeded);
+  const llvm::IRBuilderBase::InsertPointGuard usual(ir_);
+  ir_.SetInsertPoint(failed);
+  leave(status(Status::Failed));
+}
+
 void Translator::pass_on_failure(Value* succeeded, const Instruction& at) {
   Block* failed = branch_off(succeeded);
   const llvm::IRBuilderBase::InsertPointGuard usual(ir_);
   ir_.SetInsertPoint(failed);
-  leave_with_trace(at);
-}
-
-void Translator::leave_with_trace(const Instruction& at) {
   if (routine_.sites[at.site]) {
     llvm::CallInst* note = call_c(unit_.support.trace, ir_.getVoidTy(), {context_, site_of(at)});
     note->setOnlyAccessesInaccessibleMemory();
@@ -170,9 +173,9 @@ void Translator::call(const Instruction& instruction) {
 void Translator::call_out(const Instruction& instruction, const void* helper, const void* callee) {
   const local::Call& operands = routine_.calls[instruction.a];
   Value* out = spill(get_all(operands.inputs));
-  Value* result =
-      call_address(helper, ir_.getInt8Ty(), {context_, address(callee), operands_, out});
-  pass_on_failure(ir_.CreateICmpEQ(result, status(Status::Done)), instruction);
+  Value* result = call_address(helper, ir_.getInt8Ty(),
+                               {context_, address(callee), operands_, out, site_of(instruction)});
+  leave_unless(ir_.CreateICmpEQ(result, status(Status::Done)));
   for (std::size_t i = 0; i < operands.outputs.size(); ++i) {
     set(operands.outputs[i], load_word(out, i, type_of(operands.outputs[i])));
   }
@@ -215,11 +218,12 @@ void Translator::require_or_fail(const Instruction& instruction) {
   const llvm::IRBuilderBase::InsertPointGuard usual(ir_);
   ir_.SetInsertPoint(failed);
   Value* out = spill(get_all(operands.inputs));
-  llvm::CallInst* report = call_c(unit_.support.service, ir_.getInt8Ty(),
-                                  {context_, address(operands.service), operands_, out});
+  llvm::CallInst* report =
+      call_c(unit_.support.service, ir_.getInt8Ty(),
+             {context_, address(operands.service), operands_, out, site_of(instruction)});
   report->addFnAttr(llvm::Attribute::Cold);
   mark(*report, ColdCall::Fault);
-  leave_with_trace(instruction);
+  leave(status(Status::Failed));
 }
 
 llvm::CallInst* Translator::call_with_c_types(const local::Service::Direct& direct,

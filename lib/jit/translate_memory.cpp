@@ -77,9 +77,9 @@ void Translator::access_memory(const Instruction& instruction) {
     case Op::NewBox:
       return make_box(instruction);
     case Op::NewClosure: {
-      llvm::CallInst* call =
-          call_c(unit_.support.new_closure, ir_.getPtrTy(),
-                 {context_, address(instruction.pointer<const local::Instance>())});
+      llvm::CallInst* call = call_c(
+          unit_.support.new_closure, ir_.getPtrTy(),
+          {context_, address(instruction.pointer<const local::Instance>()), site_of(instruction)});
       mark(*call, ColdCall::NewClosure);
       return allocate(instruction, call);
     }
@@ -167,12 +167,13 @@ llvm::Value* Translator::unshare(const Instruction& instruction, Value* array, V
   result->addIncoming(array, shared->getSinglePredecessor());
 
   ir_.SetInsertPoint(shared);
-  llvm::CallInst* copy = call_c(unit_.support.copy, ir_.getPtrTy(), {context_, array});
+  llvm::CallInst* copy =
+      call_c(unit_.support.copy, ir_.getPtrTy(), {context_, array, site_of(instruction)});
   copy->setMemoryEffects(llvm::MemoryEffects::readOnly() |
                          llvm::MemoryEffects::inaccessibleMemOnly());
   copy->addRetAttr(llvm::Attribute::NoAlias);
   mark(*copy, ColdCall::Copy);
-  pass_on_failure(ir_.CreateIsNotNull(copy), instruction);
+  leave_unless(ir_.CreateIsNotNull(copy));
   llvm::CallInst* settle = call_c(unit_.support.settle_copy, ir_.getVoidTy(), {array});
   set_region(*settle, {Part::References});
   mark(*settle, ColdCall::Copy);
@@ -195,8 +196,9 @@ void Translator::grow(const Instruction& instruction) {
   Block* done = ir_.GetInsertBlock();
 
   ir_.SetInsertPoint(full);
-  Value* grown = call_c(unit_.support.grow, ir_.getPtrTy(), {context_, array});
-  pass_on_failure(ir_.CreateIsNotNull(grown), instruction);
+  Value* grown =
+      call_c(unit_.support.grow, ir_.getPtrTy(), {context_, array, site_of(instruction)});
+  leave_unless(ir_.CreateIsNotNull(grown));
   set(instruction.a, grown);
   ir_.CreateBr(done);
 
@@ -209,14 +211,15 @@ void Translator::grow(const Instruction& instruction) {
 void Translator::allocate(const Instruction& instruction, llvm::CallInst* call) {
   call->setOnlyAccessesInaccessibleMemory();
   call->addRetAttr(llvm::Attribute::NoAlias);
-  pass_on_failure(ir_.CreateIsNotNull(call), instruction);
+  leave_unless(ir_.CreateIsNotNull(call));
   set(instruction.a, call);
 }
 
 /// The words are set here, where LLVM can drop the zeros that are then overwritten.
 void Translator::make_box(const Instruction& instruction) {
   const Shape& shape = *instruction.pointer<const Shape>();
-  llvm::CallInst* box = call_c(unit_.support.new_box, ir_.getPtrTy(), {context_, address(&shape)});
+  llvm::CallInst* box = call_c(unit_.support.new_box, ir_.getPtrTy(),
+                               {context_, address(&shape), site_of(instruction)});
   allocate(instruction, box);
   for (std::size_t i = 0; i < shape.box_layout.words.size(); ++i) {
     store_in(word_address(box, sizeof(local::Box) / sizeof(local::Word) + i),
@@ -230,12 +233,13 @@ void Translator::make_array(const Instruction& instruction) {
   const local::Service::ArrayMaker& maker = *operands.service->maker;
   Value* length = get(operands.inputs.front());
   Value* second = ir_.CreateBitCast(as_word(get(operands.inputs.back())), ir_.getInt64Ty());
-  llvm::CallInst* array = call_c(unit_.support.new_array, ir_.getPtrTy(),
-                                 {context_, address(operands.service), length, second});
+  llvm::CallInst* array =
+      call_c(unit_.support.new_array, ir_.getPtrTy(),
+             {context_, address(operands.service), length, second, site_of(instruction)});
   mark(*array, ColdCall::NewArray);
   array->setOnlyAccessesInaccessibleMemory();
   array->addRetAttr(llvm::Attribute::NoAlias);
-  pass_on_failure(ir_.CreateIsNotNull(array), instruction);
+  leave_unless(ir_.CreateIsNotNull(array));
   store_header(array, Part::References, 0, ir_.getInt64(1));
   store_header(array, Part::Length, local::to_word(maker.array->element()), length);
   set(operands.outputs.front(), array);
@@ -243,9 +247,10 @@ void Translator::make_array(const Instruction& instruction) {
 
 void Translator::load_global(const Instruction& instruction) {
   if (llvm::isa<llvm::Constant>(registers_[instruction.a])) return;
-  Value* words = call_c(unit_.support.global, ir_.getPtrTy(),
-                        {context_, address(instruction.pointer<local::GlobalSlot>())});
-  pass_on_failure(ir_.CreateIsNotNull(words), instruction);
+  Value* words =
+      call_c(unit_.support.global, ir_.getPtrTy(),
+             {context_, address(instruction.pointer<local::GlobalSlot>()), site_of(instruction)});
+  leave_unless(ir_.CreateIsNotNull(words));
   set(instruction.a, load_word(words, instruction.b, type_of(instruction.a)));
 }
 

@@ -94,8 +94,9 @@ class Translator {
   Value* site_of(const Instruction& instruction);
   void require(Value* condition, const Instruction& at, local::Fault fault, Value* index = nullptr,
                Value* length = nullptr);
+  /// After a call that has traced its own failure.
+  void leave_unless(Value* succeeded);
   void pass_on_failure(Value* succeeded, const Instruction& at);
-  void leave_with_trace(const Instruction& at);
   void leave(Value* result, const Values& outputs = {});
   llvm::ConstantInt* status(local::Status value);
   Value* spill(const Values& inputs);

@@ -203,7 +203,8 @@ struct Routine {
   std::int64_t weight = 0;  ///< What one call adds to the heat, apart from its loops.
   std::int64_t heat = 0;    ///< About how many of its instructions have been interpreted.
   std::int64_t threshold = 0;
-  std::int64_t entries = 0;  ///< The interpreted calls that made that heat.
+  std::int64_t entries = 0;        ///< The interpreted calls that made that heat.
+  std::int64_t work_per_call = 0;  ///< The heat of one of those, when it last got hot.
 };
 
 std::string to_string(const Routine& routine);

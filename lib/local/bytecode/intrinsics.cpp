@@ -132,8 +132,13 @@ Registers Lowerer::intrinsic(std::string_view name, const Shape& signature,
     case Intrinsic::Reshape: {
       const Registers inputs =
           flatten({{builder_.length(words[0], first.element())}, arguments[1]});
-      run_service(state_.services.emplace_back(reshape_service(result->axes())), inputs, 0,
-                  std::vector<WordKind>());
+      if (result->axes() == 1) {
+        geometry_.require(geometry_.apply(Op::Equal, inputs[0], inputs[1]), reshape_service(1),
+                          inputs);
+      } else {
+        run_service(state_.services.emplace_back(reshape_service(result->axes())), inputs, 0,
+                    std::vector<WordKind>());
+      }
       return builder_.stable(words);
     }
     case Intrinsic::Zero:

@@ -165,6 +165,9 @@ Registers Lowerer::slice(const Expr& expr) {
   const Register base = evaluate_word(*node.base);
   const Register array = assigns ? builder_.stable(base) : base;
   const Registers bounds = slice_bounds(evaluate_subscripts(node, assigns).front(), array, shape);
+  if (builder_.facts[array].ownership == Ownership::Owned) {
+    return {run_service(trim_service(), bounds, 1, WordKind::Object)};
+  }
   return {run_service(slice_service(), bounds, 0, WordKind::Object)};
 }
 

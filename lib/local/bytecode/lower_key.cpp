@@ -28,6 +28,10 @@ Register Lowerer::compare_parts(BinaryOp op, const Shape& shape, const Registers
   if (shape.is(ShapeKind::String) && op == BinaryOp::Equal) {
     return strings_are_equal(shape, left[0], right[0]);
   }
+  if (shape.is(ShapeKind::Enum) && !shape.is_boxed && shape.words <= kMaxInlineLeaves &&
+      op == BinaryOp::Equal) {
+    return variants_are_equal(shape, left, right);
+  }
   const std::vector<Shape::Field> leaves = leaves_of(shape);
   if (leaves.empty() || leaves[0].shape == &shape || !are_few_and_simple(leaves)) {
     return run_service(compare_service(&shape, op), flatten({left, right}), 0, WordKind::Integer);
@@ -45,6 +49,32 @@ Register Lowerer::compare_parts(BinaryOp op, const Shape& shape, const Registers
     builder_.place(next);
   }
   builder_.move({result}, {test(op, leaves.back())});
+  builder_.place(end);
+  return result;
+}
+
+/// Where one side is written out, as in `token == Op("+")`, only its variant needs code. Otherwise
+/// the variants are compared here, and what they hold by the service.
+Register Lowerer::variants_are_equal(const Shape& shape, const Registers& left,
+                                     const Registers& right) {
+  const Register result = builder_.fresh(WordKind::Integer);
+  const Label end = builder_.new_label();
+  const auto go_on_if = [&](Register holds) {
+    builder_.move({result}, {holds});
+    builder_.jump_if(result, false, end);
+  };
+  go_on_if(compare_words(BinaryOp::Equal, {left[0]}, {right[0]}));
+  std::optional<Word> variant = builder_.facts[left[0]].constant;
+  if (!variant) variant = builder_.facts[right[0]].constant;
+  if (variant) {
+    for (const auto& [part, offset] : shape.fields(static_cast<std::uint32_t>(*variant))) {
+      go_on_if(comparison(BinaryOp::Equal, *part, part_of(left, offset, part->words),
+                          part_of(right, offset, part->words)));
+    }
+  } else {
+    go_on_if(run_service(compare_service(&shape, BinaryOp::Equal), flatten({left, right}), 0,
+                         WordKind::Integer));
+  }
   builder_.place(end);
   return result;
 }

@@ -123,6 +123,7 @@ class Lowerer {
   // lower_key.cpp
   Register compare_parts(BinaryOp op, const Shape& shape, const Registers& left,
                          const Registers& right);
+  Register variants_are_equal(const Shape& shape, const Registers& left, const Registers& right);
   Register strings_are_equal(const Shape& shape, Register left, Register right);
 
   // lower_control.cpp
@@ -261,6 +262,7 @@ class Lowerer {
   Register length_of(const Stream& stream);
   Registers total_of(const Stream& stream, BinaryOp op, std::int64_t initial);
   Registers extreme_in(const Stream& stream, bool is_min);
+  Register real_extreme_in(const Stream& stream, bool is_min);
   Register index_of_extreme(Stream stream, bool is_min);
   Registers best_of(const Stream& stream, std::string_view name, const Ranking& is_better);
   Registers fold(Stream stream, const Expr& call);

@@ -45,6 +45,19 @@ void check_slice(const Buffer& buffer, std::int64_t begin, std::int64_t end) {
   }
 }
 
+Buffer* copy_of_run(Buffer& whole, std::int64_t begin, std::int64_t end) {
+  const std::int64_t length = end - begin;
+  if (length == whole.length) {
+    retain(&whole);
+    return &whole;
+  }
+  Buffer* part = new_buffer(whole.shape, 0, length);
+  copy_elements(*part, 0, whole, begin, length);
+  part->length = length;
+  note_copy(*part);
+  return part;
+}
+
 void check_length(std::int64_t length) {
   if (length < 0) throw RunError(fmt::format("an array cannot have length {}", length));
 }
@@ -154,6 +167,8 @@ Service join_service() {
               retain(right);
               release(std::exchange(left, right));
             } else if (right->length > 0) {
+              // As in `[x] + xs`, where most of the result is a copy.
+              if (right->length > left->length) note_copy(*right);
               left = make_writable(left, right->length);
               copy_elements(*left, left->length, *right, 0, right->length);
               left->length += right->length;
@@ -178,17 +193,20 @@ Service slice_service() {
   return {"slice", [](Context&, const Word* in, Word* out) {
             auto* whole = as_object<Buffer>(in[0]);
             check_slice(*whole, int_of(in[1]), int_of(in[2]));
-            const std::int64_t length = int_of(in[2] - in[1]);
-            if (length == whole->length) {
-              retain(whole);
+            *out = to_word(copy_of_run(*whole, int_of(in[1]), int_of(in[2])));
+          }};
+}
+
+Service trim_service() {
+  return {"trim", [](Context&, const Word* in, Word* out) {
+            auto* whole = as_object<Buffer>(in[0]);
+            check_slice(*whole, int_of(in[1]), int_of(in[2]));
+            if (whole->references == 1 && try_to_trim(*whole, int_of(in[1]), int_of(in[2]))) {
               *out = in[0];
               return;
             }
-            Buffer* part = new_buffer(whole->shape, 0, length);
-            copy_elements(*part, 0, *whole, int_of(in[1]), length);
-            part->length = length;
-            note_copy(*part);
-            *out = to_word(part);
+            *out = to_word(copy_of_run(*whole, int_of(in[1]), int_of(in[2])));
+            release(whole);
           }};
 }
 

@@ -21,6 +21,8 @@ Service join_service();
 Service join_run_service();
 /// (a, begin, end) -> a[begin..end]
 Service slice_service();
+/// (^a, begin, end) -> a[begin..end], in the memory of `a` if that is not shared.
+Service trim_service();
 /// (^a, begin, end, b) -> a with the slice replaced.
 Service set_slice_service();
 /// (length, capacity) -> an array whose elements are to be assigned.

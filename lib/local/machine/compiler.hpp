@@ -16,30 +16,33 @@ namespace lqc::local {
 enum class Fault : std::uint8_t { BadIndex, DivisionByZero, EmptyArray, StackOverflow };
 
 /// The functions that native code calls. None throws: a failure is left in the context, and
-/// reported by a null or a Status.
+/// reported by a null or a Status. It is traced to `site`, unless that is null. Code at each call
+/// to do that would be much of what is compiled.
 struct NativeSupport {
   void (*destroy)(Object* object);
   /// Unsharing is in two steps, so that the optimiser can be told exactly what each touches. This
   /// copies the bytes, and writes nothing that exists already.
-  Buffer* (*copy)(Context* context, const Buffer* original);
+  Buffer* (*copy)(Context* context, const Buffer* original, const Span* site);
   /// This only changes reference counts: it retains the original's elements, for the copy, and
   /// releases the original. It does not look at the copy, which may be written to at any time.
   void (*settle_copy)(Buffer* original);
   /// `make_writable`, for one more element.
-  Buffer* (*grow)(Context* context, Buffer* buffer);
+  Buffer* (*grow)(Context* context, Buffer* buffer, const Span* site);
   /// Runs a service that has a `maker`. If that takes one input, `second` is the length too.
-  Buffer* (*new_array)(Context* context, const Service* service, std::int64_t length, Word second);
+  Buffer* (*new_array)(Context* context, const Service* service, std::int64_t length, Word second,
+                       const Span* site);
   /// Its words are not set.
-  Box* (*new_box)(Context* context, const Shape* shape);
-  Closure* (*new_closure)(Context* context, const Instance* instance);
-  const Word* (*global)(Context* context, GlobalSlot* slot);
+  Box* (*new_box)(Context* context, const Shape* shape, const Span* site);
+  Closure* (*new_closure)(Context* context, const Instance* instance, const Span* site);
+  const Word* (*global)(Context* context, GlobalSlot* slot, const Span* site);
 
   /// A null `callee` is the function value `in[0]`. It never gives Status::TailCall.
-  Status (*call)(Context* context, Routine* callee, const Word* in, Word* out);
+  Status (*call)(Context* context, Routine* callee, const Word* in, Word* out, const Span* site);
   Status (*tail_call)(Context* context, Routine* callee, const Word* in);
   /// Makes the call that Status::TailCall asks for.
   Status (*finish_tail_call)(Context* context, Word* out);
-  Status (*service)(Context* context, const Service* service, const Word* in, Word* out);
+  Status (*service)(Context* context, const Service* service, const Word* in, Word* out,
+                    const Span* site);
 
   /// `span` may be null. `index` and `length` are for Fault::BadIndex.
   void (*fail)(Context* context, const Span* span, std::uint64_t fault, std::int64_t index,

@@ -10,15 +10,45 @@
 
 namespace lqc::local {
 
+Status interpret(Context& context, Routine& routine, const Word* in, Word* out);
+Status overflow_stack(Context& context);
+
+[[gnu::always_inline]] inline bool lacks_stack(const Context& context, std::size_t bytes) {
+  return to_word(__builtin_frame_address(0)) - bytes < context.stack_limit;
+}
+
+// Every call of a function value comes through the inline functions here.
+
 /// Runs `routine`, and the tail calls that it asks for. It never gives Status::TailCall.
-Status invoke(Context& context, Routine& routine, const Word* in, Word* out);
+inline Status invoke(Context& context, Routine& routine, const Word* in, Word* out) {
+  if (lacks_stack(context, 0)) return overflow_stack(context);
+  for (Routine* next = &routine;; next = context.tail_callee, in = context.tail_arguments.data()) {
+    const Status status = next->native != nullptr ? next->native(&context, in, out, false)
+                                                  : interpret(context, *next, in, out);
+    if (status != Status::TailCall) return status;
+  }
+}
+
+Routine& routine_of(Context& context, const Instance& instance);
+
+/// A null `callee` is the function value `in[0]`.
+inline Routine& callee_of(Context& context, Routine* callee, const Word* in) {
+  if (callee != nullptr) return *callee;
+  const Instance& instance = *as_object<Closure>(in[0])->instance;
+  return instance.routine != nullptr ? *instance.routine : routine_of(context, instance);
+}
+
+/// Asks the caller to make this call.
+inline Status request_tail_call(Context& context, Routine* callee, const Word* in) {
+  context.tail_callee = &callee_of(context, callee, in);
+  const std::size_t words = context.tail_callee->input_words;
+  if (context.tail_arguments.size() < words) context.tail_arguments.resize(words);
+  for (std::size_t i = 0; i < words; ++i) context.tail_arguments[i] = in[i];
+  return Status::TailCall;
+}
 
 /// Whether this is the address of the function that each interpreted call has a frame of.
 bool is_interpreter(std::uintptr_t function);
-
-/// Asks the caller to make this call. A null `callee` is the function value `in[0]`.
-Status request_tail_call(Context& context, Routine* callee, const Word* in);
-Routine& callee_of(Context& context, Routine* callee, const Word* in);
 
 /// Evaluates the global if it has no value yet.
 const Value& force(Context& context, GlobalSlot& slot);

@@ -20,10 +20,6 @@ namespace {
   throw error_for(fault, index, length);
 }
 
-bool lacks_stack(const Context& context, std::size_t bytes) {
-  return to_word(__builtin_frame_address(0)) - bytes < context.stack_limit;
-}
-
 [[gnu::noinline]] Buffer* copy_of(Context& context, const std::optional<Span>& site, Buffer* shared,
                                   std::int64_t extra) {
   if (!context.code->state().counts_copies) return make_writable(shared, extra);
@@ -89,6 +85,8 @@ class Frame {
           Word* out = in + call.inputs.size();
           Routine& callee = callee_of(context_, call.callee, in);
           if (invoke(context_, callee, in, out) == Status::Failed) return Status::Failed;
+          // So a loop gets hot before the short functions that it calls, which it then takes along.
+          if (callee.native == nullptr) routine_.heat += callee.weight;
           scatter(call, out);
           break;
         }
@@ -228,6 +226,8 @@ class Frame {
   }
 }
 
+}  // namespace
+
 [[gnu::noinline]] Status overflow_stack(Context& context) {
   native_support().fail(&context, nullptr, static_cast<Word>(Fault::StackOverflow), 0, 0);
   return Status::Failed;
@@ -247,30 +247,12 @@ class Frame {
   return Frame(context, routine, registers, out).run();
 }
 
-}  // namespace
-
-Status invoke(Context& context, Routine& routine, const Word* in, Word* out) {
-  if (lacks_stack(context, 0)) return overflow_stack(context);
-  for (Routine* next = &routine;; next = context.tail_callee, in = context.tail_arguments.data()) {
-    const Status status = next->native != nullptr ? next->native(&context, in, out, false)
-                                                  : interpret(context, *next, in, out);
-    if (status != Status::TailCall) return status;
-  }
-}
-
 bool is_interpreter(std::uintptr_t function) {
   return function == reinterpret_cast<std::uintptr_t>(&interpret);
 }
 
-Routine& callee_of(Context& context, Routine* callee, const Word* in) {
-  if (callee != nullptr) return *callee;
-  return context.code->state().routine_of(*as_object<Closure>(in[0])->instance);
-}
-
-Status request_tail_call(Context& context, Routine* callee, const Word* in) {
-  context.tail_callee = &callee_of(context, callee, in);
-  context.tail_arguments.assign(in, in + context.tail_callee->input_words);
-  return Status::TailCall;
+Routine& routine_of(Context& context, const Instance& instance) {
+  return context.code->state().routine_of(instance);
 }
 
 }  // namespace lqc::local

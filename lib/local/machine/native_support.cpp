@@ -8,13 +8,18 @@
 namespace lqc::local {
 namespace {
 
+void trace(Context* context, const Span* site) {
+  if (site != nullptr) add_to_trace(*context, *site);
+}
+
 /// No exception may enter native code, which has no unwinding tables.
 template <class Work>
-auto without_throwing(Context* context, Work work) -> decltype(work()) {
+auto without_throwing(Context* context, const Span* site, Work work) -> decltype(work()) {
   try {
     return work();
   } catch (...) {
     capture_failure(*context);
+    trace(context, site);
   }
   if constexpr (std::is_same_v<decltype(work()), Status>) {
     return Status::Failed;
@@ -52,8 +57,8 @@ Buffer* make_array(Context& context, const Service& service, std::int64_t length
 constexpr NativeSupport kSupport{
     .destroy = destroy,
     .copy =
-        [](Context* context, const Buffer* original) {
-          return without_throwing(context, [&] { return copy_bytes(*original); });
+        [](Context* context, const Buffer* original, const Span* site) {
+          return without_throwing(context, site, [&] { return copy_bytes(*original); });
         },
     .settle_copy =
         [](Buffer* original) {
@@ -61,45 +66,50 @@ constexpr NativeSupport kSupport{
           --original->references;
         },
     .grow =
-        [](Context* context, Buffer* buffer) {
-          return without_throwing(context, [&] { return make_writable(buffer, 1); });
+        [](Context* context, Buffer* buffer, const Span* site) {
+          return without_throwing(context, site, [&] { return make_writable(buffer, 1); });
         },
     .new_array =
-        [](Context* context, const Service* service, std::int64_t length, Word second) {
-          return without_throwing(context,
+        [](Context* context, const Service* service, std::int64_t length, Word second,
+           const Span* site) {
+          return without_throwing(context, site,
                                   [&] { return make_array(*context, *service, length, second); });
         },
     .new_box =
-        [](Context* context, const Shape* shape) {
-          return without_throwing(context,
+        [](Context* context, const Shape* shape, const Span* site) {
+          return without_throwing(context, site,
                                   [&] { return new_object<Box>(shape, box_bytes(*shape)); });
         },
     .new_closure =
-        [](Context* context, const Instance* instance) {
-          return without_throwing(context, [&] { return new_closure(*instance); });
+        [](Context* context, const Instance* instance, const Span* site) {
+          return without_throwing(context, site, [&] { return new_closure(*instance); });
         },
     .global =
-        [](Context* context, GlobalSlot* slot) {
-          return without_throwing(context, [&] { return force(*context, *slot).words(); });
+        [](Context* context, GlobalSlot* slot, const Span* site) {
+          return without_throwing(context, site, [&] { return force(*context, *slot).words(); });
         },
     .call =
-        [](Context* context, Routine* callee, const Word* in, Word* out) {
-          return without_throwing(
-              context, [&] { return invoke(*context, callee_of(*context, callee, in), in, out); });
+        [](Context* context, Routine* callee, const Word* in, Word* out, const Span* site) {
+          return without_throwing(context, site, [&] {
+            const Status status = invoke(*context, callee_of(*context, callee, in), in, out);
+            if (status == Status::Failed) trace(context, site);
+            return status;
+          });
         },
     .tail_call =
         [](Context* context, Routine* callee, const Word* in) {
-          return without_throwing(context, [&] { return request_tail_call(*context, callee, in); });
+          return without_throwing(context, nullptr,
+                                  [&] { return request_tail_call(*context, callee, in); });
         },
     .finish_tail_call =
         [](Context* context, Word* out) {
-          return without_throwing(context, [&] {
+          return without_throwing(context, nullptr, [&] {
             return invoke(*context, *context->tail_callee, context->tail_arguments.data(), out);
           });
         },
     .service =
-        [](Context* context, const Service* service, const Word* in, Word* out) {
-          return without_throwing(context, [&] {
+        [](Context* context, const Service* service, const Word* in, Word* out, const Span* site) {
+          return without_throwing(context, site, [&] {
             service->run(*context, in, out);
             return Status::Done;
           });
@@ -110,33 +120,42 @@ constexpr NativeSupport kSupport{
           context->failure =
               std::make_exception_ptr(error_for(static_cast<Fault>(fault), index, length));
           context->trace.clear();
-          if (span != nullptr) add_to_trace(*context, *span);
+          trace(context, span);
         },
-    .trace = [](Context* context, const Span* span) { add_to_trace(*context, *span); },
+    .trace = trace,
 };
 
 // The same code calls these instead when copies are counted. The address that they return to says
 // where it was.
 
-Buffer* counted_copy(Context* context, const Buffer* original) {
+Buffer* counted_copy(Context* context, const Buffer* original, const Span* site) {
   const CopyMeter meter(*context, __builtin_return_address(0));
-  return kSupport.copy(context, original);
+  return kSupport.copy(context, original, site);
 }
 
-Buffer* counted_grow(Context* context, Buffer* buffer) {
+Buffer* counted_grow(Context* context, Buffer* buffer, const Span* site) {
   const CopyMeter meter(*context, __builtin_return_address(0));
-  return kSupport.grow(context, buffer);
+  return kSupport.grow(context, buffer, site);
 }
 
-Status counted_service(Context* context, const Service* service, const Word* in, Word* out) {
+Status counted_service(Context* context, const Service* service, const Word* in, Word* out,
+                       const Span* site) {
   const CopyMeter meter(*context, __builtin_return_address(0));
-  return kSupport.service(context, service, in, out);
+  return kSupport.service(context, service, in, out, site);
+}
+
+/// The callee may be the library's, which has no places of its own.
+Status counted_call(Context* context, Routine* callee, const Word* in, Word* out,
+                    const Span* site) {
+  if (site != nullptr) context->place = site;
+  return kSupport.call(context, callee, in, out, site);
 }
 
 constexpr NativeSupport kCountingSupport = [] {
   NativeSupport support = kSupport;
   support.copy = counted_copy;
   support.grow = counted_grow;
+  support.call = counted_call;
   support.service = counted_service;
   return support;
 }();

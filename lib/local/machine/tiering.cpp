@@ -54,12 +54,21 @@ std::vector<bool> calls_in_loops(const Routine& routine) {
   return is_in_loop;
 }
 
+/// Whether a routine that is native already is worth compiling again for a caller, which saves a
+/// few nanoseconds on each call.
+bool gains_from_copy(const Routine& callee) {
+  constexpr std::size_t kMaxCopiedRecursion = 30;
+  constexpr std::int64_t kMaxCopiedWork = 400;
+  const bool recurs = std::ranges::count(callee.calls, &callee, &Call::callee) > 0;
+  return callee.work_per_call <= kMaxCopiedWork &&
+         (!recurs || callee.code.size() <= kMaxCopiedRecursion);
+}
+
 /// Chooses the callees to compile with a hot routine.
 class UnitChooser {
  public:
   UnitChooser(Code::State& state, const Routine& hot) : state_(state), chosen_{&hot} {
-    const bool has_long_calls = hot.heat > kLongCall * std::max<std::int64_t>(hot.entries, 1);
-    visits_.push_back({&hot, 0, !has_long_calls});
+    visits_.push_back({&hot, 0, hot.work_per_call <= kLongCall});
   }
 
   std::vector<const Routine*> run() && {
@@ -99,6 +108,7 @@ class UnitChooser {
   bool is_wanted(const Routine& callee, bool is_frequent) const {
     // Loops take most of the compiler's time. These are compiled once, if they get hot themselves.
     if (!is_frequent && !callee.loops.empty()) return false;
+    if (callee.native != nullptr && !gains_from_copy(callee)) return false;
     if (has_huge_values(callee) || size_ + callee.code.size() > kMaxUnitSize) return false;
     return callee.code.size() <= kSmallRoutineSize || (callee.has_run && callee.native == nullptr);
   }
@@ -185,6 +195,7 @@ void compile_hot(Context& context, Routine& routine, std::optional<std::uint32_t
   Code::State& state = context.code->state();
   const core::Function& function = state.program.functions[routine.function->instance->function];
   HotFunction record{name_of(routine), function.span};
+  routine.work_per_call = routine.heat / std::max<std::int64_t>(routine.entries, 1);
   const auto start = std::chrono::steady_clock::now();
   try {
     routine.native = compile_unit(context, routine, loop);

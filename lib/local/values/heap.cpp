@@ -17,6 +17,7 @@ namespace {
 constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kPage = 4096;
 constexpr std::size_t kChunkBytes = std::size_t{64} << 10U;
+constexpr std::size_t kSmallChunks = 16;
 /// Below this, malloc reuses memory well by itself.
 constexpr std::size_t kMinSpareBytes = std::size_t{32} << 10U;
 constexpr std::size_t kMaxSpareBlocks = 32;
@@ -37,9 +38,12 @@ Heap::~Heap() {
 
 void* Heap::carve(std::size_t bytes) {
   if (chunk_left_ < bytes) {
-    chunk_ = static_cast<std::byte*>(allocate_block(kChunkBytes));
-    chunk_left_ = kChunkBytes;
-    poison(chunk_, kChunkBytes);
+    // A program with many small objects gets huge pages for them.
+    const std::size_t size = chunks_ < kSmallChunks ? kChunkBytes : kMinMappedBytes;
+    chunk_ = static_cast<std::byte*>(allocate_block(size));
+    chunk_left_ = size;
+    ++chunks_;
+    poison(chunk_, size);
   }
   std::byte* memory = chunk_;
   chunk_ += bytes;

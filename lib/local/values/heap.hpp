@@ -105,6 +105,7 @@ class Heap {
   std::array<FreeCell*, kMaxSmall / kGranule + 1> free_lists_{};
   std::byte* chunk_ = nullptr;
   std::size_t chunk_left_ = 0;
+  std::size_t chunks_ = 0;
 
   Block* blocks_ = nullptr;    ///< Those in use.
   std::vector<Block*> spare_;  ///< Freed but kept, so that their pages stay mapped. Oldest first.

@@ -35,8 +35,13 @@ std::size_t closure_bytes(const Instance& instance) {
   return bytes;
 }
 
-std::uint32_t size_for_heap(std::size_t bytes) {
-  return static_cast<std::uint32_t>(std::min(bytes, Heap::kMaxSmall + 1));
+std::uint16_t size_for_heap(std::size_t bytes) {
+  return static_cast<std::uint16_t>(std::min(bytes, Heap::kMaxSmall + 1));
+}
+
+[[gnu::always_inline]] inline void free_data(const Buffer& buffer) {
+  if (buffer.data_bytes == 0) return;
+  buffer.shape->heap->free(buffer.data - buffer.skipped_bytes, buffer.data_bytes);
 }
 
 /// Calls `visit` with each object word of some elements.
@@ -109,7 +114,7 @@ class Doomed {
     default: {
       const auto* buffer = static_cast<Buffer*>(object);
       for_each_object(*buffer, 0, buffer->length, [&](Object* held) { doomed.drop(held); });
-      if (buffer->data_bytes != 0) shape.heap->free(buffer->data, buffer->data_bytes);
+      free_data(*buffer);
       return buffer->own_bytes;
     }
   }
@@ -134,7 +139,7 @@ Buffer* move_to_short_buffer(Buffer* old, std::size_t stride, std::size_t bytes)
     old->shape->heap->copied_bytes += static_cast<std::size_t>(old->length) * stride;
     --old->references;
   } else {
-    if (old->data_bytes != 0) old->shape->heap->free(old->data, old->data_bytes);
+    free_data(*old);
     free_object(old, old->own_bytes);
   }
   return moved;
@@ -209,16 +214,43 @@ void release_elements(const Buffer& buffer, std::int64_t begin, std::int64_t cou
 void reallocate(Buffer& buffer, std::int64_t capacity) {
   Heap& heap = *buffer.shape->heap;
   const std::size_t bytes = std::max<std::size_t>(bytes_for(*buffer.shape, capacity), 1);
-  void* data =
-      buffer.data_bytes == 0 ? nullptr : heap.try_resize(buffer.data, buffer.data_bytes, bytes);
+  const bool may_resize = buffer.data_bytes != 0 && buffer.skipped_bytes == 0;
+  void* data = may_resize ? heap.try_resize(buffer.data, buffer.data_bytes, bytes) : nullptr;
   if (data == nullptr) {
     data = heap.allocate_to_grow(bytes);
     std::memcpy(data, buffer.data, bytes_for(*buffer.shape, buffer.length));
-    if (buffer.data_bytes != 0) heap.free(buffer.data, buffer.data_bytes);
+    free_data(buffer);
   }
   buffer.data = static_cast<std::byte*>(data);
   buffer.data_bytes = size_for_heap(bytes);
+  buffer.skipped_bytes = 0;
   buffer.capacity = capacity;
+}
+
+bool try_to_trim(Buffer& buffer, std::int64_t begin, std::int64_t end) noexcept {
+  // A buffer that has just doubled is half full, and must not then be copied again at once.
+  constexpr std::size_t kMostWaste = 4;
+  const auto bytes = [&](std::int64_t count) {
+    return static_cast<std::size_t>(count) * element_bytes(*buffer.shape);
+  };
+  const bool is_long = buffer.data_bytes > Heap::kMaxSmall;
+  const std::size_t skipped = buffer.skipped_bytes + bytes(begin);
+  if (buffer.is_borrowed() || skipped > std::numeric_limits<std::uint32_t>::max() ||
+      (is_long &&
+       kMostWaste * bytes(end - begin) < buffer.skipped_bytes + bytes(buffer.capacity))) {
+    return false;
+  }
+  release_elements(buffer, 0, begin);
+  release_elements(buffer, end, buffer.length - end);
+  if (is_long) {
+    buffer.data += bytes(begin);
+    buffer.skipped_bytes = static_cast<std::uint32_t>(skipped);
+    buffer.capacity -= begin;
+  } else if (begin > 0) {
+    std::memmove(buffer.data, buffer.data + bytes(begin), bytes(end - begin));
+  }
+  buffer.length = end - begin;
+  return true;
 }
 
 void note_copy(const Buffer& copy) noexcept {

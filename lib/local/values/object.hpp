@@ -19,10 +19,11 @@ struct Object {
 /// An array, the bytes of a string, or the core::RankRun list of a `locs`.
 struct Buffer : Object {
   std::int64_t length;
-  std::byte* data;  ///< Never null. Aligned to 16 bytes, and to 64 if large, unless borrowed.
+  std::byte* data;  ///< Never null. A new array's is aligned to 16 bytes, and to 64 if large.
   std::int64_t capacity;
-  std::uint32_t own_bytes;   ///< The size of this object. A short buffer's data is inside it.
-  std::uint32_t data_bytes;  ///< What to tell the heap when freeing `data`. 0 if it is not to be.
+  std::uint16_t own_bytes;   ///< The size of this object. A short buffer's data is inside it.
+  std::uint16_t data_bytes;  ///< What to tell the heap when freeing `data`. 0 if it is not to be.
+  std::uint32_t skipped_bytes;  ///< How far `data` has moved on from the start of its allocation.
 
   /// `data` is a host's memory, which may be read-only.
   bool is_borrowed() const { return data_bytes == 0 && data != static_cast<const void*>(this + 1); }
@@ -92,11 +93,16 @@ void release_elements(const Buffer& buffer, std::int64_t begin, std::int64_t cou
 /// Gives `buffer` data of its own, with the same elements and room for `capacity`.
 void reallocate(Buffer& buffer, std::int64_t capacity);
 
+/// Leaves a buffer that is not shared with only its elements from `begin` to `end`, and copies none
+/// of a long one. False if it changed nothing, as when most of its memory would be wasted.
+bool try_to_trim(Buffer& buffer, std::int64_t begin, std::int64_t end) noexcept;
+
 /// Adds its bytes to Heap::copied_bytes.
 void note_copy(const Buffer& copy) noexcept;
 
 /// Trades a reference to `buffer` for the only reference to a buffer with the same elements and
-/// room for `extra` more. Growth is geometric. If it throws, the reference is still the caller's.
+/// room for `extra` more, which may have moved. Growth is geometric. If it throws, the reference is
+/// still the caller's.
 Buffer* make_writable(Buffer* buffer, std::int64_t extra = 0);
 
 /// Copy one element between an array's memory and words. They count no references.

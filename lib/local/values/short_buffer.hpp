@@ -32,8 +32,9 @@ inline Buffer* new_short_buffer(const Shape* shape, std::int64_t length, std::si
   auto* buffer = new_object<Buffer>(shape, sizeof(Buffer) + bytes);
   buffer->length = buffer->capacity = length;
   buffer->data = reinterpret_cast<std::byte*>(buffer + 1);
-  buffer->own_bytes = static_cast<std::uint32_t>(sizeof(Buffer) + bytes);
+  buffer->own_bytes = static_cast<std::uint16_t>(sizeof(Buffer) + bytes);
   buffer->data_bytes = 0;
+  buffer->skipped_bytes = 0;
   return buffer;
 }
 

@@ -69,6 +69,7 @@ Expr Generator::expression(const Type& type, int depth) {
       {weight(chains, is_bool ? 50 : 20), [&] { return consumed_pipeline(type); }},
       {weight(chains && is_array, 6), [&] { return pipeline(*type.parts[0], 2); }},
       {weight(chains && is_array, 10), [&] { return grouping(type); }},
+      {weight(chains && is_array, 10), [&] { return queueing(type); }},
       {weight(true, 4), [&] { return conditional(type, less); }},
       {weight(scope_.may_assign, 3), [&] { return block_expression(type, less); }},
       {weight(type.is_data(), 2), [&] { return overtaken_operand(type, less); }},

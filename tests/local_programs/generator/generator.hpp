@@ -206,6 +206,7 @@ class Generator {
   // pipelines.cpp
   const Type& some_element();
   Expr pipeline(const Type& element, int stages);
+  Expr parts_of_text(bool are_bytes);
   Expr consumed_pipeline(const Type& type);
   Expr pipeline_search(const Type& type, const Type& element, const Expr& array);
   Statement loop_over_pipeline();
@@ -218,6 +219,7 @@ class Generator {
   Statement small_array();
   Statement unlinking();
   Expr grouping(const Type& type);
+  Expr queueing(const Type& type);
 
   // calls.cpp
   struct Argument {

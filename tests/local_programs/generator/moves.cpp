@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <deque>
 #include <map>
 #include <utility>
 
@@ -180,6 +182,39 @@ Expr Generator::grouping(const Type& type) {
                    }
                    return operate("+", type, {operate("+", type, {groups[0], kept[1]}), values[0]});
                  });
+}
+
+/// Takes elements from both ends of a short or a long array, of which a copy may be kept.
+Expr Generator::queueing(const Type& type) {
+  const int copies = random_.among<int>({1, 70});
+  const int kept_at = random_.among<int>({-1, 0, 5});
+  const std::string text = fmt::format(
+      "({{ let items: {0} = {{}}; var queue: {0} = []; for _ in 0..{1} {{ queue += items; }} "
+      "var kept = items; var k = 0; while len(queue) > 3 {{ if k == {2} {{ kept = queue; }} "
+      "let first = remove(&queue, 0); push(&queue, first); k += 1; "
+      "queue = queue[k % 3..len(queue) - k % 2]; }} queue + kept[..min(len(kept), 2)] + items }})",
+      type.name, copies, kept_at);
+  return combine(text, {some_place(type, false).read()}, [=](Frame& frame, Data& values) {
+    const Data& items = values[0].parts;
+    std::deque<std::size_t> queue;
+    for (int i = 0; i < copies; ++i) {
+      for (std::size_t at = 0; at < items.size(); ++at) queue.push_back(at);
+    }
+    frame.spend(std::ssize(queue) / 8);
+    std::deque<std::size_t> kept(queue.begin(), queue.begin() + std::ssize(items));
+    for (int k = 0; queue.size() > 3;) {
+      if (k++ == kept_at) kept = queue;
+      queue.push_back(queue.front());
+      queue.erase(queue.begin(), queue.begin() + 1 + k % 3);
+      if (k % 2 == 1) queue.pop_back();
+    }
+    kept.resize(std::min<std::size_t>(kept.size(), 2));
+    Datum ends;
+    for (const auto* indices : {&queue, &kept}) {
+      for (const std::size_t at : *indices) ends.parts.push_back(items[at]);
+    }
+    return operate("+", type, {ends, values[0]});
+  });
 }
 
 }  // namespace lqc::local_programs

@@ -115,12 +115,31 @@ Expr Generator::pipeline(const Type& element, int stages) {
       {&element == int_ ? 10U : 0U, range},
       {2, [&] { return written_array(element); }},
       {2, tabulate},
+      {element.is(Kind::String) || element.name == "u8" ? 12U : 0U,
+       [&] { return parts_of_text(!element.is(Kind::String)); }},
       {weight(true, 14), map},
       {weight(true, 10), filter},
       {weight(is_pair, 30), zip},
       {weight(is_pair && element.parts[0] == int_, 40), enumerate},
       {weight(true, 3), reverse},
   });
+}
+
+/// `chars` or `bytes` of a string that may have a character of two bytes.
+Expr Generator::parts_of_text(bool are_bytes) {
+  const Type& string = *add_type({Kind::String, "string"});
+  const std::string tail = random_.among({"", "xyz", "\u00e9x"});
+  return combine((are_bytes ? "bytes({} + \"" : "chars({} + \"") + tail + "\")",
+                 {expression(string, 0)}, [are_bytes, tail](Frame&, Data& values) {
+                   Datum array;
+                   for (const char letter : values[0].text + tail) {
+                     const auto byte = static_cast<unsigned char>(letter);
+                     if (are_bytes || (byte & 0xC0U) != 0x80U)
+                       array.parts.push_back({are_bytes ? byte : 0});
+                     if (!are_bytes) array.parts.back().text += letter;
+                   }
+                   return array;
+                 });
 }
 
 Expr Generator::consumed_pipeline(const Type& type) {

@@ -66,6 +66,7 @@ Registers Lowerer::total_of(const Stream& stream, BinaryOp op, std::int64_t init
 Registers Lowerer::extreme_in(const Stream& stream, bool is_min) {
   const Shape& element = *stream.element;
   const std::string_view name = is_min ? "min" : "max";
+  if (element.is_real()) return {real_extreme_in(stream, is_min)};
   if (!element.is_integer()) {
     return best_of(stream, name, [&](const Registers& value, const Registers& best) {
       return comparison(is_min ? BinaryOp::Less : BinaryOp::Greater, element, value, best);
@@ -83,6 +84,26 @@ Registers Lowerer::extreme_in(const Stream& stream, bool is_min) {
   });
   geometry_.require(has_any.front(), no_elements_failure(name), {});
   return {ordinal(element, best.front())};
+}
+
+/// A NaN is the result only if it comes first. To see to that afterwards leaves the loop one
+/// instruction that waits for the last round.
+Register Lowerer::real_extreme_in(const Stream& stream, bool is_min) {
+  const Shape& real = *stream.element;
+  const double infinity = std::numeric_limits<double>::infinity();
+  const Register worst = builder_.constant(real.layout.words.front(),
+                                           convert_real(real.kind, is_min ? infinity : -infinity));
+  const Registers best = accumulator({worst});
+  const Registers first = accumulator({worst});
+  const Registers has_any = accumulator({builder_.integer(0)});
+  for_each_in(stream, [&](const Registers& x) {
+    builder_.move(best, extreme(is_min, real, best, x));
+    builder_.jump_if(has_any.front(), true, loops_.back().next);
+    builder_.move(first, x);
+    builder_.move(has_any, {builder_.integer(1)});
+  });
+  geometry_.require(has_any.front(), no_elements_failure(is_min ? "min" : "max"), {});
+  return extreme(is_min, real, first, best).front();
 }
 
 Register Lowerer::index_of_extreme(Stream stream, bool is_min) {
