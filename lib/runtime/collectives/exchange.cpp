@@ -13,6 +13,7 @@
 
 #include "runtime/collectives/collective.hpp"
 #include "runtime/lease.hpp"
+#include "support/known_size.hpp"
 
 namespace lqc::runtime {
 namespace {
@@ -52,7 +53,8 @@ class SparseExchange {
   struct Parcel {
     std::size_t count = 0;
     Stretch bytes;
-    Value values;  ///< Until they are archived.
+    std::byte* next = nullptr;  ///< Where the next value's words go.
+    Value values;               ///< Until they are archived.
   };
   struct Piece {
     int sender = 0;
@@ -78,15 +80,6 @@ class SparseExchange {
     }
   }
 
-  /// A value is a few words, which a call of memcpy would take longer over.
-  static void copy_words(const void* from, std::size_t size, void* to) {
-    std::memcpy(to, from, sizeof(Word));
-    for (std::size_t at = sizeof(Word); at < size; at += sizeof(Word)) {
-      std::memcpy(static_cast<std::byte*>(to) + at, static_cast<const std::byte*>(from) + at,
-                  sizeof(Word));
-    }
-  }
-
   void sort_by_address() {
     for_each_letter([](const Word* /*letter*/, Parcel& parcel) { ++parcel.count; });
     for (const auto& [to, parcel] : parcels_) {
@@ -98,14 +91,17 @@ class SparseExchange {
 
   void pack_words() {
     const std::size_t size = value_words_ * sizeof(Word);
+    std::byte* const all = channel_.outgoing().extend(sent_.size() * size).data();
     std::size_t total = 0;
-    for (auto& [to, parcel] : parcels_)
-      parcel.bytes.offset = std::exchange(total, total + parcel.count * size);
-    std::byte* const all = channel_.outgoing().extend(total).data();
-    for_each_letter([=](const Word* letter, Parcel& parcel) {
-      const Stretch filled = parcel.bytes;
-      parcel.bytes.size = filled.size + size;
-      copy_words(letter + 1, size, all + filled.offset + filled.size);
+    for (auto& [to, parcel] : parcels_) {
+      parcel.bytes = {total, parcel.count * size};
+      parcel.next = all + total;
+      total += parcel.bytes.size;
+    }
+    with_known_size(size, [&](auto known) {
+      for_each_letter([known](const Word* letter, Parcel& parcel) {
+        std::memcpy(std::exchange(parcel.next, parcel.next + known), letter + 1, known);
+      });
     });
   }
 
@@ -179,18 +175,25 @@ class SparseExchange {
     return whole.bytes();
   }
 
+  /// Makes a letter of each value of a parcel. Returns their end.
+  template <class Size>
+  static Word* address(Arrival arrival, Size size, Word* letter) {
+    for (std::size_t at = 0; at + size <= arrival.bytes.size(); at += size) {
+      letter[0] = static_cast<Word>(arrival.sender);
+      std::memcpy(letter + 1, arrival.bytes.data() + at, size);
+      letter += 1 + size / sizeof(Word);
+    }
+    return letter;
+  }
+
   Value unpack_words(const std::pmr::vector<Arrival>& arrivals) const {
     const std::size_t size = value_words_ * sizeof(Word);
     std::size_t count = 0;
     for (const Arrival& arrival : arrivals) count += arrival.bytes.size() / size;
     Value received = Value::uninitialized(sent_.shape(), count);
     auto* letter = reinterpret_cast<Word*>(received.mutable_bytes().data());
-    const std::size_t words = letter_->words;
-    for (const auto [sender, bytes] : arrivals) {
-      for (std::size_t at = 0; at + size <= bytes.size(); at += size, letter += words) {
-        letter[0] = static_cast<Word>(sender);
-        copy_words(bytes.data() + at, size, letter + 1);
-      }
+    for (const Arrival& arrival : arrivals) {
+      with_known_size(size, [&](auto known) { letter = address(arrival, known, letter); });
     }
     return received;
   }
