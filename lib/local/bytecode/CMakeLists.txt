@@ -26,6 +26,7 @@ lqc_phase(bytecode
     sections/lower_sweep.cpp
     sections/ordered_sum.cpp
     sections/storage.cpp
+    sections/transposition.cpp
     sections/viewing.cpp
     sequences/library_calls.cpp
     sequences/lower_consumer.cpp

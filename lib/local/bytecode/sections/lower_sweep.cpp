@@ -4,6 +4,7 @@
 #include <array>
 
 #include "local/bytecode/lowerer.hpp"
+#include "local/bytecode/sections/transposition.hpp"
 #include "local/bytecode/services.hpp"
 
 namespace lqc::local {
@@ -151,6 +152,13 @@ void Lowerer::write_elements(const Formula& formula, const Section& target, Op o
   const auto is_permuted = [](const Section& s) { return s.spacing == Spacing::Permuted; };
   if (target.extents.size() == 1 || std::ranges::none_of(sections, is_permuted)) {
     return for_each_row(sections, write_row);
+  }
+  if (formula.root.leaf && !target.shape->element()->has_objects()) {
+    const Service& copy = state_.services.emplace_back(transpose_service(target.extents.size()));
+    run_service(copy,
+                flatten({Geometry::pack(target), Geometry::pack(sections[*formula.root.leaf])}), 0,
+                std::vector<WordKind>());
+    return;
   }
   const Label done = builder_.new_label();
   builder_.jump_if(geometry_.count(target), false, done);
