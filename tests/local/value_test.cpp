@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "local/checked.hpp"
+#include "local/values/nans.hpp"
 
 namespace lqc::local::test {
 namespace {
@@ -183,6 +185,17 @@ TEST_F(Values, FloatsCompareAsIeeeOrInTotalOrder) {
   EXPECT_TRUE(total_order(zero, nan) < 0);
   EXPECT_EQ(hash(zero), hash(Value::of_float(shapes, -0.0)));
   EXPECT_EQ(hash(nan), hash(Value::of_float(shapes, -std::nan(""))));
+}
+
+TEST_F(Values, ANanIsMadePlainWhereverItIsInALongArray) {
+  const double plain = std::numeric_limits<double>::quiet_NaN();
+  for (const std::size_t at : {0, 63, 64, 101, 128, 149}) {
+    Value array = Value::uninitialized(array_of(ShapeKind::Float), 150);
+    std::ranges::fill(array.mutable_elements<double>(), 1.0);
+    array.mutable_elements<double>()[at] = -plain;
+    make_nans_plain(array);
+    EXPECT_EQ(word_of(array.elements<double>()[at]), word_of(plain)) << at;
+  }
 }
 
 TEST_F(Values, FloatsAreShownInTheShortestForm) {

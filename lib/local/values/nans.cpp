@@ -1,6 +1,7 @@
 #include "local/values/nans.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
@@ -15,10 +16,21 @@ bool is_odd_nan(Real x) {
   return std::isnan(x) && word_of(x) != word_of(std::numeric_limits<Real>::quiet_NaN());
 }
 
+/// A block whose sum is a number has no NaN, and to add is quicker than to test each element.
 template <class Real>
 bool has_odd_element(const Buffer& array) {
+  constexpr std::int64_t kBlock = 64;
   const auto* first = reinterpret_cast<const Real*>(array.data);
-  return std::any_of(first, first + array.length, is_odd_nan<Real>);
+  const Real* const end = first + array.length;
+  for (; end - first >= kBlock; first += kBlock) {
+    std::array<Real, 4> sums{};
+    for (std::int64_t i = 0; i < kBlock; i += std::ssize(sums)) {
+      for (std::size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += (first + i)[lane];
+    }
+    const bool may_have_nan = std::isnan(sums[0] + sums[1] + sums[2] + sums[3]);
+    if (may_have_nan && std::any_of(first, first + kBlock, is_odd_nan<Real>)) return true;
+  }
+  return std::any_of(first, end, is_odd_nan<Real>);
 }
 
 bool has_odd_nan(const View& view) {
