@@ -1,6 +1,10 @@
+#include <unistd.h>
+
 #include <boost/sort/pdqsort/pdqsort.hpp>
+#include <cstdio>
 #include <fstream>
 #include <memory>
+#include <span>
 
 #include "job.hpp"
 
@@ -34,6 +38,18 @@ std::vector<double> spaced(const std::vector<double>& keys, int count) {
 /// Saves a pass that would fill the buffer with zeros.
 std::unique_ptr<double[]> uninitialised(int count) {
   return std::make_unique_for_overwrite<double[]>(count);
+}
+
+/// The file is on the disk when this returns, as one that lqc writes is.
+void write_safely(const std::string& path, const std::string& header,
+                  std::span<const double> keys) {
+  std::FILE* file = std::fopen(path.c_str(), "wb");
+  if (file == nullptr) throw std::runtime_error("cannot write " + path);
+  const bool is_written =
+      std::fwrite(header.data(), 1, header.size(), file) == header.size() &&
+      std::fwrite(keys.data(), sizeof(double), keys.size(), file) == keys.size() &&
+      std::fflush(file) == 0 && fsync(fileno(file)) == 0;
+  if (std::fclose(file) != 0 || !is_written) throw std::runtime_error("cannot write " + path);
 }
 
 }  // namespace
@@ -70,9 +86,7 @@ void samplesort(const Job& job) {
   MPI_Gatherv(incoming.get(), mine, MPI_DOUBLE, sorted.get(), parts.counts.data(),
               parts.starts.data(), MPI_DOUBLE, 0, MPI_COMM_WORLD);
   if (job.rank != 0) return;
-  std::ofstream file(job.text("output"), std::ios::binary);
-  file << header;
-  file.write(reinterpret_cast<const char*>(sorted.get()), 8LL * n);
+  write_safely(job.text("output"), header, {sorted.get(), static_cast<std::size_t>(n)});
   std::printf("count = %d\n", n);
 }
 
