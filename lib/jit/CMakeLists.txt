@@ -12,13 +12,16 @@ message(STATUS "lqc: compiling local code with LLVM ${LQC_LLVM_VERSION}")
 # Loading LLVM takes longer than many jobs, so it is a module that lqc_jit opens on first use.
 add_library(lqc_llvm MODULE
   counting.cpp
+  derivations.cpp
   marks.cpp
   module.cpp
   passes/closures.cpp
   passes/loop_copy.cpp
   passes/outline.cpp
   passes/pipeline.cpp
+  passes/prefetching.cpp
   passes/preflight.cpp
+  passes/recurrences.cpp
   passes/small_arrays.cpp
   passes/usual_counts.cpp
   passes/versioning.cpp

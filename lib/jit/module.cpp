@@ -33,11 +33,11 @@ Owned<LLVMTargetMachineRef> host_machine() {
   if (!kHasTarget || LLVMGetTargetFromTriple(triple.c_str(), &target, nullptr) != 0) {
     throw std::runtime_error("LLVM cannot generate code for " + triple);
   }
-  return {
-      LLVMCreateTargetMachine(target, triple.c_str(), take_message(LLVMGetHostCPUName()).c_str(),
-                              take_message(LLVMGetHostCPUFeatures()).c_str(),
-                              LLVMCodeGenLevelDefault, LLVMRelocPIC, LLVMCodeModelSmall),
-      LLVMDisposeTargetMachine};
+  const std::string processor = take_message(LLVMGetHostCPUName());
+  const std::string features = take_message(LLVMGetHostCPUFeatures()) + tuning_for(processor);
+  return {LLVMCreateTargetMachine(target, triple.c_str(), processor.c_str(), features.c_str(),
+                                  LLVMCodeGenLevelDefault, LLVMRelocPIC, LLVMCodeModelSmall),
+          LLVMDisposeTargetMachine};
 }
 
 class LlvmCompiler : public local::Compiler {

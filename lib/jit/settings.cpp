@@ -1,5 +1,6 @@
 #include "jit/settings.hpp"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/Support/CommandLine.h>
 
 #include <array>
@@ -26,6 +27,13 @@ void adjust_llvm_settings() {
   for (const auto& [name, value] : kSettings) {
     if (llvm::cl::Option* option = options.lookup(name)) option->addOccurrence(0, name, value);
   }
+}
+
+std::string tuning_for(std::string_view processor) {
+  // LLVM takes gathers and scatters to be quick wherever there is AVX-512. On AMD's processors they
+  // are slower than a load or a store for each element.
+  const bool avoids_gathers = LLVM_VERSION_MAJOR >= 18 && processor.starts_with("znver");
+  return avoids_gathers ? ",+prefer-no-gather,+prefer-no-scatter" : "";
 }
 
 }  // namespace lqc::jit

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "jit/derivations.hpp"
 #include "jit/passes/usual_counts.hpp"
 #include "jit/passes/versioning.hpp"
 
@@ -187,6 +188,11 @@ void Translator::start_round(std::uint32_t loop) {
   sweep_accesses_ =
       routine_.loops[loop].is_sweep ? llvm::MDNode::getDistinct(ir_.getContext(), {}) : nullptr;
   const auto inner = resume_path_.find(loop);
+  if (loop == resume_loop_ || inner != resume_path_.end()) {
+    for (const Instruction* again : derivations_before(routine_, routine_.loops[loop].start)) {
+      set(again->a, again->op == Op::Move ? get(again->b) : arithmetic(*again));
+    }
+  }
   if (inner == resume_path_.end()) return;
   Block* resume = branch_off(ir_.CreateNot(ir_.CreateLoad(ir_.getInt1Ty(), is_resuming_)));
   const llvm::IRBuilderBase::InsertPointGuard usual(ir_);

@@ -56,6 +56,63 @@ TEST_F(NativeCode, VectorisesLoopsInSpiteOfTheirChecks) {
   }
 }
 
+TEST_F(NativeCode, PrefetchesTheStreamsOfALoopThatLooksElementsUp) {
+  const Checked checked(R"(
+    fn add_up(x: [float], at: fn(int) -> int) -> float {
+      var total = 0.0;
+      for k in 0..len(x) { total += x[at(k)]; }
+      total
+    }
+    fn ones() -> [float] { array(len("{1}") + 2, 1.0) }
+    fn in_order() { print(add_up(ones(), |k| k)); }
+    fn looked_up() {
+      let columns = array(len(ones()), 2);
+      print(add_up(ones(), |k| columns[k]));
+    })");
+  Session session(checked, Engine::Native);
+  EXPECT_EQ(code_made_by(session, "in_order").find("llvm.prefetch"), std::string::npos);
+  EXPECT_NE(code_made_by(session, "looked_up").find("llvm.prefetch"), std::string::npos);
+  EXPECT_EQ(session.output, "3.0\n3.0\n");
+}
+
+TEST_F(NativeCode, KeepsTheStateOfAGeneratorOutOfVectors) {
+  const Checked checked(R"(
+    fn draw(inout x: int) -> float { x = (x * 1220703125) & ((1 << 46) - 1); x as float * 0.5 + 1.0 }
+    fn run() {
+      var (x, pairs) = (1, array(len("{1}") + 99, (0.0, 0.0)));
+      var count = 0;
+      for _ in 0..len(pairs) {
+        let (u, v) = (draw(&x), draw(&x));
+        pairs[count] = (u, v);
+        count += (u * u + v * v > 0.0) as int;
+      }
+      print(x == (pow(1220703125, 2 * count) & ((1 << 46) - 1)));
+    })");
+  Session session(checked, Engine::Native);
+  const std::string code = code_made_by(session, "run");
+  const std::regex extraction("(%\\d+) = extractelement <\\d+ x i64>");
+  for (std::sregex_iterator found(code.begin(), code.end(), extraction), end; found != end;
+       ++found) {
+    EXPECT_EQ(code.find("[ " + found->str(1) + ", "), std::string::npos) << "a phi takes it";
+  }
+  EXPECT_EQ(session.output, "true\n");
+}
+
+TEST_F(NativeCode, KeepsAConstantThatWasComputedBeforeAResumedLoop) {
+  const Checked checked(R"(
+    const BASE: int = 987654321;
+    fn run() {
+      let factor = 2 * BASE + 1;
+      var x = 1;
+      for _ in 0..len("{1}") * 100000 { x *= factor; }
+      print(x == pow(factor, 100000));
+    })");
+  Session session(checked, Engine::Warm);
+  EXPECT_TRUE(
+      std::regex_search(code_made_by(session, "run"), std::regex("mul i64 %\\d+, 1975308643\\b")));
+  EXPECT_EQ(session.output, "true\n");
+}
+
 TEST_F(NativeCode, CompilesACalleeWithLoopsOnlyIfItIsCalledOften) {
   const Checked checked(R"(
     fn seldom(inout xs: [int]) { for i in 0..len(xs) { xs[i] += 987654321; } }

@@ -10,6 +10,8 @@
 #include "jit/handles.hpp"
 #include "jit/passes/closures.hpp"
 #include "jit/passes/outline.hpp"
+#include "jit/passes/prefetching.hpp"
+#include "jit/passes/recurrences.hpp"
 #include "jit/passes/small_arrays.hpp"
 #include "jit/passes/usual_counts.hpp"
 #include "jit/passes/versioning.hpp"
@@ -51,6 +53,8 @@ class Pipeline {
     finish("version-loops", true);
 
     run_llvm("default<O2>");
+    for_each_function(keep_recurrences_scalar);
+    for_each_function(prefetch_streams);
     for_each_function(align_inner_loops);
     finish(Inspection::kLastLlvmPass);
   }

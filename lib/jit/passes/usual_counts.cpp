@@ -35,6 +35,27 @@ void resolve(llvm::CallInst* stand_in, StandInOperand end) {
   stand_in->eraseFromParent();
 }
 
+/// Tells the copy that `value` is `constant`. LLVM cannot work that out for the comparisons that
+/// have moved before the test, such as the one that picks the code for a long sum.
+void assume_within(const LoopCopy& copy, llvm::Value* value, llvm::ConstantInt* constant) {
+  const auto replace = [&](llvm::Value* old, llvm::Value* known) {
+    old->replaceUsesWithIf(known, [&](const llvm::Use& use) {
+      const auto* user = llvm::dyn_cast<llvm::Instruction>(use.getUser());
+      return user != nullptr && llvm::is_contained(copy.copies, user->getParent());
+    });
+  };
+  if (llvm::isa<llvm::Constant>(value)) return;
+  replace(value, constant);
+  for (llvm::User* user : value->users()) {
+    auto* test = llvm::dyn_cast<llvm::ICmpInst>(user);
+    const auto* bound = test ? llvm::dyn_cast<llvm::ConstantInt>(test->getOperand(1)) : nullptr;
+    if (bound == nullptr) continue;
+    const bool holds =
+        llvm::ICmpInst::compare(constant->getValue(), bound->getValue(), test->getPredicate());
+    replace(test, llvm::ConstantInt::getBool(test->getContext(), holds));
+  }
+}
+
 /// Gives the loop a version for the counts that can be tested before it. Returns the header of that
 /// version, or null if there are none.
 llvm::BasicBlock* pin_within(const llvm::Loop& loop, const StandIns& stand_ins) {
@@ -47,6 +68,9 @@ llvm::BasicBlock* pin_within(const llvm::Loop& loop, const StandIns& stand_ins) 
     auto* fast = llvm::cast<llvm::CallInst>(map[slow]);
     if (!preflight.is_outside(fast->getArgOperand(kIsUsual))) continue;
     preflight.require(fast->getArgOperand(kIsUsual));
+    if (auto* end = llvm::dyn_cast<llvm::ConstantInt>(fast->getArgOperand(kUsualEnd))) {
+      assume_within(copy, fast->getArgOperand(kAnyEnd), end);
+    }
     resolve(fast, kUsualEnd);
     resolve(slow, kAnyEnd);
     has_pinned = true;

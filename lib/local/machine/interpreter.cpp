@@ -195,11 +195,14 @@ class Frame {
   }
 
   /// Resuming at a loop hides from the optimiser how that loop starts. So an inner loop waits a
-  /// little, in the hope that an outer one comes round or the call ends.
+  /// little, in the hope that an outer one comes round or the call ends. So does an outermost one,
+  /// if the calls have been short.
   NativeEntry entry_at_loop(std::uint32_t index) {
+    constexpr std::int64_t kShares = 4;
     constexpr std::uint32_t kMaxWait = 3;
     const Routine::Loop& loop = routine_.loops[index];
-    const std::int64_t wait = routine_.threshold / 4 * std::min(loop.depth, kMaxWait);
+    const std::uint32_t hopes = loop.depth + (routine_.entries > kShares ? 1 : 0);
+    const std::int64_t wait = routine_.threshold / kShares * std::min(hopes, kMaxWait);
     if (loop.resume == nullptr && routine_.heat - wait >= routine_.threshold) {
       compile_hot(context_, routine_, index);
     }
