@@ -6,6 +6,7 @@
 
 #include "local/checked.hpp"
 #include "local/values/nans.hpp"
+#include "local/values/number.hpp"
 
 namespace lqc::local::test {
 namespace {
