@@ -39,6 +39,8 @@ def tables():
         "# x y\n1.0e+00   2\n 3 nan\n",
         "% run 1\n#! FIELDS s t\n# [m] [s]\ncg  1.5D+00 # note\n#x 2\n---\nb c  2.0*****\n",
         '"x" "y"\n"1" NA 2\n"2" 1.5 3\n',
+        'VARIABLES = "X" Y\nZONE T="a", I=2\n1.0E+00-2.0E+00\n3 4\n',
+        "2\nx y z\nO 1.0E+002.0D+00-0.25\nH 0.1234-100 0.25-0.50\n",
         ",2019,2020\n@a,1,2\n#fff,3,4\n",
         "a\tb\t\r(1,200)\t$5\t\r−3\t1 000\t\r"]
     return [bytes([settings]) + text.encode(encoding, "replace") for text in texts

@@ -278,6 +278,75 @@ TEST(Csv, SaysHowToReadATableAmongOtherLines) {
             "command=<sim 1 2>|<sim 3 4>|<make plots>");
 }
 
+TEST(Csv, PartsNumbersThatRunTogether) {
+  expect_outcomes({
+      {" 1.000E+00-2.000E+00\n 2.000E+00-3.000E-01\n", "1=1|2 2=-2|-0.3"},
+      {"x y\n 1.0D+00-2.0D+00\n 2.0D+00-3.0D+00\n", "x=1|2 y=-2|-3"},
+      {"# x y z\n 1.0E+00-2.0E+00 3.0E+00\n-4.0E+00 5.0E+00-6.0E+00\n", "x=1|-4 y=-2|5 z=3|-6"},
+      {"x y\n 1.0E+00 2.0E+00\n 3.0E+00-4.0E+00\n 5.0E+00 6.0E+00\n", "x=1|3|5 y=2|-4|6"},
+      {"1.0E+002.0E+00\n3.0E+004.5E-01\n", "1=1|3 2=2|0.45"},
+      {"   1 -10.125-200.500\n   2 -11.125-201.500\n", "1=1|2 2=-10.125|-11.125 3=-200.5|-201.5"},
+      {" 0.1250-100-0.2500E+01\n 0.2500E+01-0.1250-100\n", "1=1.25e-101|2.5 2=-2.5|-1.25e-101"},
+      {"band n\n0.25-0.50 3\n0.50-0.75 4\n", "band=<0.25-0.50>|<0.50-0.75> n=3|4"},
+      {"band n\n1.0E+00-2.0E+00 3\n2.0E+00-4.0E+00 4\n",
+       "band=<1.0E+00-2.0E+00>|<2.0E+00-4.0E+00> n=3|4"},
+      {"price\n1.25-1.50\n2.50-2.75\n", "price=<1.25-1.50>|<2.50-2.75>"},
+      {"1,0.25-0.50\n2,0.50-0.75\n", "1=1|2 2=<0.25-0.50>|<0.50-0.75>"},
+      {"2024-01-31 10.0.0.1 5\n2024-02-01 10.0.0.2 6\n",
+       "1=<2024-01-31>|<2024-02-01> 2=<10.0.0.1>|<10.0.0.2> 3=5|6"},
+  });
+  std::string late;
+  for (int row = 0; row < 400; ++row) late += " 1.0E+00 2.0E+00\n";
+  late += " 3.0E+00-4.0E+00\n";
+  EXPECT_NE(outcome(late).find("line 401"), std::string::npos);
+  EXPECT_NE(outcome(late).find("delimiter=fortran"), std::string::npos);
+  EXPECT_TRUE(outcome(late, "delimiter=fortran").ends_with("|2|-4"));
+}
+
+TEST(Csv, ReadsTecplotsNames) {
+  for (const std::string head :
+       {"VARIABLES = \"X\" \"Y\"\nZONE I=2\n", "VARIABLES = X, Y\n", "variables='X','Y'\nzone\n",
+        "# run 1\nTITLE = \"a, b\"\nVARIABLES = \"X\"\n\"Y\"\nZONE T=\"F=BLOCK\"\n I=2, J=1\n "
+        "DATAPACKING=POINT\n"}) {
+    EXPECT_EQ(outcome(head + "0.5 1\n1.5 -2\n"), "X=0.5|1.5 Y=1|-2") << head;
+    EXPECT_EQ(outcome(head + "0.5, 1\n1.5, -2\n"), "X=0.5|1.5 Y=1|-2") << head;
+  }
+  expect_outcomes(
+      {{"ZONE I=2\n0.5 1\n1.5 2\n", "1=0.5|1.5 2=1|2"}, {"zone n\n1 5\n2 6\n", "zone=1|2 n=5|6"}});
+  EXPECT_NE(outcome("VARIABLES = X Y\nZONE I=2, F = BLOCK\n0 1\n5 6\n").find("DATAPACKING=POINT"),
+            std::string::npos);
+}
+
+TEST(Csv, RefusesWhatOnlyLooksLikeATableAndSaysHowToReadIt) {
+  const std::string zones = "VARIABLES = X Y\nZONE I=1\n1 2\nZONE I=1\n3 4\n";
+  for (const auto& [file, expected, format] : std::vector<CsvCase>{
+           {zones, "X=1 Y=2", "skip=4-"},
+           {zones, "X=1|3 Y=2|4", "comment=ZONE"},
+           {"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 1 1.5\n2 3 2.5\n",
+            "1=1|2 2=1|3 3=1.5|2.5", "header=none skip=2"},
+           {"# Time-averaged data\n# TimeStep Number-of-rows\n# Row g\n100 2\n1 0.5\n2 1.5\n"
+            "200 2\n1 0.25\n2 1\n",
+            "Row=1|2 g=0.5|1.5", "skip=4,7-"},
+           {"A =\n\n  1.0e+03 *\n\n  1.00  0.50  1.00\n  4.00  2.00  0.25\n  7.00  3.00  1.00\n",
+            "1=1|4|7 2=0.5|2|3 3=1|0.25|1", "skip=1-3"},
+           {"2\nWater optimised with PBE\nO 0 0 0.5\nH 0 1 1.5\n",
+            "1=<O>|<H> 2=0|0 3=0|1 4=0.5|1.5", "delimiter=space header=none skip=1-2,5-"},
+           {"time temp\n2024-01-31 12:00 20.5\n2024-01-31 12:01 21.5\n",
+            "1=<2024-01-31>|<2024-01-31> time=<12:00>|<12:01> temp=20.5|21.5",
+            "delimiter=space header=1"},
+           {"0.25-0.50 3\n0.50-0.75 4\n", "1=0.25|0.5 2=-0.5|-0.75 3=3|4",
+            "delimiter=fortran header=none"},
+           {"1 10.1252000.500\n2 11.1252001.500\n", "1=1|2 2=<10.1252000.500>|<11.1252001.500>",
+            "delimiter=space"}}) {
+    EXPECT_NE(outcome(file).find('"' + format + '"'), std::string::npos) << outcome(file);
+    EXPECT_EQ(outcome(file, format), expected);
+  }
+  const std::string mesh = "VARIABLES = X Y\nZONE N=2, E=1, F=FEPOINT\n0.5 1\n1.5 2\n1 2\n";
+  EXPECT_NE(outcome(mesh).find("footer=N"), std::string::npos);
+  EXPECT_EQ(outcome(mesh, "footer=1"), "X=0.5|1.5 Y=1|2");
+  EXPECT_EQ(outcome("2\natom x y z\nO 0 0 0.5\nH 0 1 1.5\n"), "atom=<O>|<H> x=0|0 y=0|1 z=0.5|1.5");
+}
+
 TEST(Csv, DoesNotTakeALineOfFractionsForATitle) {
   const std::string file = "0.0 1.0 2.0\n\n0.1 1.2\n0.2 1.4\n0.3 1.5\n0.4 1.6\n";
   EXPECT_NE(outcome(file).find("line 3"), std::string::npos) << outcome(file);

@@ -28,6 +28,13 @@ class Tables(JobTest):
                 self.assertEqual([name or str(i + 1) for i, name in enumerate(expected["names"])], names)
                 self.assertEqual(expected["rows"], [list(row) for row in zip(*columns)])
 
+    def test_long_columns_are_whole_and_outlive_the_reading(self):
+        rows = 30_000
+        (self.folder / "t.csv").write_text("n,,name\n" + "".join(f"{n * n},,row {n}\n" for n in range(rows)))
+        self.assertEqual([f"{sum(n * n for n in range(rows))} row {rows - 1} true"], self.printed(f'''Root.{{
+            let (t, again) = (read_csv("t.csv"), read_csv("t.csv"));
+            print("{{sum(int_column(t, "n"))}} {{text_column(t, "name")[{rows - 1}]}} {{t == again}}"); }};'''))
+
     def show(self, text, *settings):
         (self.folder / "t.csv").write_text(text)
         return launch.run([launch.BIN / "lqc", "table", "t.csv", *settings], self.folder)

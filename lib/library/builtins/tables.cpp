@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
+#include <memory_resource>
 
 #include "core/program.hpp"
 #include "library/builtins/builtins.hpp"
@@ -17,9 +19,51 @@ namespace {
 
 using local::ShapeKind;
 
+const local::Shape* shape_of_cells(local::Shapes& shapes) {
+  return shapes.array(shapes.simple(ShapeKind::U8));
+}
+
+/// Has a long column built inside a `[u8]`, which the table then keeps. A copy would have to touch
+/// as much new memory again, which is slow.
+class ColumnMemory final : public std::pmr::memory_resource {
+ public:
+  explicit ColumnMemory(const local::Shape* shape) : shape_(shape) {}
+
+  /// `cells` must not change afterwards.
+  static Value array_of(const local::Shape* shape, const Cells& cells) {
+    const auto* memory = dynamic_cast<const ColumnMemory*>(cells.get_allocator().resource());
+    if (memory == nullptr || !memory->arrays_.contains(cells.data())) {
+      return Value::array_of<char>(shape, cells);
+    }
+    Value array = memory->arrays_.at(cells.data());
+    array.buffer()->length = std::ssize(cells);
+    return array;
+  }
+
+ private:
+  void* do_allocate(std::size_t bytes, std::size_t alignment) override {
+    constexpr std::size_t kLong = 1U << 16U;
+    if (bytes < kLong) return std::pmr::new_delete_resource()->allocate(bytes, alignment);
+    Value array = Value::uninitialized(shape_, bytes);
+    void* data = array.buffer()->data;
+    arrays_.emplace(data, std::move(array));
+    return data;
+  }
+  void do_deallocate(void* data, std::size_t bytes, std::size_t alignment) override {
+    if (arrays_.erase(data) == 0)
+      std::pmr::new_delete_resource()->deallocate(data, bytes, alignment);
+  }
+  bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+
+  const local::Shape* shape_;
+  std::map<const void*, Value> arrays_;
+};
+
 Value read_table(const Call& call) {
-  return table_value(
-      call.result, read_csv(os::read_file(call.text(0)), std::string(call.text(0)), call.text(1)));
+  ColumnMemory memory(shape_of_cells(*call.result->owner));
+  const std::string path(call.text(0));
+  return table_value(call.result,
+                     read_csv(os::read_file(path), path, call.text(1), nullptr, &memory));
 }
 
 TableView view_of(const Value& table) {
@@ -151,14 +195,12 @@ bool is_library_type(const local::Shape& shape, std::string_view name) {
 /// The fields are those of `Table` in chor/files.chor, in order.
 Value table_value(const local::Shape* shape, TableData table) {
   local::Shapes& shapes = *shape->owner;
-  const local::Shape* bytes = shapes.array(shapes.simple(ShapeKind::U8));
+  const local::Shape* bytes = shape_of_cells(shapes);
   Value columns = Value::array(shapes.array(bytes), table.columns.size());
-  for (std::string& column : table.columns) {
-    // Each is freed as it is copied, so that the table is never held twice.
-    const std::string cells = std::move(column);
-    Value copy = Value::uninitialized(bytes, cells.size());
-    std::ranges::copy(cells, copy.mutable_elements<char>().data());
-    columns.push(std::move(copy));
+  for (Cells& column : table.columns) {
+    // Each is freed as it is taken, so that the table is never held twice.
+    const Cells cells = std::move(column);
+    columns.push(ColumnMemory::array_of(bytes, cells));
   }
   const auto integers = [&](std::span<const std::int64_t> elements) {
     return Value::array_of(shapes.array(shapes.simple(ShapeKind::Int)), elements);

@@ -17,7 +17,9 @@ lqc_phase(formats
     table/costs.cpp
     table/describe.cpp
     table/embedded.cpp
+    table/joined.cpp
     table/last_row.cpp
+    table/lookalikes.cpp
     table/names.cpp
     table/reader.cpp
     table/reading.cpp
@@ -27,6 +29,7 @@ lqc_phase(formats
     table/split_costs.cpp
     table/styles.cpp
     table/table.cpp
+    table/tecplot.cpp
     table/top_costs.cpp
     table/writer.cpp
     text.cpp

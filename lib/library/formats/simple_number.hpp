@@ -20,7 +20,7 @@ struct SimpleNumber {
 
 /// Where the digits that start at `at` end. It looks at eight bytes at a time, since a loop over
 /// numbers of uneven length would guess wrong once in each.
-inline std::size_t end_of_digits(std::string_view text, std::size_t at) {
+[[gnu::always_inline]] inline std::size_t end_of_digits(std::string_view text, std::size_t at) {
   constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
   std::uint64_t word = 0;
   for (; std::endian::native == std::endian::little && at + sizeof word <= text.size();

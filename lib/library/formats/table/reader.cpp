@@ -13,7 +13,6 @@
 #include "library/formats/table/styles.hpp"
 #include "library/formats/table/writer.hpp"
 #include "library/formats/text.hpp"
-#include "os/system.hpp"
 
 namespace lqc::library {
 namespace {
@@ -59,12 +58,13 @@ class SkipLog {
 
 class TableBuilder {
  public:
-  TableBuilder(std::string path, const TableLayout& layout, std::size_t file_size)
+  TableBuilder(std::string path, const TableLayout& layout, std::size_t file_size,
+               std::pmr::memory_resource* memory)
       : table_{.path = std::move(path), .names = layout.names},
         width_(layout.width),
         counts_(width_.most),
         file_size_(file_size) {
-    table_.columns.resize(width_.most);
+    for (std::size_t i = 0; i < width_.most; ++i) table_.columns.emplace_back(memory);
   }
 
   std::size_t rows() const { return table_.rows; }
@@ -101,7 +101,7 @@ class TableBuilder {
 
  private:
   void append_cell(std::size_t index, const Record::Cell& cell) {
-    std::string& column = table_.columns[index];
+    Cells& column = table_.columns[index];
     counts_[index].numbers += cell.is_simple ? 1 : 0;
     counts_[index].points += cell.needs_point ? 1 : 0;
     if (cell.text.starts_with('\'') ||
@@ -115,9 +115,9 @@ class TableBuilder {
   /// Growing by doubling would copy each column, and leave its old memory with the allocator.
   void reserve_for_file() {
     const double growth = 1.25 * static_cast<double>(file_size_) / static_cast<double>(bytes_read_);
-    for (std::string& column : table_.columns) {
+    for (Cells& column : table_.columns) {
       const auto expected = static_cast<std::size_t>(growth * static_cast<double>(column.size()));
-      if (column.size() > table_.rows) os::reserve_large(column, expected);
+      if (column.size() > table_.rows) column.reserve(expected);
     }
   }
 
@@ -131,6 +131,12 @@ class TableBuilder {
 
   [[noreturn]] void refuse_misfit(const Record& record) const {
     check_quotes(record, table_.path, table_.names);
+    if (record.cells.size() < width_.least && record.has_joined_numbers()) {
+      throw Error(fmt::format(
+          "{}, line {}: {} is short of cells, and has numbers that run together; the format "
+          "\"delimiter=fortran\" parts them",
+          table_.path, record.line, excerpt(trim(record.text))));
+    }
     if (record.cells.size() < width_.least) {
       refuse(record, record.cells.size() - 1,
              fmt::format("ends the row, but the table has {} columns; the format \"skip={}\" skips "
@@ -157,7 +163,7 @@ class TableBuilder {
 void tidy_columns(TableData& table) {
   const Names names = std::exchange(table.names, {});
   const std::set<std::string_view> given(names.begin(), names.end());
-  std::vector<std::string> columns = std::exchange(table.columns, {});
+  std::vector<Cells> columns = std::exchange(table.columns, {});
   const std::vector<std::int64_t> styles = std::exchange(table.styles, {});
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (i > 0 && names[i].empty() && columns[i].size() == table.rows) continue;
@@ -208,12 +214,12 @@ bool read_rows(TableBuilder& builder, std::string_view text, const TableLayout& 
 }  // namespace
 
 TableData read_csv(std::string bytes, std::string path, std::string_view settings_text,
-                   ReadingReport* report) {
+                   ReadingReport* report, std::pmr::memory_resource* memory) {
   const TableSettings settings = parse_table_settings(settings_text);
   const std::string text = decode_file(std::move(bytes), path, settings.encoding);
   const TableLayout layout = find_table_layout(text, path, settings);
   if (report != nullptr) *report = {layout.delimiter, layout.header_line};
-  TableBuilder builder(std::move(path), layout, text.size());
+  TableBuilder builder(std::move(path), layout, text.size(), memory);
   const bool ends_text = read_rows(builder, text, layout, settings, {text, settings, report});
   const std::vector<SimpleCount> counts = builder.counts();
   TableData table = std::move(builder).finish();

@@ -24,8 +24,10 @@ struct ReadingReport {
   std::vector<Skipped> skipped;
 };
 
-/// Reads a table however it was saved. `settings` is as for parse_table_settings. Throws Error.
+/// Reads a table however it was saved. `settings` is as for parse_table_settings. The columns
+/// are built in `memory`. Throws Error.
 TableData read_csv(std::string bytes, std::string path, std::string_view settings = {},
-                   ReadingReport* report = nullptr);
+                   ReadingReport* report = nullptr,
+                   std::pmr::memory_resource* memory = std::pmr::get_default_resource());
 
 }  // namespace lqc::library

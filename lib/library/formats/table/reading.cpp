@@ -9,7 +9,9 @@
 #include "library/formats/error.hpp"
 #include "library/formats/table/costs.hpp"
 #include "library/formats/table/embedded.hpp"
+#include "library/formats/table/lookalikes.hpp"
 #include "library/formats/table/table.hpp"
+#include "library/formats/table/tecplot.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -268,6 +270,7 @@ void check_quotes(const Record& record, std::string_view path, const Names& name
 
 TableLayout find_table_layout(std::string_view text, std::string_view path,
                               const TableSettings& settings) {
+  if (auto layout = find_tecplot_layout(text, path, settings)) return std::move(*layout);
   const std::optional<char> declared = declared_delimiter(text);
   const std::optional<char> given = settings.delimiter ? settings.delimiter : declared;
   const TextPlace start = place_of_line(text, settings.header_line.value_or(declared ? 2 : 1));
@@ -280,7 +283,11 @@ TableLayout find_table_layout(std::string_view text, std::string_view path,
     // A file of nothing but delimiters is empty, and no column of punctuation.
     if (sample.empty() && !is_white(delimiter)) break;
     has_lines = true;
+    const bool has_joined =
+        !given && delimiter == kSpaces && std::ranges::any_of(sample, &Record::has_joined_numbers);
     contest.enter_all(std::move(sample), delimiter);
+    if (has_joined)
+      contest.enter_all(take_sample(text, kFixedFields, settings, start), kFixedFields);
   }
   std::vector<Reading> ranking = contest.ranking();
   if (ranking.empty()) {
@@ -302,7 +309,9 @@ TableLayout find_table_layout(std::string_view text, std::string_view path,
   }
   if (!settings.no_header) refuse_lost_header(best, path);
   if (best.top_is != Top::Row && best.top->mark.empty()) check_quotes(*best.top, path, {});
-  return layout_of(std::move(ranking.front()));
+  TableLayout layout = layout_of(std::move(ranking.front()));
+  refuse_lookalike(text, path, layout, settings);
+  return layout;
 }
 
 }  // namespace lqc::library

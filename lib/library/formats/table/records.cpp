@@ -4,6 +4,7 @@
 
 #include "library/formats/simple_number.hpp"
 #include "library/formats/table/comments.hpp"
+#include "library/formats/table/joined.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -18,6 +19,13 @@ bool is_blank_record(const Record& record) {
 
 bool is_visible_ascii(char c) {
   return c > ' ' && c <= '~';
+}
+
+void part_last_cell(std::vector<Record::Cell>& cells) {
+  if (cells.back().is_simple || cells.back().quoted) return;
+  const std::vector<std::string_view> numbers = joined_numbers(cells.back().text);
+  if (!numbers.empty()) cells.pop_back();
+  for (const std::string_view number : numbers) cells.push_back({number});
 }
 
 }  // namespace
@@ -42,6 +50,12 @@ std::size_t Record::filled() const {
       std::ranges::count_if(cells, [](const Cell& cell) { return !cell.text.empty(); }));
 }
 
+bool Record::has_joined_numbers() const {
+  return mark.empty() && std::ranges::any_of(cells, [](const Cell& cell) {
+           return !cell.quoted && !cell.is_simple && !joined_numbers(cell.text).empty();
+         });
+}
+
 TextPlace place_of_line(std::string_view text, std::size_t line) {
   TextPlace place;
   for (; place.line < line && place.offset < text.size(); ++place.line) {
@@ -54,8 +68,9 @@ TextPlace place_of_line(std::string_view text, std::size_t line) {
 RecordScanner::RecordScanner(std::string_view text, char delimiter, const TableSettings& settings,
                              TextPlace start)
     : text_(text),
-      delimiter_(delimiter),
+      delimiter_(delimiter == kFixedFields ? kSpaces : delimiter),
       settings_(&settings),
+      parts_joined_(delimiter == kFixedFields),
       splits_numbers_(is_digit(delimiter) ||
                       std::string_view(".+-eE").find(delimiter) != std::string_view::npos),
       at_(start.offset),
@@ -234,6 +249,7 @@ void RecordScanner::take_record(Record& record) {
   while (true) {
     const bool may_be_vector = delimiter_ == kSpaces && at_ < text_.size() && text_[at_] == '(';
     if (!may_be_vector || !take_vector(record)) take_cell(record, within_line);
+    if (parts_joined_) part_last_cell(record.cells);
     if (at_line_end()) break;
     if (!is_white(delimiter_)) ++at_;
     skip_padding();

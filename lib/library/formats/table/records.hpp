@@ -40,6 +40,8 @@ struct Record {
   std::size_t extent() const;
   /// The number of cells that are not empty.
   std::size_t filled() const;
+  /// Whether kFixedFields would split one of its cells.
+  bool has_joined_numbers() const;
 };
 
 /// How many cells a row has. It may differ from the header by the empty ones of trailing
@@ -96,6 +98,7 @@ class RecordScanner {
   char delimiter_;
   const TableSettings* settings_;
   std::array<bool, 256> may_end_cell_{};
+  bool parts_joined_;    ///< It was given as kFixedFields.
   bool splits_numbers_;  ///< The delimiter is a character that numbers have.
   std::size_t at_;
   std::size_t line_;

@@ -24,7 +24,8 @@ void examine(SampleLine& line, char delimiter) {
         std::max(line.unsplit_cost, cost_of_unsplit_text(cell.text, kind, delimiter));
   }
   line.is_loose = has_loose_delimiters(line, delimiter);
-  line.is_sentence = delimiter == kSpaces && line.numbers < 3 && reads_as_a_sentence(line.text);
+  const bool splits_words = delimiter == kSpaces || delimiter == kFixedFields;
+  line.is_sentence = splits_words && line.numbers < 3 && reads_as_a_sentence(line.text);
 }
 
 /// Where every line has a blank one before it, as after a doubled `\r`, those set nothing apart.

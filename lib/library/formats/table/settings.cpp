@@ -21,6 +21,7 @@ constexpr auto kNamedCharacters = std::to_array<std::pair<std::string_view, char
     {"point", '.'},
     {"space", kSpaces},
     {"gap", kGaps},
+    {"fortran", kFixedFields},
     {"none", kNoDelimiter},
 });
 
@@ -92,7 +93,7 @@ TableSettings parse_table_settings(std::string_view text) {
         !apply_setting(settings, setting.substr(0, equals), setting.substr(equals + 1))) {
       throw Error(fmt::format(
           "{} is not a setting of a CSV format; they are "
-          "delimiter=comma|semicolon|tab|pipe|space|gap|none, decimal=point|comma, "
+          "delimiter=comma|semicolon|tab|pipe|space|gap|fortran|none, decimal=point|comma, "
           "header=LINE|none, comment=MARK|none, skip=LINES, footer=ROWS and encoding=NAME",
           excerpt(setting)));
     }

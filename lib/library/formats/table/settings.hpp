@@ -13,9 +13,12 @@ namespace lqc::library {
 inline constexpr char kSpaces = ' ';        ///< Any run of spaces and tabs.
 inline constexpr char kGaps = '\r';         ///< A tab, or two or more spaces.
 inline constexpr char kNoDelimiter = '\n';  ///< Each line is one cell.
+/// As kSpaces, and also where one number runs into the next: see joined.hpp. UTF-8 has no such
+/// byte.
+inline constexpr char kFixedFields = '\xFF';
 
 constexpr bool is_white(char delimiter) {
-  return delimiter == kSpaces || delimiter == kGaps;
+  return delimiter == kSpaces || delimiter == kGaps || delimiter == kFixedFields;
 }
 
 /// The lines from `first` to `last`, counted from 1.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "library/formats/table/costs.hpp"
+#include "library/formats/table/joined.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {
@@ -49,6 +50,17 @@ double cost_of_spaces(std::string_view cell, bool is_only_column) {
   if (!is_only_column) return numbers > 1 ? 3 : 0;
   if (numbers > 1) return 6;
   return numbers == 1 || cell.find("  ") != std::string_view::npos ? 4 : 0;
+}
+
+/// It is less than a missing name costs, so a header that gives such a cell one name keeps it
+/// whole.
+double cost_of_joined_numbers(std::string_view cell) {
+  double cost = 0;
+  for (const std::string_view word : split_words(cell)) {
+    const std::vector<std::string_view> numbers = joined_numbers(word);
+    if (!numbers.empty()) cost = std::max(cost, could_be_range(numbers) ? 1.0 : 4.0);
+  }
+  return cost;
 }
 
 template <class Measure>
@@ -175,6 +187,7 @@ double cost_of_unsplit_text(std::string_view cell, CellKind kind, char delimiter
     return is_only_column && cell.find_first_of(", ") != std::string_view::npos ? 2 : 0;
   }
   double cost = cost_of_spaces(cell, is_only_column);
+  if (is_white(delimiter) || is_only_column) cost = std::max(cost, cost_of_joined_numbers(cell));
   for (const char mark : {'\t', ';', ',', '|'}) {
     cost = std::max(cost, cost_of_punctuation(cell, mark, is_only_column));
   }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory_resource>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,12 +22,15 @@ inline constexpr std::int64_t kRespelled = 8;     ///< As text, its numbers get 
 /// Follows each cell of a column. UTF-8 has no such byte.
 inline constexpr char kCellEnd = '\xFF';
 
+/// The cells of one column, in order.
+using Cells = std::pmr::string;
+
 /// The cells of a file. These are the fields of the language's `Table`. It keeps nothing for each
 /// cell or row but the text, so it is no larger than the file, and a column is read in one sweep.
 struct TableData {
   std::string path;
   std::vector<std::string> names;
-  std::vector<std::string> columns;  ///< The cells of each, in order.
+  std::vector<Cells> columns;
   std::size_t rows = 0;
   /// Pairs of a row and its line in the file, for the rows that are not on the line after the last.
   std::vector<std::int64_t> lines;
