@@ -149,6 +149,27 @@ TEST_F(Verifier, FindsASendByAnotherClass) {
   EXPECT_EQ(flaw(), "ranks take part in an operation that leaves them out");
 }
 
+TEST_F(Verifier, FindsASendByAnotherClassUnderTwoTestsOfOneBool) {
+  network::Branch& outer = node<network::Branch>(1);
+  network::Statement inner = statement<network::Branch>(1);
+  std::get<network::Branch>(inner.node).then_block = {
+      {.node = network::Send{node<network::Send>(0).route, {outer.condition.nodes[0].reg}}}};
+  outer.else_block.push_back(inner);
+  EXPECT_EQ(flaw(), "ranks take part in an operation that leaves them out");
+}
+
+TEST_F(Verifier, LetsAVarBeAssignedAfterItsLastUseButNotAfterItsEnd) {
+  network::Function& main = main_of(0);
+  const network::Register variable = node<network::Store>(0).variable;
+  const network::Statement store{.node = network::Store{variable, {variable}}};
+  main.body.push_back({.node = network::Load{variable, true}});
+  main.body.push_back(store);
+  EXPECT_EQ(flaw(), "");
+  main.body.push_back({.node = network::Clear{{variable}}});
+  main.body.push_back({.node = network::Loop{.body = {store}}});
+  EXPECT_EQ(flaw(), "a `var` is assigned where it is certain not to exist");
+}
+
 TEST_F(Verifier, FindsADirectCallThatDoesNotFit) {
   statement<network::Call>(0).node = network::DirectCall{};
   EXPECT_EQ(flaw(), "a call has the wrong number of arguments");

@@ -29,9 +29,10 @@ Rehearsal rehearse(core::Program& program, const Sources& sources, core::ChorId 
 /// One of the holders that every launch has. A declared rank is best, since all know who that is.
 std::optional<core::LocationSet> spokesman(const core::LocationSet& holders,
                                            const core::Program& program) {
-  if (const core::NamedRanks* most = program.most_demanding(); most && !holders.ranks.empty()) {
+  if (const core::NamedRanks* most = program.most_demanding();
+      most != nullptr && !holders.ranks.empty()) {
     const core::Rank first = holders.ranks.intervals().front().begin;
-    if (first < core::ranks_needed(most->ranks)) return {{core::RankSet::of(first)}};
+    if (first < core::ranks_needed(most->ranks)) return core::LocationSet{core::RankSet::of(first)};
   }
   for (const core::TypeVariableId id : holders.variables) {
     if (program.type_variables[id].kind == core::Kind::Loc) return core::LocationSet::of(id);
