@@ -43,6 +43,8 @@ lqc_phase(check
     local/patterns.cpp
     local/places.cpp
     local/site.cpp
+    local/slips.cpp
+    local/tuple_assignment.cpp
     name_index.cpp
     types/constructors.cpp
     types/exhaustive.cpp

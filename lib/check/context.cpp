@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "check/library_names.hpp"
+#include "check/local/slips.hpp"
 #include "core/print.hpp"
 #include "support/invariant.hpp"
 #include "support/limits.hpp"
@@ -54,6 +55,8 @@ Diagnostic& Context::mismatch(Span span, const TypeRef& expected, const TypeRef&
     report.note("`reshape(xs, shape)` makes a numeric array of a `[T]`");
   } else if (want->is(TypeTag::Array) && axes_of(have) > 0) {
     report.note("`flatten(a)` gives the elements of a numeric array as a `[T]`, with no copy");
+  } else if (want->is(TypeTag::Array)) {
+    advise_listing(*this, report, have, want->element());
   } else if (axes_of(want) > 0 && have->is_number()) {
     report.note("to set every element, assign a slice, as in `a[..] = 0.0`");
   } else if (want->is(TypeTag::String) && have->is_number()) {

@@ -2,6 +2,7 @@
 
 #include "check/chor/chor_checker.hpp"
 #include "check/local/local_checker.hpp"
+#include "check/local/slips.hpp"
 #include "check/types/resolve_types.hpp"
 
 namespace lqc::check {
@@ -60,6 +61,7 @@ TermPtr ChorChecker::loop(const syntax::For& node, Span span) {
           context_.error(Code::TypeMismatch, sequence->span,
                          "`for` needs a range or an array, not " + context_.show(local));
       if (local->is(TypeTag::Locs)) report.note("visit the members of a set with `for loc W in S`");
+      advise_listing(context_, report, local);
     }
   }
   const Scope::Block scope(context_.scope);

@@ -111,6 +111,11 @@ std::optional<std::vector<TypeRef>> types_of_loaded_block(Context& context,
 
 ExprPtr LocalChecker::visit(const syntax::Call& node, Span span, const TypeRef& expected) {
   const auto* name = std::get_if<syntax::NameExpr>(&node.callee->node);
+  if (const auto* part = std::get_if<syntax::Field>(&node.callee->node)) {
+    ExprPtr callee = field(infer(*part->base, nullptr), part->name, node.callee->span, &node);
+    context_.limit_size(callee->type, callee->span);
+    return call_value(std::move(callee), node, span, expected);
+  }
   if (name == nullptr) return call_value(infer(*node.callee, nullptr), node, span, expected);
   Meaning meaning = look_up(*name, nullptr, true);
   if (meaning.is_constructor) return construct(*name, &node, span, expected);

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "check/local/local_checker.hpp"
+#include "check/local/slips.hpp"
 #include "check/types/resolve_types.hpp"
 #include "support/overloaded.hpp"
 
@@ -254,8 +255,10 @@ ExprPtr LocalChecker::visit(const syntax::For& node, Span span, const TypeRef& /
         .note("loop over `flatten(a)` for its elements, or over `0..len(a)` for its first index");
     element = error_type();
   } else if (!context_.inference.unify(type, core::array_type(element))) {
-    context_.error(Code::TypeMismatch, node.sequence->span,
-                   "`for` needs a range, an array or a set, not " + context_.show(type));
+    Diagnostic& report =
+        context_.error(Code::TypeMismatch, node.sequence->span,
+                       "`for` needs a range, an array or a set, not " + context_.show(type));
+    advise_listing(context_, report, type);
     element = error_type();
   }
   expr::Pattern pattern = irrefutable(*node.pattern, element, false);

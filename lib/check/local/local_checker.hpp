@@ -125,8 +125,18 @@ class LocalChecker {
   /// Gives nothing, and leaves `range` alone, unless it is written `a..=b`.
   std::vector<ExprPtr> take_inclusive_ends(core::Expr& range) const;
   ExprPtr index(ExprPtr base, const syntax::Index& node, Span span);
-  ExprPtr field(ExprPtr base, const syntax::Name& name, Span span);
+  /// `call` is the call of which the field is the function, if there is one.
+  ExprPtr field(ExprPtr base, const syntax::Name& name, Span span,
+                const syntax::Call* call = nullptr);
+  ExprPtr no_such_field(const core::Expr& base, const syntax::Name& name, Span span,
+                        const syntax::Call* call);
   ExprPtr place(const syntax::Expr& target, bool is_outermost = true);
+
+  // tuple_assignment.cpp
+  ExprPtr assign_tuple(const syntax::Assign& node, Span span);
+  ExprPtr tuple_of_places(const syntax::Expr& target);
+  ExprPtr hold_parts(ExprPtr value, const core::Expr& places, std::vector<ExprPtr>& statements);
+  static void assign_parts(ExprPtr places, ExprPtr values, std::vector<ExprPtr>& statements);
 
   // arrays/subscripts.cpp
   core::expr::Slice::Axis subscript(const syntax::Expr& written, std::size_t axes_left);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "check/local/local_checker.hpp"
+#include "check/local/slips.hpp"
 #include "check/types/resolve_types.hpp"
 
 namespace lqc::check {
@@ -128,6 +129,9 @@ ExprPtr LocalChecker::apply_binary(BinaryOp op, ExprPtr left, ExprPtr right, Spa
     operands.push_back(std::move(right));
     return call_operator(spelling(op), std::move(operands), span);
   }
+  if (op == BinaryOp::Multiply && refuse_repetition(context_, *left, *right, span)) {
+    return error_expr(span);
+  }
   TypeRef type = head(left->type);
   if (is_shift(op)) {
     require_operand(op, right->type, right->span);
@@ -162,6 +166,8 @@ ExprPtr LocalChecker::apply_cast(ExprPtr value, const TypeRef& target, Span span
 }
 
 ExprPtr LocalChecker::visit(const syntax::Assign& node, Span span, const TypeRef& /*expected*/) {
+  const auto* tuple = std::get_if<syntax::Tuple>(&node.target->node);
+  if (tuple != nullptr && !tuple->elements.empty() && !node.op) return assign_tuple(node, span);
   ExprPtr target = place(*node.target);
   const bool shifts = node.op && is_shift(*node.op);
   const bool may_be_defined = node.op && can_be_defined(*node.op);

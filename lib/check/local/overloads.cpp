@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "check/local/local_checker.hpp"
+#include "check/local/slips.hpp"
 #include "check/types/grids.hpp"
 
 namespace lqc::check {
@@ -65,6 +66,12 @@ std::optional<core::FunctionId> LocalChecker::choose_overload(const Overloads& f
   for (const core::FunctionId id : functions) {
     report.note("it can be " + context_.show(context_.signatures.at(id).type));
   }
+  const auto takes_array = [&](core::FunctionId id) {
+    const auto parameters = context_.signatures.at(id).type->parameters();
+    return parameters.size() == arity && parameters.front()->is(TypeTag::Array);
+  };
+  if (given && arity > 0 && std::ranges::any_of(functions, takes_array))
+    advise_listing(context_, report, given);
   return std::nullopt;
 }
 

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "check/local/local_checker.hpp"
+#include "check/local/slips.hpp"
 #include "check/types/constructors.hpp"
 #include "support/limits.hpp"
 
@@ -80,6 +81,11 @@ ExprPtr LocalChecker::index(ExprPtr base, const syntax::Index& node, Span span) 
       context_.error(Code::TypeMismatch, span,
                      fmt::format("a value of type {} cannot be indexed", context_.show(type)));
   if (type->is(TypeTag::Tuple)) report.note("the parts of a tuple are `t.0`, `t.1` and so on");
+  if (is_map(context_, *type)) {
+    report
+        .note("read a map with `get(m, key)`, which gives an `Option`, or `get(m, key, otherwise)`")
+        .note("change it with `insert(&m, key, value)` or `update(&m, key, initial, f)`");
+  }
   return error_expr(span);
 }
 
@@ -87,7 +93,8 @@ ExprPtr LocalChecker::visit(const syntax::Field& node, Span span, const TypeRef&
   return field(infer(*node.base, nullptr), node.name, span);
 }
 
-ExprPtr LocalChecker::field(ExprPtr base, const syntax::Name& name, Span span) {
+ExprPtr LocalChecker::field(ExprPtr base, const syntax::Name& name, Span span,
+                            const syntax::Call* call) {
   const TypeRef type = head(base->type);
   if (type->is(TypeTag::Error)) return error_expr(span);
   if (type->is(TypeTag::Tuple)) {
@@ -100,6 +107,10 @@ ExprPtr LocalChecker::field(ExprPtr base, const syntax::Name& name, Span span) {
   } else if (type->is(TypeTag::Data) &&
              context_.program.data_types[type->data()].form == core::DataType::Form::Struct) {
     const core::DataType& data = context_.program.data_types[type->data()];
+    if (call != nullptr && !context_.field_positions.contains({&data, name.text}) &&
+        std::get_if<Overloads>(context_.symbols.value(name)) != nullptr) {
+      return no_such_field(*base, name, span, call);
+    }
     const auto position = find_field(context_, data, name);
     if (!position) return error_expr(span);
     const TypeRef& declared = data.variants.front().fields[*position].type;
@@ -110,14 +121,19 @@ ExprPtr LocalChecker::field(ExprPtr base, const syntax::Name& name, Span span) {
         .note("write its type where it is declared");
     return error_expr(span);
   }
+  return no_such_field(*base, name, span, call);
+}
+
+ExprPtr LocalChecker::no_such_field(const core::Expr& base, const syntax::Name& name, Span span,
+                                    const syntax::Call* call) {
+  const TypeRef type = head(base.type);
   Diagnostic& report = context_.error(
       Code::TypeMismatch, name.span,
       fmt::format("a value of type {} has no field `{}`", context_.show(type), name.text));
   if (type->is(TypeTag::Loc) || type->is(TypeTag::Locs)) {
     report.note("this is already local code, in which a location does not start more of it");
-  } else if (std::get_if<Overloads>(context_.symbols.value(name)) != nullptr) {
-    report.note(fmt::format("there are no methods: write `{}({})`", name.text,
-                            context_.sources.text(base->span)));
+  } else if (auto advice = advice_on_method(context_, base.span, name, call)) {
+    report.note(std::move(*advice));
   }
   return error_expr(span);
 }
@@ -138,6 +154,13 @@ ExprPtr LocalChecker::place(const syntax::Expr& target, bool is_outermost) {
         result->type->is(TypeTag::Error)) {
       return result;
     }
+  }
+  if (std::holds_alternative<syntax::Tuple>(target.node) && is_outermost) {
+    context_
+        .error(Code::NotAssignable, target.span,
+               "cannot change " + context_.quote(target.span, "this tuple") + " in place")
+        .note("a tuple of places can stand only before a plain `=`");
+    return error_expr(target.span);
   }
   context_
       .error(Code::NotAssignable, target.span,

@@ -86,6 +86,16 @@ std::uint32_t code_of(std::string_view text) {
   return first_code_point(text).value_or(CodePoint{}).value;
 }
 
+/// It may be that of `c ? a : b`, or that of `x?` or `int?`, which follows its operand closely.
+std::string advice_on_question_mark(std::string_view before, std::string_view rest_of_line) {
+  const bool is_suffix = before.find_last_not_of(" \t\r\n") + 1 == before.size();
+  if (!is_suffix || rest_of_line.find(':') < rest_of_line.find_first_of(";,{")) {
+    return "to choose between two values, write `if c { a } else { b }`";
+  }
+  return "a value that may be missing is an `Option<T>`. Take it apart with `match`, `unwrap(x)` "
+         "or `unwrap_or(x, otherwise)`";
+}
+
 }  // namespace
 
 void Lexer::stray() {
@@ -99,7 +109,9 @@ void Lexer::stray() {
     const std::string shown =
         c > ' ' && c <= '~' ? fmt::format("`{}`", c) : fmt::format("U+{:04X}", code_of(character));
     Diagnostic& unexpected = error(begin, at_, "unexpected character " + shown);
-    if (c == '?') unexpected.note("to choose between two values, write `if c { a } else { b }`");
+    if (c == '?')
+      unexpected.note(advice_on_question_mark(text_.substr(0, begin),
+                                              text_.substr(at_, end_of_line(at_) - at_)));
     if (c == '~') unexpected.note("a send is `~>`, with no space, and bitwise not is `!`");
     if (c == '\\') unexpected.note("a statement goes on over lines without a backslash");
   }
