@@ -16,7 +16,8 @@ void Lowerer::deliver(const Expr& expr, const Destination& destination) {
   if (const auto* block = std::get_if<expr::Block>(&expr.node)) {
     lower_block(*block, expr, destination);
   } else if (const auto* choice = std::get_if<expr::If>(&expr.node)) {
-    lower_if(*choice, destination);
+    lower_if(*choice, destination,
+             [this](const Expr& side, const Destination& to) { deliver(side, to); });
   } else if (const auto* match = std::get_if<expr::Match>(&expr.node)) {
     lower_match(*match, destination);
   } else if (binary != nullptr && binary->op >= BinaryOp::And) {
@@ -102,18 +103,19 @@ void Lowerer::lower_block(const expr::Block& node, const Expr& expr,
   deliver_value({}, destination);
 }
 
-void Lowerer::lower_if(const expr::If& node, const Destination& destination) {
+void Lowerer::lower_if(const expr::If& node, const Destination& destination,
+                       const Delivery& lower_branch) {
   const Label otherwise = builder_.new_label();
   const Label end = builder_.new_label();
   branch(*node.condition, false, otherwise);
   const bool drops_value = !node.else_branch && !node.then_branch->type->is_unit();
   const std::vector<SpareBox> spares = spare_boxes_;
-  deliver(*node.then_branch, drops_value ? Destination() : destination);
+  lower_branch(*node.then_branch, drops_value ? Destination() : destination);
   spare_boxes_ = spares;
   if (node.else_branch) builder_.jump(end);
   builder_.place(otherwise);
   if (node.else_branch) {
-    deliver(*node.else_branch, destination);
+    lower_branch(*node.else_branch, destination);
   } else {
     deliver_value({}, destination);
   }
@@ -121,6 +123,7 @@ void Lowerer::lower_if(const expr::If& node, const Destination& destination) {
 }
 
 void Lowerer::lower_match(const expr::Match& node, const Destination& destination) {
+  const Shape& shape = *shape_of(node.scrutinee->type);
   Registers value = evaluate(*node.scrutinee);
   if (std::any_of(node.arms.begin(), node.arms.end(),
                   [&](const auto& arm) { return arm.guard && state_.usage.assigns(*arm.guard); })) {
@@ -132,10 +135,15 @@ void Lowerer::lower_match(const expr::Match& node, const Destination& destinatio
     const Label next_arm = builder_.new_label();
     // The match is exhaustive, so the last arm needs no test.
     const bool is_last = &arm == &node.arms.back() && !arm.guard;
-    test_pattern(arm.pattern, *shape_of(node.scrutinee->type), value,
-                 is_last ? std::nullopt : std::optional(next_arm));
+    const bool is_late = unboxes_late(arm, shape, value);
+    test_pattern(arm.pattern, shape, value, is_last ? std::nullopt : std::optional(next_arm),
+                 !is_late);
     if (arm.guard) branch(*arm.guard, false, next_arm);
-    deliver(*arm.body, destination);
+    if (is_late) {
+      deliver_unboxing(arm.pattern, shape, value.front(), *arm.body, destination);
+    } else {
+      deliver(*arm.body, destination);
+    }
     spare_boxes_ = spares;
     builder_.jump(end);
     builder_.place(next_arm);
@@ -178,7 +186,7 @@ void Lowerer::branch(const Expr& condition, bool wanted, Label target) {
 
 /// Binds the variables of a pattern. Without `mismatch`, the value is known to fit.
 void Lowerer::test_pattern(const expr::Pattern& pattern, const Shape& shape, const Registers& value,
-                           std::optional<Label> mismatch) {
+                           std::optional<Label> mismatch, bool may_unbox) {
   using Form = expr::Pattern::Form;
   if (pattern.form == Form::Wildcard) return;
   if (pattern.form == Form::Bind) return bind(pattern.local, value);
@@ -210,11 +218,11 @@ void Lowerer::test_pattern(const expr::Pattern& pattern, const Shape& shape, con
     builder_.jump_if(compare_words(BinaryOp::Equal, tag, {builder_.integer(variant)}), false,
                      *mismatch);
   }
-  if (shape.is_boxed && try_to_unbox(pattern, shape, value.front())) return;
+  if (may_unbox && shape.is_boxed && try_to_unbox(pattern, shape, value.front())) return;
   for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
     if (pattern.parts[i].form == Form::Wildcard) continue;
     const Shape::Field& field = shape.fields(variant)[i];
-    test_pattern(pattern.parts[i], *field.shape, words_of(field), mismatch);
+    test_pattern(pattern.parts[i], *field.shape, words_of(field), mismatch, may_unbox);
   }
 }
 

@@ -2,6 +2,7 @@
 // service walks a value by its shape, which costs more than the rest of a map's look-up.
 
 #include <algorithm>
+#include <iterator>
 
 #include "local/bytecode/lowerer.hpp"
 #include "local/bytecode/services.hpp"
@@ -20,6 +21,18 @@ bool are_few_and_simple(const std::vector<Shape::Field>& leaves) {
          });
 }
 
+/// Whether it is an enum, all of whose variants together have only a few numbers and strings.
+bool has_few_simple_fields(const Shape& shape) {
+  if (!shape.is(ShapeKind::Enum) || shape.is_boxed) return false;
+  std::vector<Shape::Field> leaves;
+  for (const std::vector<Shape::Field>& fields : shape.variants) {
+    for (const Shape::Field& field : fields) {
+      std::ranges::copy(leaves_of(*field.shape), std::back_inserter(leaves));
+    }
+  }
+  return are_few_and_simple(leaves);
+}
+
 }  // namespace
 
 /// `op` is Equal, Less or LessEqual. The first leaves that are not equal decide.
@@ -28,8 +41,7 @@ Register Lowerer::compare_parts(BinaryOp op, const Shape& shape, const Registers
   if (shape.is(ShapeKind::String) && op == BinaryOp::Equal) {
     return strings_are_equal(shape, left[0], right[0]);
   }
-  if (shape.is(ShapeKind::Enum) && !shape.is_boxed && shape.words <= kMaxInlineLeaves &&
-      op == BinaryOp::Equal) {
+  if (op == BinaryOp::Equal && has_few_simple_fields(shape)) {
     return variants_are_equal(shape, left, right);
   }
   const std::vector<Shape::Field> leaves = leaves_of(shape);
@@ -53,8 +65,7 @@ Register Lowerer::compare_parts(BinaryOp op, const Shape& shape, const Registers
   return result;
 }
 
-/// Where one side is written out, as in `token == Op("+")`, only its variant needs code. Otherwise
-/// the variants are compared here, and what they hold by the service.
+/// Where one side is written out, as in `token == Op("+")`, only its variant needs code.
 Register Lowerer::variants_are_equal(const Shape& shape, const Registers& left,
                                      const Registers& right) {
   const Register result = builder_.fresh(WordKind::Integer);
@@ -64,16 +75,18 @@ Register Lowerer::variants_are_equal(const Shape& shape, const Registers& left,
     builder_.jump_if(result, false, end);
   };
   go_on_if(compare_words(BinaryOp::Equal, {left[0]}, {right[0]}));
-  std::optional<Word> variant = builder_.facts[left[0]].constant;
-  if (!variant) variant = builder_.facts[right[0]].constant;
-  if (variant) {
-    for (const auto& [part, offset] : shape.fields(static_cast<std::uint32_t>(*variant))) {
+  std::optional<Word> known = builder_.facts[left[0]].constant;
+  if (!known) known = builder_.facts[right[0]].constant;
+  for (std::uint32_t variant = 0; variant < shape.variants.size(); ++variant) {
+    if (shape.fields(variant).empty() || known.value_or(variant) != variant) continue;
+    const Label other = builder_.new_label();
+    builder_.jump_if(compare_words(BinaryOp::Equal, {left[0]}, {builder_.integer(variant)}), false,
+                     other);
+    for (const auto& [part, offset] : shape.fields(variant)) {
       go_on_if(comparison(BinaryOp::Equal, *part, part_of(left, offset, part->words),
                           part_of(right, offset, part->words)));
     }
-  } else {
-    go_on_if(run_service(compare_service(&shape, BinaryOp::Equal), flatten({left, right}), 0,
-                         WordKind::Integer));
+    builder_.place(other);
   }
   builder_.place(end);
   return result;

@@ -132,12 +132,14 @@ class Lowerer {
   Registers evaluate_control(const Expr& expr);
   bool lower_statement(const Expr& expr);
   void lower_block(const core::expr::Block& node, const Expr& expr, const Destination& destination);
-  void lower_if(const core::expr::If& node, const Destination& destination);
+  using Delivery = std::function<void(const Expr&, const Destination&)>;
+  void lower_if(const core::expr::If& node, const Destination& destination,
+                const Delivery& lower_branch);
   void lower_match(const core::expr::Match& node, const Destination& destination);
   void lower_logic(const core::expr::Binary& node, const Destination& destination);
   void branch(const Expr& condition, bool wanted, Label target);
   void test_pattern(const core::expr::Pattern& pattern, const Shape& shape, const Registers& value,
-                    std::optional<Label> mismatch);
+                    std::optional<Label> mismatch, bool may_unbox = true);
   void bind_pattern(const core::expr::Pattern& pattern, const Shape& shape, const Registers& value);
   void bind(core::LocalId local, const Registers& value);
   void lower_while(const core::expr::While& node);
@@ -153,6 +155,9 @@ class Lowerer {
     std::size_t loop_depth = 0;
   };
   bool try_to_unbox(const core::expr::Pattern& pattern, const Shape& shape, Register box);
+  bool unboxes_late(const core::expr::Match::Arm& arm, const Shape& shape, const Registers& value);
+  void deliver_unboxing(const core::expr::Pattern& pattern, const Shape& shape, Register box,
+                        const Expr& body, const Destination& destination);
   Register box_to_fill(const Shape* shape, std::uint32_t variant);
 
   // lower_place.cpp

@@ -149,7 +149,11 @@ std::vector<bool>* Usage::consumed_in(core::FunctionId function) {
     const core::Function& code = program_.functions[function];
     found = consumed_.emplace(function, std::vector<bool>(code.locals.size())).first;
     ++search_depth_;
-    ConsumerSearch(*this, code, found->second).visit(*code.body, true);
+    // What a function passes to itself depends on marks that may be made only later.
+    for (std::vector<bool> before; before != found->second;) {
+      before = found->second;
+      ConsumerSearch(*this, code, found->second).visit(*code.body, true);
+    }
     --search_depth_;
   }
   return &found->second;

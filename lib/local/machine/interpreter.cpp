@@ -84,9 +84,9 @@ class Frame {
           Word* in = gather(call, operands());
           Word* out = in + call.inputs.size();
           Routine& callee = callee_of(context_, call.callee, in);
+          const std::int64_t heat_before = callee.heat;
           if (invoke(context_, callee, in, out) == Status::Failed) return Status::Failed;
-          // So a loop gets hot before the short functions that it calls, which it then takes along.
-          if (callee.native == nullptr) routine_.heat += callee.weight;
+          share_heat(callee, callee.heat - heat_before);
           scatter(call, out);
           break;
         }
@@ -140,6 +140,12 @@ class Frame {
       default: throw std::logic_error("internal error: unreachable code was reached");
     }
     // clang-format on
+  }
+
+  /// So a loop gets hot before the short functions that it calls, and takes them along.
+  void share_heat(const Routine& callee, std::int64_t gained) {
+    constexpr std::int64_t kShortCall = 400;
+    if (gained > 0 && gained <= kShortCall && &callee != &routine_) routine_.heat += gained;
   }
 
   /// Whatever takes long is a loop or a call, so only those pay for being found by a signal.

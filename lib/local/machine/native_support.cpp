@@ -14,7 +14,8 @@ void trace(Context* context, const Span* site) {
 
 /// No exception may enter native code, which has no unwinding tables.
 template <class Work>
-auto without_throwing(Context* context, const Span* site, Work work) -> decltype(work()) {
+[[gnu::always_inline]] inline auto without_throwing(Context* context, const Span* site, Work work)
+    -> decltype(work()) {
   try {
     return work();
   } catch (...) {

@@ -58,7 +58,7 @@ std::vector<bool> calls_in_loops(const Routine& routine) {
 /// few nanoseconds on each call.
 bool gains_from_copy(const Routine& callee) {
   constexpr std::size_t kMaxCopiedRecursion = 30;
-  constexpr std::int64_t kMaxCopiedWork = 400;
+  constexpr std::int64_t kMaxCopiedWork = 1'000;
   const bool recurs = std::ranges::count(callee.calls, &callee, &Call::callee) > 0;
   return callee.work_per_call <= kMaxCopiedWork &&
          (!recurs || callee.code.size() <= kMaxCopiedRecursion);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 #include <new>
@@ -20,6 +21,7 @@ constexpr std::size_t kChunkBytes = std::size_t{64} << 10U;
 constexpr std::size_t kSmallChunks = 16;
 /// Below this, malloc reuses memory well by itself.
 constexpr std::size_t kMinSpareBytes = std::size_t{32} << 10U;
+constexpr std::size_t kSizesPerDoubling = 16;
 constexpr std::size_t kMaxSpareBlocks = 32;
 /// Spare blocks raise the peak memory of a job by no more than this.
 constexpr std::size_t kSpareSlack = std::size_t{32} << 20U;
@@ -53,6 +55,11 @@ void* Heap::carve(std::size_t bytes) {
 }
 
 void* Heap::allocate_block(std::size_t bytes) {
+  if (bytes >= kMinSpareBytes && bytes < kMinMappedBytes) {
+    // Arrays that get a little longer each time can then use the same block.
+    const std::size_t step = std::bit_floor(bytes) / kSizesPerDoubling;
+    bytes = (bytes + step - 1) / step * step;
+  }
   Block* block = bytes >= kMinSpareBytes ? reuse_block(bytes) : nullptr;
   if (block == nullptr) block = new_block(bytes);
   add_to_use(block);

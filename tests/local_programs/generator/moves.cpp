@@ -97,13 +97,16 @@ Statement Generator::unlinking() {
   const std::string cell = type.variants[2].name;
   const bool drops = random_.one_in(3);
   const std::string rebuilt = drops ? "tail" : fmt::format("{0}(head, {0}(head, tail))", cell);
+  const std::string arm =
+      random_.among<std::string>({"=> " + rebuilt, "if n != 3 => " + rebuilt,
+                                  "=> if n == 3 { whole } else { " + rebuilt + " }"});
+  const bool may_keep = arm != "=> " + rebuilt;
   const Expr value = combine(
-      fmt::format(
-          "({{ var whole: {} = {{}}; match whole {{ {}(head, tail) => {}, _ => whole }} }})",
-          type.name, cell, rebuilt),
-      {list.read()}, [drops](Frame&, Data& values) {
+      fmt::format("({{ var whole: {} = {{}}; match whole {{ {}(head, tail) {}, _ => whole }} }})",
+                  type.name, cell, arm),
+      {list.read()}, [drops, may_keep, n = size()](Frame& frame, Data& values) {
         Datum whole = values[0];
-        if (whole.integer != 2) return whole;
+        if (whole.integer != 2 || (may_keep && n.run(frame).integer == 3)) return whole;
         return drops ? whole.parts[1] : Datum{.integer = 2, .parts = {whole.parts[0], whole}};
       });
   return assigned(list, "", value);

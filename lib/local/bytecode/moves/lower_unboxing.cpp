@@ -68,6 +68,41 @@ bool Lowerer::try_to_unbox(const core::expr::Pattern& pattern, const Shape& shap
   return true;
 }
 
+/// Whether the arm may yet need the whole box after its pattern fits, and so only looks at first.
+bool Lowerer::unboxes_late(const core::expr::Match::Arm& arm, const Shape& shape,
+                           const Registers& value) {
+  if (!shape.is_boxed || arm.pattern.form != core::expr::Pattern::Form::Constructor) return false;
+  if (builder_.facts[value.front()].is_variable && state_.usage.assigns(*arm.body)) return false;
+  return arm.guard || mentions(*arm.body, value);
+}
+
+/// Takes the box apart in each branch of `body` that has no more use for it, as in the first of
+///
+///   Cons(head, tail) => if head < x { Cons(head, with(tail, x)) } else { Cons(x, list) }
+void Lowerer::deliver_unboxing(const core::expr::Pattern& pattern, const Shape& shape, Register box,
+                               const Expr& body, const Destination& destination) {
+  const auto go_on = [&](const Expr& part, const Destination& to) {
+    deliver_unboxing(pattern, shape, box, part, to);
+  };
+  const At at(*this, body.span);
+  const auto* block = std::get_if<core::expr::Block>(&body.node);
+  if (!mentions(body, {box})) {
+    const Values outside = locals_;
+    const std::vector<SpareBox> spares = spare_boxes_;
+    try_to_unbox(pattern, shape, box);
+    deliver(body, destination);
+    spare_boxes_ = spares;
+    locals_ = outside;
+  } else if (const auto* choice = std::get_if<core::expr::If>(&body.node)) {
+    lower_if(*choice, destination, go_on);
+  } else if (block != nullptr && block->result) {
+    for (const core::ExprPtr& statement : block->statements) deliver(*statement, {});
+    go_on(*block->result, destination);
+  } else {
+    deliver(body, destination);
+  }
+}
+
 /// Its words are zero, but for the first, which is `variant`.
 Register Lowerer::box_to_fill(const Shape* shape, std::uint32_t variant) {
   const Register box = builder_.fresh(WordKind::Object);
