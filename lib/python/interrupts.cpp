@@ -6,8 +6,6 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <ctime>
-#include <utility>
 #include <vector>
 
 #include "python/support.hpp"
@@ -26,16 +24,6 @@ std::atomic<InterruptWatch*> latest_watch = nullptr;
 std::atomic<void (*)(int)> pythons_handler = nullptr;
 /// 0 if the script handles the signal itself. A forked child is not watched either.
 std::atomic<pid_t> watched_process = 0;
-
-/// When the handler was last looked at, or -1 if it may have changed since. The GIL guards it.
-std::int64_t last_look = -1;
-
-/// A clock that ticks every few milliseconds, and is read without a system call.
-std::int64_t coarse_time() {
-  timespec now{};
-  clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-  return now.tv_sec * 1'000'000'000 + now.tv_nsec;
-}
 
 /// Only there does Python raise a KeyboardInterrupt.
 bool is_main_thread() {
@@ -78,16 +66,8 @@ void InterruptWatch::leave_python() {
   if (was_passed_on_) end_job();
 }
 
-void InterruptWatch::follow_handlers() {
-  support.follow_handlers(py::cpp_function([] { last_look = -1; }));
-}
-
-// Every `signal.signal` puts Python's handler back. To look is a system call, and a third of a
-// short call's time. So it is done after each of those, and once a tick for what C code may have
-// set.
+// Every `signal.signal` puts Python's handler back, so each call has to look.
 void InterruptWatch::install() {
-  const std::int64_t now = coarse_time();
-  if (std::exchange(last_look, now) == now) return;
   struct sigaction action{};
   sigaction(SIGINT, nullptr, &action);
   const auto present = action.sa_handler;
@@ -95,7 +75,6 @@ void InterruptWatch::install() {
   // Another library's handler may pass the signal on to this one, which must not pass it back.
   const bool is_foreign = pythons_handler != nullptr && present != pythons_handler;
   if (is_foreign || (action.sa_flags & SA_SIGINFO) != 0) return;
-  last_look = -1;  // Python's code may raise, or let another thread set a handler.
   watched_process = support.interrupts_by_default().cast<bool>() ? getpid() : 0;
   pythons_handler = present;
   action.sa_handler = on_signal;

@@ -20,9 +20,6 @@ class InterruptWatch {
   InterruptWatch& operator=(const InterruptWatch&) = delete;
   ~InterruptWatch();
 
-  /// Once, before the first watch.
-  static void follow_handlers();
-
   /// Before the GIL is taken. Gives whether the thread was in Python already.
   bool enter_python() { return is_in_python_.exchange(true); }
   /// After the GIL is released. It ends the job if Python was given a signal and has let it pass.

@@ -18,7 +18,6 @@ py::bytes mpi_library() {
 
 void fill_module(py::module_& module) {
   Support::load();
-  InterruptWatch::follow_handlers();
   module.def("version", lqc_version).def("mpi_library", mpi_library);
   py::class_<Memory>(module, "Memory", py::buffer_protocol()).def_buffer(&Memory::buffer);
   py::class_<Program>(module, "Program")

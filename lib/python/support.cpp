@@ -24,7 +24,6 @@ void Support::load() {
              .describe_exception = look_up("lqc._failures", "describe_exception"),
              .report_interrupt = look_up("lqc._failures", "report_interrupt"),
              .interrupts_by_default = look_up("lqc._failures", "interrupts_by_default"),
-             .follow_handlers = look_up("lqc._failures", "follow_handlers"),
              .pickled = look_up("pickle", "dumps"),
              .protocol = look_up("lqc._objects", "PROTOCOL"),
              .unpickled = look_up("pickle", "loads"),

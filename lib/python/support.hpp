@@ -20,7 +20,7 @@ struct Support {
   /// Looks them all up.
   static void load();
 
-  py::handle error, describe_exception, report_interrupt, interrupts_by_default, follow_handlers;
+  py::handle error, describe_exception, report_interrupt, interrupts_by_default;
   py::handle pickled, protocol, unpickled, key_of;
   py::handle ref, describe, describe_misfit, plain_number, as_numbers, items_of, entries_of;
   py::handle struct_class, fields_of, variant_of;

@@ -8,7 +8,6 @@ import signal
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from types import TracebackType
 from typing import Any
 
@@ -46,24 +45,6 @@ def report_interrupt() -> None:
 
 def interrupts_by_default() -> bool:
     return signal.getsignal(signal.SIGINT) is signal.default_int_handler
-
-
-def follow_handlers(notice: Callable[[], object]) -> None:
-    """Has each `signal.signal` call `notice`. Nothing else shows that a handler was set to what it was already.
-
-    It wraps the function beneath, since modules may have imported that one by name.
-    """
-    beneath: Any = sys.modules["_signal"]
-    plain = beneath.signal
-
-    @functools.wraps(plain)
-    def set_handler(number: int, handler: object, /) -> object:
-        try:
-            return plain(number, handler)
-        finally:
-            notice()
-
-    beneath.signal = set_handler
 
 
 @functools.cache
