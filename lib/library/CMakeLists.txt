@@ -17,6 +17,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFI REQUIRED IMPORTED_TARGET libffi)
 
 add_subdirectory(formats)
+add_subdirectory(frequent)
 add_subdirectory(letters)
 add_subdirectory(math)
 
@@ -31,12 +32,9 @@ lqc_phase(library
     builtins/json_read.cpp
     builtins/json_write.cpp
     builtins/locations.cpp
-    builtins/map.cpp
     builtins/math.cpp
     builtins/numeric_arrays.cpp
     builtins/processes.cpp
-    builtins/sort.cpp
-    builtins/sorting_order.cpp
     builtins/strings.cpp
     builtins/system.cpp
     builtins/tables.cpp
@@ -44,7 +42,7 @@ lqc_phase(library
     native/c_call.cpp
     native/foreign_function.cpp
     native/shared_library.cpp
-  USES formats letters math machine core support
+  USES formats frequent letters math machine core support
   LINKS Boost::headers PkgConfig::FFI ${CMAKE_DL_LIBS})
 # Whatever can run a job needs the modules that it may open.
 add_dependencies(lqc_library lqc_archives)

@@ -5,6 +5,8 @@
 #include "library/builtins/builtins.hpp"
 #include "library/builtins/file_shares.hpp"
 #include "library/formats/error.hpp"
+#include "library/frequent/frequent.hpp"
+#include "library/frequent/map.hpp"
 #include "library/native/c_call.hpp"
 #include "library/native/shared_library.hpp"
 #include "os/standard_input.hpp"
@@ -16,10 +18,11 @@ local::Binding bind_builtin(const core::Function& function, const local::Instanc
                             MathSource math) {
   const std::string& name = function.name;
   if (auto binding = bind_math(name, instance, math)) return std::move(*binding);
+  if (auto service = frequent_builtin(name, *instance.shape))
+    return {.service = std::move(service)};
   for (const auto group :
-       {system_builtins, process_builtins, location_builtins, grid_builtins, sort_builtins,
-        map_builtins, string_builtins, file_builtins, array_file_builtins, json_builtins,
-        table_builtins, exact_sum_builtins}) {
+       {system_builtins, process_builtins, location_builtins, grid_builtins, string_builtins,
+        file_builtins, array_file_builtins, json_builtins, table_builtins, exact_sum_builtins}) {
     for (const Builtin& builtin : group()) {
       if (builtin.name != name) continue;
       return {[run = builtin.run, is_io = function.is_io, result = instance.shape->result()](
@@ -96,7 +99,7 @@ void Linker::resolve(const core::Program& program, const Sources& sources,
 void Linker::prepare(local::Shapes& shapes) {
   core::DataId id;
   for (const core::DataType& type : shapes.program().data_types) {
-    if (type.is_library && type.name == "Map") shapes.set_collection(id, {map_entries});
+    if (type.is_library && type.name == "Map") shapes.set_collection(id, map_collection());
     if (type.is_library && type.name == "Table") shapes.set_collection(id, {table_entries});
     ++id.index;
   }

@@ -1,4 +1,5 @@
-lqc_unit_test(library SOURCES csv_dialects_test.cpp csv_test.cpp formats_test.cpp math_test.cpp os_test.cpp process_test.cpp USES formats math)
+lqc_unit_test(library SOURCES csv_dialects_test.cpp csv_test.cpp formats_test.cpp math_test.cpp os_test.cpp process_test.cpp
+  radix_sort_test.cpp USES formats frequent math)
 
 add_library(library_test_plugin MODULE plugin.c)
 set_target_properties(library_test_plugin PROPERTIES

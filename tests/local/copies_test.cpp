@@ -35,6 +35,11 @@ constexpr auto kCopyCases = std::to_array<CopyCase>({
     {"match get(groups, 1) { Some(g) => insert(&groups, 1, g + [i]), None => insert(&groups, 1, "
      "range(1)) }"},
     {"update(&groups, i % 3, [], |g| g + [i]);"},
+    {"if i == 0 { groups = to_map(tabulate(30, |k| (k, range(k + 1)))); }"
+     "insert(&groups, i % 30, bumped(unwrap(remove(&groups, i % 30))));"},
+    {"insert(&groups, i, range(9)); if i > 20 { remove(&groups, keys(groups)[0]); }"},
+    {"var s = repeat(\"x\", 300); for k in 0..9 { s = \"{s},{k}\"; }"},
+    {"var s = repeat(\"x\", 300); s = \"{i},{s}\";", "\"{i},{s}\": 40 x 300"},
     {"rows = map(rows, bumped);"},
     {"rows = map(zip(rows, range(4)), |(r, k)| bumped(r));"},
     {"rows = all_bumped(rows);"},

@@ -1,8 +1,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdio>
 #include <limits>
+#include <random>
 
 #include "local/checked.hpp"
 #include "local/values/nans.hpp"
@@ -35,6 +38,20 @@ class Values : public testing::Test {
   Shapes shapes{checked().program};
   const Shape* signature = shapes.instance(checked().function("types"), {}).shape;
 };
+
+TEST_F(Values, FixedPlacesAreRoundedAsPrintfRoundsThem) {
+  std::mt19937_64 random(shapes.live_objects());
+  for (int i = 0; i < 20'000; ++i) {
+    // With few bits, many are ties.
+    const std::uint64_t mantissa = random() >> (11 + random() % 53);
+    const double value = std::ldexp(static_cast<double>(mantissa),
+                                    12 - static_cast<int>(random() % (i % 2 == 0 ? 24 : 150)));
+    const int places = i / 2 % 21;
+    std::array<char, 64> expected{};
+    ASSERT_GT(std::snprintf(expected.data(), expected.size(), "%.*f", places, value), 0);
+    ASSERT_EQ(shown(value, {.precision = places, .style = 'f'}), expected.data());
+  }
+}
 
 TEST_F(Values, OnlyEnumsThatContainThemselvesAreBoxed) {
   EXPECT_EQ(parameter(0)->words, 2);

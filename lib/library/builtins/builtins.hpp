@@ -1,7 +1,8 @@
 #pragma once
 
 // The C++ behind the library's `extern "builtin"` functions. To add one, declare it in chor/, put
-// it in one of these tables, and describe it in docs/library.md.
+// it in one of these tables, and describe it in docs/library.md. Those that inner loops call are
+// in ../frequent.
 
 #include <cstdint>
 #include <optional>
@@ -44,8 +45,6 @@ std::span<const Builtin> system_builtins();
 std::span<const Builtin> process_builtins();
 std::span<const Builtin> location_builtins();
 std::span<const Builtin> grid_builtins();
-std::span<const Builtin> sort_builtins();
-std::span<const Builtin> map_builtins();
 std::span<const Builtin> exact_sum_builtins();
 std::span<const Builtin> string_builtins();
 std::span<const Builtin> file_builtins();
@@ -56,8 +55,7 @@ std::span<const Builtin> table_builtins();
 std::optional<local::Binding> bind_math(std::string_view name, const local::Instance& instance,
                                         MathSource source);
 
-/// What a `Map` and a `Table` print as, and are compared by: (key, value) and (name, cells) pairs.
-Value map_entries(const Value& map);
+/// What a `Table` prints as, and is compared by: (name, cells) pairs.
 Value table_entries(const Value& table);
 
 struct TableData;
@@ -74,9 +72,6 @@ void write_output(const Call& call, std::string_view path, std::string_view text
 void write_or_print(local::Machine& machine, std::string_view path, std::string_view bytes);
 /// Each line of a `[string]`, with a line break after it.
 std::string text_of_lines(const Value& lines);
-
-/// `[array[positions[0]], array[positions[1]], ...]`
-Value elements_at(const Value& array, std::span<const std::int64_t> positions);
 
 /// The elements of a `[string]`, which keeps them alive.
 std::vector<std::string_view> texts_in(const Value& array);

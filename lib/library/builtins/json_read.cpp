@@ -8,12 +8,12 @@
 
 #include "core/program.hpp"
 #include "library/builtins/json.hpp"
-#include "library/builtins/map.hpp"
 #include "library/builtins/numeric_arrays.hpp"
 #include "library/formats/error.hpp"
 #include "library/formats/json.hpp"
 #include "library/formats/table/reader.hpp"
 #include "library/formats/table/writer.hpp"
+#include "library/frequent/map.hpp"
 
 namespace lqc::library {
 namespace {
@@ -274,10 +274,10 @@ class JsonReader {
 
   Value read_map(std::size_t at, const Shape* shape) {
     const std::vector<std::size_t> keys = keys_of(at, shape);
-    MapBuilder map(shape, keys.size());
+    MapBuilder map(shape);
     for (const std::size_t key : keys) {
-      Value name = read_key(key, shape->parts[0]);
-      if (!map.add(std::move(name), read_inside(document_.text(key), key + 1, shape->parts[1])))
+      const Value name = read_key(key, shape->parts[0]);
+      if (!map.add(name, read_inside(document_.text(key), key + 1, shape->parts[1])))
         refuse_repeated(key);
     }
     return std::move(map).finish();

@@ -30,6 +30,7 @@ lqc_phase(bytecode
     sections/viewing.cpp
     sequences/library_calls.cpp
     sequences/lower_consumer.cpp
+    sequences/lower_entry.cpp
     sequences/lower_literal.cpp
     sequences/lower_stream.cpp
     sequences/quiet.cpp

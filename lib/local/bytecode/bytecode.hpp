@@ -104,6 +104,8 @@ struct Service {
   std::function<void(Context&, const Word* in, Word* out)> run;
   std::optional<Direct> direct;
   std::optional<ArrayMaker> maker;
+  /// How many of the first inputs it takes, where that depends on what it was made for.
+  std::optional<std::size_t> taken;
 };
 
 /// The operands of a Call, TailCall, Service, Require or Return.

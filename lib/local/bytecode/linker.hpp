@@ -17,6 +17,7 @@ class FileShare;
 namespace lqc::local {
 
 class Machine;
+struct Service;
 
 /// How to call one instance of a Builtin or an Extern.
 struct Binding {
@@ -33,6 +34,9 @@ struct Binding {
   bool is_pure = false;
   /// If it is set, native code calls `direct` through it, and `direct` may throw.
   CallGuard guard;
+
+  /// Instead of all of those, for a builtin that works on words.
+  std::shared_ptr<const Service> service;
 };
 
 /// Supplies the functions that have no body, other than the intrinsics.

@@ -199,7 +199,8 @@ Registers Lowerer::apply(const Callee& callee, const Values& arguments) {
       word = builder_.compute(Op::PlainNan, kind, word);
     }
   }
-  return run_service(state_.bound_service(instance), inputs, inputs.size(),
+  const Service& service = state_.bound_service(instance);
+  return run_service(service, inputs, service.taken.value_or(inputs.size()),
                      output_kinds(*callee.shape));
 }
 

@@ -92,6 +92,7 @@ Registers Lowerer::evaluate_part(const Expr& expr, std::uint32_t offset, std::ui
   }
   const auto* index = std::get_if<expr::Index>(&expr.node);
   if (index == nullptr) return part_of(evaluate(expr), offset, count);
+  if (const auto entry = entry_of_map(*index, expr.span)) return part_of(*entry, offset, count);
   HeldArray array{shape_of(index->base->type)};
   array.words =
       is_section(*index->base) ? pack_section(*index->base, array.spacing) : evaluate(*index->base);
@@ -179,8 +180,9 @@ Register Lowerer::interpolate(const expr::Interpolate& node) {
     operands.push_back(&*part.value);
     shapes.push_back(shape_of(part.value->type));
   }
-  return run_service(interpolate_service(node, std::move(shapes)), flatten(evaluate_all(operands)),
-                     0, WordKind::Object);
+  Service service = interpolate_service(node, shapes);
+  const std::size_t taken = service.taken.value_or(0);
+  return run_service(std::move(service), flatten(evaluate_all(operands)), taken, WordKind::Object);
 }
 
 Register Lowerer::closure(const Instance& instance, const Values& captures) {

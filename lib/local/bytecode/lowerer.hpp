@@ -273,6 +273,9 @@ class Lowerer {
   Registers fold(Stream stream, const Expr& call);
   Registers search(Stream stream, SequenceCall which, const Expr& call);
 
+  // sequences/lower_entry.cpp
+  std::optional<Registers> entry_of_map(const core::expr::Index& node, Span span);
+
   // sequences/lower_literal.cpp
   /// What is to be joined to an array: a few elements, or a run of another's.
   struct Tail {

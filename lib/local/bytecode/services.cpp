@@ -9,8 +9,10 @@
 #include "core/program.hpp"
 #include "local/bytecode/code.hpp"
 #include "local/values/heap.hpp"
+#include "local/values/interpolation.hpp"
 #include "local/values/nans.hpp"
 #include "local/values/shape_table.hpp"
+#include "local/values/short_text.hpp"
 #include "local/values/walk.hpp"
 
 namespace lqc::local {
@@ -29,7 +31,7 @@ Value borrowed(Word object) {
 }
 
 std::string_view text_of(const Buffer* string) {
-  return {reinterpret_cast<const char*>(string->data), static_cast<std::size_t>(string->length)};
+  return text_in(*string);
 }
 
 void check_slice(const Buffer& buffer, std::int64_t begin, std::int64_t end) {
@@ -50,6 +52,10 @@ Buffer* copy_of_run(Buffer& whole, std::int64_t begin, std::int64_t end) {
   if (length == whole.length) {
     retain(&whole);
     return &whole;
+  }
+  if (whole.shape->is(ShapeKind::String)) {
+    whole.shape->heap->copied_bytes += word_of(length);
+    return new_text(whole.shape, text_in(whole).substr(word_of(begin), word_of(length)));
   }
   Buffer* part = new_buffer(whole.shape, 0, length);
   copy_elements(*part, 0, whole, begin, length);
@@ -293,19 +299,13 @@ Service hash_service(const Shape* shape) {
   return service;
 }
 
-Service interpolate_service(const core::expr::Interpolate& text, std::vector<const Shape*> shapes) {
-  return {"interpolate",
-          [&text, shapes = std::move(shapes)](Context& context, const Word* in, Word* out) {
-            std::string result;
-            auto shape = shapes.begin();
-            for (const auto& part : text.parts) {
-              if (!part.text.empty()) result += part.text;
-              if (!part.value) continue;
-              format_to(result, View::of(*shape, in), part.format);
-              in += (*shape++)->words;
-            }
-            Value::of_string(context.code->shapes(), result).move_to(out);
-          }};
+Service interpolate_service(const core::expr::Interpolate& text, ShapeList shapes) {
+  const Interpolation interpolation(text, shapes);
+  return {.name = "interpolate",
+          .run = [interpolation](
+                     Context& context, const Word* in,
+                     Word* out) { *out = to_word(interpolation.run(context.code->shapes(), in)); },
+          .taken = interpolation.takes_first() ? 1U : 0U};
 }
 
 Service fail_service() {
@@ -364,6 +364,7 @@ Service bind_service(Linker& linker, const core::Function& function, const Insta
     };
     return service;
   }
+  if (binding.service) return *binding.service;
   if (binding.direct != nullptr) {
     service.direct = {binding.direct, {}, {}, binding.is_pure ? Effect::None : Effect::Any};
     service.direct->guard = binding.guard;

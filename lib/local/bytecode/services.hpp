@@ -36,8 +36,8 @@ Service compare_service(const Shape* shape, BinaryOp op);
 Service is_ascii_service();
 /// (x) -> int
 Service hash_service(const Shape* shape);
-/// (the parts that have a value) -> string
-Service interpolate_service(const core::expr::Interpolate& text, std::vector<const Shape*> shapes);
+/// (the parts that have a value) -> string. See Service::taken.
+Service interpolate_service(const core::expr::Interpolate& text, ShapeList shapes);
 /// (message), and it never returns.
 Service fail_service();
 
@@ -48,7 +48,7 @@ Service instantiate_service(std::vector<const Shape*> types);
 /// The intrinsics `_self`, `size`, `index`, `_member` and `arrow`, which take what they are given.
 Service location_service(std::string_view name);
 
-/// (^arguments) -> the result, then the `inout` arguments.
+/// (^arguments) -> the result, then the `inout` arguments. But see Service::taken.
 Service bind_service(Linker& linker, const core::Function& function, const Instance& instance);
 
 }  // namespace lqc::local

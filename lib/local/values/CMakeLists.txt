@@ -5,6 +5,7 @@ lqc_phase(values
     format.cpp
     grid.cpp
     heap.cpp
+    interpolation.cpp
     layout.cpp
     nans.cpp
     object.cpp

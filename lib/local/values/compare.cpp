@@ -5,6 +5,7 @@
 
 #include "local/values/leaves.hpp"
 #include "local/values/shape_table.hpp"
+#include "local/values/short_text.hpp"
 #include "local/values/walk.hpp"
 
 namespace lqc::local {
@@ -78,12 +79,43 @@ std::partial_ordering compare_leaves(const View& a, const View& b, Relation rela
   }
 }
 
+bool is_array_of_scalars(const Shape& shape) {
+  return shape.is(ShapeKind::Array) && shape.element()->is_scalar();
+}
+
+std::partial_ordering compare_scalars(const View& a, const View& b, Relation relation) {
+  const auto lengths = a.buffer().length <=> b.buffer().length;
+  if (relation == Relation::Equality && lengths != 0) return lengths;
+  const std::int64_t count = std::min(a.buffer().length, b.buffer().length);
+  const NumberKind kind = storage_of(a.shape->element()->kind).kind;
+  return with_number_type(kind, [&]<class T>(T) -> std::partial_ordering {
+    const auto* xs = reinterpret_cast<const T*>(a.buffer().data);
+    const auto* ys = reinterpret_cast<const T*>(b.buffer().data);
+    for (std::int64_t i = 0; i < count; ++i) {
+      if (xs[i] == ys[i]) continue;
+      const std::partial_ordering order = xs[i] <=> ys[i];
+      if (relation != Relation::Total || order != std::partial_ordering::unordered) return order;
+      if (std::isnan(xs[i]) != std::isnan(ys[i])) return std::isnan(xs[i]) <=> std::isnan(ys[i]);
+    }
+    return lengths;
+  });
+}
+
 std::partial_ordering compare_views(const View& a, const View& b, Relation relation);
+
+const Collection* collection_of(const Shape& shape) {
+  return shape.is(ShapeKind::Struct) ? shape.owner->collection(shape) : nullptr;
+}
+
+View kept(Value array, std::vector<Value>& keep) {
+  const View view{array.shape(), nullptr, array.word()};
+  keep.push_back(std::move(array));
+  return view;
+}
 
 /// Shows a collection as its sorted entries, which `keep` holds. Leaves anything else alone.
 View canonical(const View& view, std::vector<Value>& keep) {
-  const Collection* collection =
-      view.shape->is(ShapeKind::Struct) ? view.shape->owner->collection(*view.shape) : nullptr;
+  const Collection* collection = collection_of(*view.shape);
   if (collection == nullptr) return view;
   const Value entries = collection->entries(view.to_value());
   const Parts parts(View::of(entries));
@@ -94,9 +126,7 @@ View canonical(const View& view, std::vector<Value>& keep) {
   });
   Value sorted = Value::array(entries.shape(), order.size());
   for (const std::size_t index : order) sorted.push(entries.at(index));
-  const View result{sorted.shape(), nullptr, sorted.word()};
-  keep.push_back(std::move(sorted));
-  return result;
+  return kept(std::move(sorted), keep);
 }
 
 class Comparison {
@@ -104,8 +134,9 @@ class Comparison {
   explicit Comparison(Relation relation) : relation_(relation) {}
 
   std::partial_ordering run(const View& a, const View& b) {
-    const View left = canonical(a, keep_);
-    const View right = canonical(b, keep_);
+    const auto [left, right] = comparable(a, b);
+    if (!has_parts(*left.shape)) return compare_leaves(left, right, relation_);
+    if (is_array_of_scalars(*left.shape)) return compare_scalars(left, right, relation_);
     std::partial_ordering order = compare_heads(left, right);
     if (order != 0) return order;
     Frame frame{Parts(left), Parts(right)};
@@ -129,6 +160,25 @@ class Comparison {
     std::size_t next = 0;
   };
 
+  /// Shows collections as arrays, or as two bools if they are known to be unequal.
+  std::pair<View, View> comparable(const View& a, const View& b) {
+    const Collection* collection = collection_of(*a.shape);
+    if (collection == nullptr) return {a, b};
+    if (relation_ == Relation::Equality && collection->line_up) {
+      Value left = a.to_value();
+      Value right = b.to_value();
+      const Collection::LineUp outcome = collection->line_up(left, right);
+      if (outcome == Collection::LineUp::Unequal) {
+        const Shape* flag = a.shape->owner->simple(ShapeKind::Bool);
+        return {View{flag, nullptr, 0}, View{flag, nullptr, 1}};
+      }
+      if (outcome == Collection::LineUp::Done) {
+        return {kept(std::move(left), keep_), kept(std::move(right), keep_)};
+      }
+    }
+    return {canonical(a, keep_), canonical(b, keep_)};
+  }
+
   /// What can be told without a look at the parts.
   std::partial_ordering compare_heads(const View& a, const View& b) const {
     if (a.shape->is(ShapeKind::Function)) return compare_instances(a.instance(), b.instance());
@@ -139,10 +189,10 @@ class Comparison {
   }
 
   std::partial_ordering step(Frame& frame) {
-    const View a = canonical(frame.a[frame.next], keep_);
-    const View b = canonical(frame.b[frame.next], keep_);
+    const auto [a, b] = comparable(frame.a[frame.next], frame.b[frame.next]);
     ++frame.next;
     if (!has_parts(*a.shape)) return compare_leaves(a, b, relation_);
+    if (is_array_of_scalars(*a.shape)) return compare_scalars(a, b, relation_);
     if (const auto order = compare_heads(a, b); order != 0) return order;
     // The tail of a list needs no frame.
     if (frame.next < std::max(frame.a.size(), frame.b.size())) outer_.push_back(frame);
@@ -156,19 +206,8 @@ class Comparison {
 };
 
 std::partial_ordering compare_views(const View& a, const View& b, Relation relation) {
+  if (is_array_of_scalars(*a.shape)) return compare_scalars(a, b, relation);
   return has_parts(*a.shape) ? Comparison(relation).run(a, b) : compare_leaves(a, b, relation);
-}
-
-/// One to eight bytes. A `memcpy` of a length that is not constant would be a call.
-Word word_of_bytes(std::string_view bytes) {
-  const std::size_t count = bytes.size();
-  const auto part = [&]<class T>(T bits, std::size_t at) {
-    std::memcpy(&bits, bytes.data() + at, sizeof bits);
-    return Word{bits} << (8 * at);
-  };
-  if (count >= 4) return part(std::uint32_t{}, 0) | part(std::uint32_t{}, count - 4);
-  return part(std::uint8_t{}, 0) | part(std::uint8_t{}, count / 2) |
-         part(std::uint8_t{}, count - 1);
 }
 
 std::uint64_t hash_bytes(std::uint64_t state, std::string_view bytes) {
@@ -232,6 +271,14 @@ std::vector<Shape::Field> leaves_of(const Shape& shape) {
   return leaves;
 }
 
+bool is_whole_word(const Shape& leaf) {
+  if (!leaf.is(ShapeKind::Enum)) {
+    return leaf.is_integer() || leaf.is(ShapeKind::Bool) || leaf.is(ShapeKind::Loc);
+  }
+  return leaf.words == 1 &&
+         std::ranges::all_of(leaf.variants, [](const auto& fields) { return fields.empty(); });
+}
+
 bool equal(const View& a, const View& b) {
   if (a.shape->is(ShapeKind::String)) return a.bytes() == b.bytes();
   return compare_views(a, b, Relation::Equality) == 0;
@@ -239,6 +286,12 @@ bool equal(const View& a, const View& b) {
 
 std::partial_ordering compare(const View& a, const View& b) {
   return compare_views(a, b, Relation::Partial);
+}
+
+std::weak_ordering total_order(const View& a, const View& b) {
+  const auto order = compare_views(a, b, Relation::Total);
+  if (order == 0) return std::weak_ordering::equivalent;
+  return order < 0 ? std::weak_ordering::less : std::weak_ordering::greater;
 }
 
 std::uint64_t hash(const View& view) {
@@ -273,9 +326,7 @@ std::partial_ordering operator<=>(const Value& a, const Value& b) {
 }
 
 std::weak_ordering total_order(const Value& a, const Value& b) {
-  const auto order = compare_views(View::of(a), View::of(b), Relation::Total);
-  if (order == 0) return std::weak_ordering::equivalent;
-  return order < 0 ? std::weak_ordering::less : std::weak_ordering::greater;
+  return total_order(View::of(a), View::of(b));
 }
 
 std::uint64_t hash(const Value& value) {

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <ranges>
 #include <vector>
 
@@ -40,9 +41,37 @@ std::string shortest_text(Real value) {
   return text;
 }
 
+/// The usual case of `{x:.2f}`, which takes one exact product. `value` is finite, with no sign.
+std::optional<std::string> short_fixed_text(double value, int precision) {
+  constexpr int kMostPlaces = 18;
+  constexpr int kFractionBits = 52;
+  const Word bits = word_of(value);
+  // The value is `mantissa / 2^shift`.
+  const Word mantissa = (bits & ((Word{1} << kFractionBits) - 1)) | (Word{1} << kFractionBits);
+  const int shift = 1023 + kFractionBits - static_cast<int>(bits >> kFractionBits);
+  if (precision < 0 || precision > kMostPlaces || shift <= 0 || shift >= 128) return std::nullopt;
+  const auto places = static_cast<std::size_t>(precision);
+  const __uint128_t scaled = __uint128_t{mantissa} * wrapping_power(10, places);
+  // A tie goes to the even digit.
+  const __uint128_t below_half = (__uint128_t{1} << (shift - 1)) - 1;
+  const __uint128_t rounded = (scaled + below_half + ((scaled >> shift) & 1U)) >> shift;
+  if (rounded > UINT64_MAX) return std::nullopt;
+  std::array<char, 24> digits{};
+  char* first = digits.data() + digits.size();
+  auto rest = static_cast<Word>(rounded);
+  for (std::size_t place = 0; place <= places || rest > 0; ++place, rest /= 10) {
+    if (place == places && place > 0) *--first = '.';
+    *--first = static_cast<char>('0' + rest % 10);
+  }
+  return std::string(first, digits.data() + digits.size());
+}
+
 /// fmt 9 drops the zeros after a float's last exact digit.
 std::string precise_text(double value, std::chars_format style, int precision) {
   constexpr int kMostOtherCharacters = std::numeric_limits<double>::max_exponent10 + 8;
+  if (style == std::chars_format::fixed) {
+    if (auto text = short_fixed_text(value, precision)) return std::move(*text);
+  }
   std::array<char, 32> few{};
   const auto [last, error] = std::to_chars(few.begin(), few.end(), value, style, precision);
   if (error == std::errc()) return {few.begin(), last};

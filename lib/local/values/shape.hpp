@@ -87,6 +87,11 @@ struct Collection {
   /// An array, in printing order. A map's elements are (key, value) tuples.
   std::function<Value(const Value&)> entries;
   bool is_map = true;
+
+  enum class LineUp : std::uint8_t { Done, Unequal, Unknown };
+  /// It may be empty. Replaces two collections by arrays that are equal just if they are, without
+  /// the cost of sorting them.
+  std::function<LineUp(Value&, Value&)> line_up;
 };
 
 /// A monomorphic type without location bounds and effects. Equal shapes have equal addresses.

@@ -84,6 +84,7 @@ class Parts {
 
 bool equal(const View& a, const View& b);
 std::partial_ordering compare(const View& a, const View& b);
+std::weak_ordering total_order(const View& a, const View& b);
 std::uint64_t hash(const View& view);
 void format_to(std::string& out, const View& view, const FormatSpec& spec);
 
