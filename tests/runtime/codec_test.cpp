@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <random>
 
 #include "runtime/job.hpp"
@@ -66,6 +67,19 @@ class CodecTest : public ::testing::Test {
   testing::Job job{kValues, kRanks};
   Codec codec{job.code().shapes(), kRanks};
 };
+
+TEST(ByteBuffer, KeepsItsBytesAsItGrowsIntoPagesOfItsOwn) {
+  constexpr std::size_t kStep = 700'001;
+  constexpr std::size_t kSteps = 20;
+  ByteBuffer buffer;
+  for (std::size_t i = 0; i < kSteps; ++i) {
+    std::ranges::fill(buffer.extend(kStep), static_cast<std::byte>(i + 1));
+  }
+  for (std::size_t i = 0; i < kSteps; ++i) {
+    EXPECT_EQ(buffer.bytes()[i * kStep], static_cast<std::byte>(i + 1));
+    EXPECT_EQ(buffer.bytes()[(i + 1) * kStep - 1], static_cast<std::byte>(i + 1));
+  }
+}
 
 TEST_F(CodecTest, TheTypePicksTheFormatAndEveryValueComesBack) {
   for (const auto& [name, format] : kFormats) {

@@ -25,7 +25,6 @@ constexpr std::size_t kSizesPerDoubling = 16;
 constexpr std::size_t kMaxSpareBlocks = 32;
 /// Spare blocks raise the peak memory of a job by no more than this.
 constexpr std::size_t kSpareSlack = std::size_t{32} << 20U;
-constexpr std::size_t kMinMappedBytes = std::size_t{4} << 20U;
 
 std::byte* align_up(std::byte* address, std::size_t alignment) {
   return address + (-reinterpret_cast<std::uintptr_t>(address) & (alignment - 1));

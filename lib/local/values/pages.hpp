@@ -8,6 +8,9 @@
 
 namespace lqc::local {
 
+/// Less than this is better taken from malloc.
+inline constexpr std::size_t kMinMappedBytes = std::size_t{4} << 20U;
+
 std::byte* map_pages(std::size_t bytes);
 /// The memory may move. After a failure it is as it was.
 std::byte* remap_pages(std::byte* memory, std::size_t old_bytes, std::size_t bytes);

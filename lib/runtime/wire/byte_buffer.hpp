@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -19,7 +18,7 @@ class ByteBuffer {
     swap(other);
     return *this;
   }
-  ~ByteBuffer() { std::free(data_); }
+  ~ByteBuffer() { give_back(); }
 
   std::size_t size() const { return size_; }
   MutableBytes bytes() const { return {data_, size_}; }
@@ -57,6 +56,7 @@ class ByteBuffer {
     std::swap(capacity_, other.capacity_);
   }
   void grow(std::size_t extra);
+  void give_back() noexcept;
 
   std::byte* data_ = nullptr;
   std::size_t size_ = 0;
