@@ -85,11 +85,10 @@ struct PackedField {
 };
 using Packing = boost::container::small_vector<PackedField, 8>;
 
-/// Nothing unless the elements are made of integers whose ranges fit in one word.
-Packing packing_for(const Buffer& array, Leaves leaves) {
-  Packing fields;
+/// False unless the elements are made of integers whose ranges fit in one word.
+bool find_packing(const Buffer& array, Leaves leaves, Packing& fields) {
   for (const Shape::Field& leaf : leaves) {
-    if (!local::is_whole_word(*leaf.shape)) return {};
+    if (!local::is_whole_word(*leaf.shape)) return false;
     fields.push_back({ordinal_of(*leaf.shape, 0)});
   }
   const Word* next = words_in(array);
@@ -105,11 +104,11 @@ Packing packing_for(const Buffer& array, Leaves leaves) {
     if (field.least == field.most) continue;
     const int unused = std::countl_zero(field.most - field.least);
     free -= 64 - unused;
-    if (free < 0) return {};
+    if (free < 0) return false;
     field.shift = free;
     field.mask = UINT64_MAX >> unused;
   }
-  return fields;
+  return true;
 }
 
 /// The packed words lie at the start of the result until they are sorted, so it needs no other
@@ -162,9 +161,8 @@ Buffer* permuted(Buffer* array, std::span<const Word> order) {
 Buffer* sorted_array(Buffer* array, Leaves leaves) {
   if (array->length < 2 || leaves.empty()) return array;
   if (array->shape->element()->is_scalar()) return sorted_numbers(array);
-  if (array->shape->element()->is_plain) {
-    const Packing fields = packing_for(*array, leaves);
-    if (!fields.empty()) return sorted_by_packing(array, {fields.data(), fields.size()});
+  if (Packing fields; array->shape->element()->is_plain && find_packing(*array, leaves, fields)) {
+    return sorted_by_packing(array, {fields.data(), fields.size()});
   }
   boost::container::small_vector<Word, 64> indices(size_of(*array), boost::container::default_init);
   const std::span order(indices.data(), indices.size());
