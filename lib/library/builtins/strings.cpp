@@ -16,10 +16,6 @@ namespace {
 
 constexpr unsigned char kAsciiCount = 128;
 
-bool is_ascii_byte(char byte) {
-  return static_cast<unsigned char>(byte) < kAsciiCount;
-}
-
 /// The language's strings are always valid UTF-8.
 CodePoint take_code_point(std::string_view& text) {
   const CodePoint point = first_code_point(text).value_or(CodePoint{kReplacementCharacter, 1});
@@ -63,26 +59,6 @@ Value ascii_characters(const Call& call) {
   return array_of_texts(call.machine.shapes(), texts);
 }
 
-/// Argument 1 has those of ASCII, which are shared.
-Value characters(const Call& call) {
-  std::string_view rest = call.text(0);
-  Value result =
-      Value::uninitialized(call.result, rest.size() - std::ranges::count_if(rest, is_continuation));
-  const auto ascii = strings_in(call.arguments[1]);
-  for (local::Word& character : result.mutable_elements<local::Word>()) {
-    const std::string_view start = rest;
-    if (is_ascii_byte(start[0])) {
-      local::Buffer* shared = ascii[static_cast<unsigned char>(start[0])];
-      retain(shared);
-      character = local::to_word(shared);
-      rest.remove_prefix(1);
-    } else {
-      call.of_text(start.substr(0, take_code_point(rest).length)).move_to(&character);
-    }
-  }
-  return result;
-}
-
 Value text_from_bytes(const Call& call) {
   const std::string_view bytes = bytes_in(call.arguments[0]);
   if (const std::size_t valid = valid_utf8_length(bytes); valid < bytes.size()) {
@@ -121,7 +97,6 @@ std::vector<std::string_view> texts_in(const Value& array) {
 std::span<const Builtin> string_builtins() {
   static constexpr auto kBuiltins = std::to_array<Builtin>({
       {"_ascii", ascii_characters},
-      {"_chars", characters},
       {"repeat", repeat_text},
       {"_is_alphabetic", has_only_letters},
       {"_is_digit", has_only_digits},

@@ -1,4 +1,4 @@
-// Searching, splitting and joining strings.
+// Searching, splitting, joining and parsing strings.
 
 #include "library/formats/text.hpp"
 
@@ -106,6 +106,28 @@ Buffer* words_of_text(const TextCall& call) {
 
 Buffer* lines_of_text(const TextCall& call) {
   return array_of_pieces(call, split_lines(call.text(0)));
+}
+
+/// Argument 1 has those of ASCII, which are shared.
+Buffer* characters_of_text(const TextCall& call) {
+  std::string_view rest = call.text(0);
+  const auto count = std::ranges::count_if(rest, [](char byte) { return !is_continuation(byte); });
+  Buffer* array = local::new_buffer(call.result, 0, count);
+  const Word* ascii = words_in(call.buffer(1));
+  for (Word& character : std::span(words_in(*array), local::word_of(count))) {
+    const auto first = static_cast<unsigned char>(rest[0]);
+    std::size_t length = 1;
+    if (first < 0x80) {
+      character = ascii[first];
+      ++local::as_object(character)->references;
+    } else {
+      while (length < rest.size() && is_continuation(rest[length])) ++length;
+      character = local::to_word(local::new_text(call.string, rest.substr(0, length)));
+    }
+    rest.remove_prefix(length);
+  }
+  array->length = count;
+  return array;
 }
 
 /// `piece` gives each of the `count` texts.
@@ -230,6 +252,7 @@ std::span<const FrequentBuiltin> text_builtins() {
       {"split", text_service<split_text>},
       {"words", text_service<words_of_text>},
       {"lines", text_service<lines_of_text>},
+      {"_chars", text_service<characters_of_text>},
       {"join", text_service<join_texts>},
       {"replace", text_service<replace_all>},
       {"trim", text_service<trimmed_text<without_space>>},
