@@ -14,7 +14,9 @@ lqc_phase(formats
     number.cpp
     png.cpp
     table/comments.cpp
-    table/costs.cpp
+    table/costs/costs.cpp
+    table/costs/split_costs.cpp
+    table/costs/top_costs.cpp
     table/describe.cpp
     table/embedded.cpp
     table/joined.cpp
@@ -26,11 +28,9 @@ lqc_phase(formats
     table/records.cpp
     table/sample.cpp
     table/settings.cpp
-    table/split_costs.cpp
     table/styles.cpp
     table/table.cpp
     table/tecplot.cpp
-    table/top_costs.cpp
     table/writer.cpp
     text.cpp
   USES os support

@@ -37,6 +37,8 @@ class Heap {
     FreeCell* cell = list;
     unpoison(cell, round_up(bytes));
     list = cell->next;
+    // After a large structure has been freed, its cells come back in no order.
+    __builtin_prefetch(list);
     return cell;
   }
 

@@ -7,7 +7,7 @@
 #include <deque>
 
 #include "library/formats/error.hpp"
-#include "library/formats/table/costs.hpp"
+#include "library/formats/table/costs/costs.hpp"
 #include "library/formats/table/embedded.hpp"
 #include "library/formats/table/lookalikes.hpp"
 #include "library/formats/table/table.hpp"

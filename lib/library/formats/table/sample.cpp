@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "library/formats/table/comments.hpp"
-#include "library/formats/table/costs.hpp"
+#include "library/formats/table/costs/costs.hpp"
 
 namespace lqc::library {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "library/formats/table/costs.hpp"
+#include "library/formats/table/costs/costs.hpp"
 #include "library/formats/text.hpp"
 
 namespace lqc::library {

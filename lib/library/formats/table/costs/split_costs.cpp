@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "library/formats/table/costs.hpp"
+#include "library/formats/table/costs/costs.hpp"
 #include "library/formats/table/joined.hpp"
 #include "library/formats/text.hpp"
 

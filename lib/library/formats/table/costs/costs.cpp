@@ -1,6 +1,6 @@
 // The costs that tell where a table starts, and the sum of all costs.
 
-#include "library/formats/table/costs.hpp"
+#include "library/formats/table/costs/costs.hpp"
 
 #include <algorithm>
 #include <cmath>
