@@ -104,7 +104,9 @@ void Transfers::close_row() {
 bool Transfers::is_held_up(std::size_t index) const {
   const Rank lane = queue_[index]->lane();
   return std::ranges::any_of(std::span(queue_).first(index), [&](const Transfer* earlier) {
-    return earlier->has_more_to_start() && earlier->lane() == lane;
+    // A receive probes for a message with any tag, and would find a face that nobody has taken.
+    const bool may_take_face = lane >= 0 && earlier->lane() == Transfer::kHalos;
+    return earlier->has_more_to_start() && (earlier->lane() == lane || may_take_face);
   });
 }
 
