@@ -162,8 +162,8 @@ Buffer* new_index(const MapKeys& keys, const MapWords& map) {
   ++map.count;
   if (map.has_index()) {
     unshare(map.index);
-    MapIndex(*map.index, keys.has_codes())
-        .link(had_index ? ~absence : keys.code_at(*map.keys, entry), entry);
+    const Word code = had_index ? ~absence : keys.code_at(*map.keys, entry);
+    MapIndex(*map.index, keys.has_codes()).link(keys.code_to_link(key, code, entry), entry);
   }
   return entry;
 }

@@ -136,6 +136,7 @@ MapKeys::MapKeys(const Shape& key) : shape_(&key) {
     const Leaf::Kind unless_word = is_just_bytes(*shape) ? Leaf::Kind::Bytes : Leaf::Kind::Other;
     leaves_.push_back(
         {local::is_whole_word(*shape) ? Leaf::Kind::Word : unless_word, shape, offset});
+    has_reals_ = has_reals_ || shape->is_real();
   }
   if (key.is(ShapeKind::String)) form_ = Form::Text;
   if (key.words > 0 && key.words <= kMostKeyWords && has_only_whole_words(key)) form_ = Form::Words;
@@ -145,6 +146,10 @@ bool MapKeys::are_flat() const {
   return std::ranges::all_of(leaves_, [](const Leaf& leaf) {
     return leaf.kind != Leaf::Kind::Other || leaf.shape->is_real();
   });
+}
+
+Word MapKeys::code_apart(std::size_t entry) {
+  return stir(entry) & kCodeBits;
 }
 
 Word MapKeys::code_of(const Word* key) const {

@@ -23,6 +23,11 @@ class MapKeys {
   bool are_flat() const;
 
   local::Word code_at(const local::Buffer& keys, std::size_t entry) const;
+  /// What to link a new entry by. A key with a NaN is never found, so each gets a code of its own:
+  /// otherwise they would all be in one another's way.
+  local::Word code_to_link(const local::Word* key, local::Word code, std::size_t entry) const {
+    return has_reals_ && !are_equal(key, key) ? code_apart(entry) : code;
+  }
   /// The entry of `key`. If it has none, the answer is negative: with an index, it is `~code`.
   std::int64_t find(const local::Buffer& keys, const local::Buffer& index,
                     const local::Word* key) const;
@@ -42,12 +47,14 @@ class MapKeys {
     std::uint32_t offset;
   };
 
+  static local::Word code_apart(std::size_t entry);
   local::Word code_of(const local::Word* key) const;
   bool are_equal(const local::Word* a, const local::Word* b) const;
 
   const local::Shape* shape_;
   std::vector<Leaf> leaves_;
   Form form_ = Form::Other;
+  bool has_reals_ = false;
 };
 
 }  // namespace lqc::library

@@ -54,13 +54,17 @@ Buffer* copy_of_run(Buffer& whole, std::int64_t begin, std::int64_t end) {
     return &whole;
   }
   if (whole.shape->is(ShapeKind::String)) {
-    whole.shape->heap->copied_bytes += word_of(length);
     return new_text(whole.shape, text_in(whole).substr(word_of(begin), word_of(length)));
   }
   Buffer* part = new_buffer(whole.shape, 0, length);
   copy_elements(*part, 0, whole, begin, length);
   part->length = length;
-  note_copy(*part);
+  return part;
+}
+
+Buffer* counted_copy_of_run(Buffer& whole, std::int64_t begin, std::int64_t end) {
+  Buffer* part = copy_of_run(whole, begin, end);
+  if (part != &whole) note_copy(*part);
   return part;
 }
 
@@ -199,19 +203,25 @@ Service slice_service() {
   return {"slice", [](Context&, const Word* in, Word* out) {
             auto* whole = as_object<Buffer>(in[0]);
             check_slice(*whole, int_of(in[1]), int_of(in[2]));
-            *out = to_word(copy_of_run(*whole, int_of(in[1]), int_of(in[2])));
+            *out = to_word(counted_copy_of_run(*whole, int_of(in[1]), int_of(in[2])));
           }};
 }
 
 Service trim_service() {
   return {"trim", [](Context&, const Word* in, Word* out) {
             auto* whole = as_object<Buffer>(in[0]);
-            check_slice(*whole, int_of(in[1]), int_of(in[2]));
-            if (whole->references == 1 && try_to_trim(*whole, int_of(in[1]), int_of(in[2]))) {
-              *out = in[0];
+            const std::int64_t begin = int_of(in[1]);
+            const std::int64_t end = int_of(in[2]);
+            check_slice(*whole, begin, end);
+            if (whole->references > 1) {
+              *out = to_word(counted_copy_of_run(*whole, begin, end));
+            } else if (try_to_trim(*whole, begin, end)) {
+              *out = to_word(whole);
               return;
+            } else {
+              // Like growing, to give memory back is no copy that a program could avoid.
+              *out = to_word(copy_of_run(*whole, begin, end));
             }
-            *out = to_word(copy_of_run(*whole, int_of(in[1]), int_of(in[2])));
             release(whole);
           }};
 }

@@ -37,8 +37,9 @@ class Heap {
     FreeCell* cell = list;
     unpoison(cell, round_up(bytes));
     list = cell->next;
-    // After a large structure has been freed, its cells come back in no order.
-    __builtin_prefetch(list);
+    // After a large structure has been freed, its cells come back in no order. To prefetch null
+    // would walk the page tables each time.
+    __builtin_prefetch(list != nullptr ? list : cell);
     return cell;
   }
 
