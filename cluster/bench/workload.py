@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 ROOT = Path(__file__).resolve().parents[2]
+# lqc has huge pages for large arrays, and for small objects once there are many. This makes malloc ask for them too.
+WITH_HUGE_PAGES = ["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"]
 
 Params = Mapping[str, Any]
 # Time from launch to exit, processor time, the `seconds` that it prints, or the peak of its largest rank.

@@ -1,5 +1,5 @@
 """Short programs from other fields, written as a Python programmer would, against plain C++ on one core."""
-from workload import Group, Workload, simulated, twin
+from workload import WITH_HUGE_PAGES, Group, Side, Workload, simulated, twin
 
 # The size that is timed, and that of a quick run.
 SIZES = {
@@ -32,7 +32,12 @@ SIZES = {
     "permutations": (40, 1),
 }
 
+
+def plain_twin(name: str) -> Side:
+    return Side(lambda at, params: [*WITH_HUGE_PAGES, *twin(name, "everyday_twins").command(at, params)])
+
+
 GROUPS = [Group("everyday", mean_target=1.25, workloads=[
-    Workload(name, simulated(f"cluster/bench/everyday/programs/{name}.chor"), twin(name, "everyday_twins"), 2,
+    Workload(name, simulated(f"cluster/bench/everyday/programs/{name}.chor"), plain_twin(name), 2,
              {"n": full}, {"n": quick}, metric="processor", ranks=None)
     for name, (full, quick) in SIZES.items()])]

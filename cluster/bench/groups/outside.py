@@ -5,15 +5,13 @@ Those are no part of this project: --references names a folder of their binaries
 from collections.abc import Callable, Mapping
 
 from groups.apps import EP, ZETA, pipeline_corner, stencil_norm, transposed_corner
-from workload import Group, Params, Side, Workload, chor
+from workload import WITH_HUGE_PAGES, Group, Params, Side, Workload, chor
 
 Expect = Callable[[Params], Mapping[str, float]]
 
 ITERATIONS = {("ep", "A"): 0, ("cg", "B"): 75, ("mg", "S"): 4, ("mg", "B"): 20, ("ft", "B"): 20}
 MG_NORM = {"S": 0.5307707005734e-4, "B": 0.1800564401355e-5}
 FT_B = {"re_20": 512.4146770029, "im_20": 511.5744692211}
-# glibc then asks for huge pages, as lqc does for its arrays.
-WITH_HUGE_PAGES = ["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"]
 
 
 def reference(binary: str, proof: str, arguments: Callable[[Params], list[int]] = lambda _: []) -> Side:
