@@ -63,7 +63,7 @@ class LlvmCompiler : public local::Compiler {
     PlaceNumbers numbers(module);
     translate_unit(unit, module, name, numbers);
     numbers.finish();
-    optimise(module, machine_.get(), *unit.inspection);
+    optimise(module, machine_.get(), unit);
     define_addresses(module);
     return link(module, name, numbers);
   }

@@ -68,11 +68,18 @@ TEST_F(NativeCode, PrefetchesTheStreamsOfALoopThatLooksElementsUp) {
     fn looked_up() {
       let columns = array(len(ones()), 2);
       print(add_up(ones(), |k| columns[k]));
-    })");
+    }
+    fn too_soon() {
+      let columns = array(len(ones()), 1);
+      print(add_up(ones(), |k| columns[k]));
+    }
+    fn grow() { print(len(repeat("x", 1 << 21))); })");
   Session session(checked, Engine::Native);
+  EXPECT_EQ(code_made_by(session, "too_soon").find("llvm.prefetch"), std::string::npos);
+  code_made_by(session, "grow");
   EXPECT_EQ(code_made_by(session, "in_order").find("llvm.prefetch"), std::string::npos);
   EXPECT_NE(code_made_by(session, "looked_up").find("llvm.prefetch"), std::string::npos);
-  EXPECT_EQ(session.output, "3.0\n3.0\n");
+  EXPECT_EQ(session.output, "3.0\n2097152\n3.0\n3.0\n");
 }
 
 TEST_F(NativeCode, KeepsTheStateOfAGeneratorOutOfVectors) {

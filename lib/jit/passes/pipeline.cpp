@@ -23,8 +23,11 @@ using local::Inspection;
 
 class Pipeline {
  public:
-  Pipeline(llvm::Module& module, LLVMTargetMachineRef machine, const Inspection& inspection)
-      : module_(module), machine_(machine), inspection_(inspection) {}
+  Pipeline(llvm::Module& module, LLVMTargetMachineRef machine, const local::CompileUnit& unit)
+      : module_(module),
+        machine_(machine),
+        inspection_(*unit.inspection),
+        data_bytes_(unit.data_bytes) {}
 
   /// Loops are versioned after inlining, so that calls hide nothing, and before LLVM's own loop
   /// passes, which would rewrite the checks into forms that are harder to recognise.
@@ -54,7 +57,7 @@ class Pipeline {
 
     run_llvm("default<O2>");
     for_each_function(keep_recurrences_scalar);
-    for_each_function(prefetch_streams);
+    if (data_bytes_ >= kLeastPrefetchedBytes) for_each_function(prefetch_streams);
     for_each_function(align_inner_loops);
     finish(Inspection::kLastLlvmPass);
   }
@@ -122,6 +125,7 @@ class Pipeline {
   llvm::Module& module_;
   LLVMTargetMachineRef machine_;
   const Inspection& inspection_;
+  std::size_t data_bytes_;
   const std::string tidy_ = std::string("sroa,early-cse<memssa>,instcombine") +
                             (LLVM_VERSION_MAJOR >= 18 ? "<no-verify-fixpoint>" : "") +
                             ",jump-threading,simplifycfg";
@@ -129,8 +133,8 @@ class Pipeline {
 
 }  // namespace
 
-void optimise(llvm::Module& module, LLVMTargetMachineRef machine, const Inspection& inspection) {
-  Pipeline(module, machine, inspection).run();
+void optimise(llvm::Module& module, LLVMTargetMachineRef machine, const local::CompileUnit& unit) {
+  Pipeline(module, machine, unit).run();
 }
 
 }  // namespace lqc::jit

@@ -2,7 +2,7 @@
 
 #include <llvm-c/TargetMachine.h>
 
-#include "local/bytecode/inspection.hpp"
+#include "local/machine/compiler.hpp"
 
 namespace llvm {
 class Module;
@@ -11,7 +11,6 @@ class Module;
 namespace lqc::jit {
 
 /// Runs our passes and LLVM's over what the translator made.
-void optimise(llvm::Module& module, LLVMTargetMachineRef machine,
-              const local::Inspection& inspection);
+void optimise(llvm::Module& module, LLVMTargetMachineRef machine, const local::CompileUnit& unit);
 
 }  // namespace lqc::jit

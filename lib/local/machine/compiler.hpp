@@ -59,6 +59,7 @@ struct CompileUnit {
   const NativeSupport* support = nullptr;
   const Inspection* inspection = nullptr;
   std::vector<std::string> names;  ///< Of `routines`, for people.
+  std::size_t data_bytes = 0;      ///< The most memory that the rank's values have taken so far.
 };
 
 class Compiler {

@@ -10,6 +10,8 @@
 #include "local/bytecode/lowering.hpp"
 #include "local/bytecode/state.hpp"
 #include "local/machine/execute.hpp"
+#include "local/values/heap.hpp"
+#include "local/values/shape_table.hpp"
 
 namespace lqc::local {
 namespace {
@@ -174,6 +176,7 @@ NativeEntry compile_unit(Context& context, const Routine& routine,
   Compiler& compiler = compiler_of(state);
   CompileUnit unit{UnitChooser(state, routine).run(), loop, &native_support(state.counts_copies),
                    &state.options.inspection};
+  unit.data_bytes = state.shapes.unit()->heap->peak_bytes();
   for (const Routine* member : unit.routines) {
     settle_globals(context, state, *member, 0);
     unit.names.push_back(name_of(*member));

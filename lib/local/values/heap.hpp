@@ -61,6 +61,9 @@ class Heap {
   /// very large ones can. `old_bytes` is as for `free`.
   void* try_resize(void* memory, std::size_t old_bytes, std::size_t bytes);
 
+  /// The most that has been in use at once.
+  std::size_t peak_bytes() const { return peak_bytes_; }
+
   std::size_t live_objects = 0;
   /// Of arrays and strings that were written while shared, and of slices. `--stats` reads it.
   std::size_t copied_bytes = 0;
