@@ -90,10 +90,9 @@ Buffer* words_of_text(const TextCall& call) {
   std::string_view rest = call.text(0);
   for (std::size_t end = 0; !rest.empty();) {
     end += visible_ascii_length(rest.substr(end));
-    std::string_view after = rest.substr(end);
-    if (after.starts_with(' ')) {
-      after.remove_prefix(1);
-    } else if (!after.empty() && (after = trim_start(after)).size() == rest.size() - end) {
+    const std::string_view next = rest.substr(end);
+    const std::string_view after = next.starts_with(' ') ? next.substr(1) : trim_start(next);
+    if (!next.empty() && after.size() == next.size()) {
       do ++end;
       while (end < rest.size() && is_continuation(rest[end]));
       continue;
